@@ -1,0 +1,75 @@
+import { expected } from "../errors.js";
+import { headerField, headerOf, messageOf, signedAt, subjectOf, type Timestamp } from "../formats/commit.js";
+import { COMMIT, TAG, typeName } from "../formats/oid.js";
+import type { ObjectDatabase } from "../objects/database.js";
+import { type ByteString, fromText, toBuffer, toText } from "../text.js";
+import type { Candidate, Hint } from "../types.js";
+import type { ShortIds } from "./short-ids.js";
+
+/** What tells one candidate from another, to a person. */
+export interface Description {
+  oid: string;
+  type: Candidate["type"];
+  signed?: Timestamp;
+  subject?: ByteString;
+  tagName?: ByteString;
+}
+
+const LISTING_ORDER = ["tag", "commit", "tree", "blob", "unknown"];
+
+/** Git shows messages in UTF-8, whatever encoding the commit declares. */
+function recode(text: ByteString, encoding: ByteString | undefined): ByteString {
+  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
+  try {
+    return fromText(
+      /^(iso-?8859-1|latin-?1)$/i.test(encoding)
+        ? text
+        : new TextDecoder(encoding, { fatal: true }).decode(toBuffer(text)),
+    );
+  } catch {
+    return text;
+  }
+}
+
+export function describe(objects: ObjectDatabase, oid: string): Description {
+  try {
+    const type = objects.header(oid)?.type;
+    if (type === undefined) return { oid, type: "unknown" };
+    const data = type === COMMIT || type === TAG ? objects.text(oid, type) : undefined;
+    if (!data) return { oid, type: typeName(type) };
+    const header = headerOf(data);
+    return {
+      oid,
+      type: typeName(type),
+      signed: signedAt(header, type === TAG ? "tagger" : "author"),
+      subject: recode(subjectOf(messageOf(data) ?? ""), headerField(header, "encoding")),
+      tagName: type === TAG ? headerField(header, "tag") : undefined,
+    };
+  } catch (error) {
+    expected(error);
+    return { oid, type: "unknown" };
+  }
+}
+
+/** The rivals for an ambiguous prefix, in git's order: those that fit the hint, or all of them if none does. */
+export function rivalsFor(
+  objects: ObjectDatabase,
+  shortIds: ShortIds,
+  prefix: string,
+  hint: Hint | undefined,
+): Description[] {
+  const all = shortIds.matches(prefix);
+  const fitting = all.filter((oid) => shortIds.fits(oid, hint));
+  return (fitting.length > 0 ? fitting : all)
+    .map((oid) => describe(objects, oid))
+    .sort((a, b) => LISTING_ORDER.indexOf(a.type) - LISTING_ORDER.indexOf(b.type));
+}
+
+export function toCandidate({ oid, type, signed, subject }: Description): Candidate {
+  return {
+    oid,
+    type,
+    ...(signed && { date: signed.seconds }),
+    ...(subject !== undefined && { subject: toText(subject) }),
+  };
+}

@@ -1,0 +1,218 @@
+import type { Column } from "../cache/column.js";
+import type { CacheFolder } from "../cache/folder.js";
+import { OidexError } from "../errors.js";
+import type { Pack } from "../objects/pack.js";
+import type { PackSet } from "../objects/pack-set.js";
+import type { Regions } from "../platform/mapping.js";
+import type { Stores } from "../revision/stores.js";
+import type { Hint } from "../types.js";
+import type { Catalog } from "./catalog.js";
+import { Cataloguer } from "./cataloguer.js";
+import { Chunk, type Feed } from "./chunk.js";
+import { loadChecksum, PackColumns } from "./pack-columns.js";
+import type { Pool, Running } from "./pool.js";
+import { ABSENT, FOUND, type Question, UNITS } from "./work.js";
+
+/** What the engine needs of a session. */
+export interface Host extends Stores {
+  readonly regions: Regions;
+  begin(): unknown;
+  checkOpen(): void;
+}
+
+export interface Job {
+  hint?: Hint | undefined;
+  needsInfo?: boolean;
+  abbreviate?: { minLength: number | undefined; among: Hint | undefined; avoidRefs: boolean };
+  /** The ids come from the object store, so refs and replacements have no say. */
+  asStored?: boolean;
+  /** A full id that is also a ref's name is deferred, so that it can be warned of. */
+  warnsOfFullIds?: boolean;
+  /** Uses the cache however small the job, and fails if it cannot be saved. */
+  buildsCache?: boolean;
+  signal?: AbortSignal | undefined;
+}
+
+interface Flight {
+  chunk: Chunk;
+  running?: Running;
+  unpin?: () => void;
+  replaced?: string[];
+}
+
+/** Fewer ids than this are looked up one at a time, which needs no listing of every loose object. */
+const LEAST_BULK = 64;
+/** Opening the cache loads two libraries and checks what it uses, which this many names repay. */
+const NAMES_THAT_REPAY_CACHE = 1024;
+const OBJECTS_CHECKED_FOR_A_NAME = 1024;
+const MOST_IN_FLIGHT = 3;
+
+/** Rough microseconds of shard work, used only to decide on the pool. */
+const COST = { search: 0.03, merge: 0.012, uncached: 0.9, loose: 12 };
+
+const NO_COLUMNS: Map<Pack, Column> = new Map();
+
+export function checkAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new OidexError("aborted", "the job was aborted", { cause: signal.reason });
+}
+
+/**
+ * Runs bulk jobs. While the workers serve one chunk, the main thread writes out the one before and reads
+ * the one after, and then joins them. Chunks are consumed in input order.
+ */
+export class Engine {
+  /** How many cache cells jobs have filled. */
+  filled = 0;
+  readonly cataloguer: Cataloguer;
+  private columns: PackColumns | undefined;
+  private typedNames = 0;
+  private lastMerged: Catalog["merged"];
+
+  constructor(
+    readonly host: Host,
+    readonly pool: Pool,
+    private readonly cacheFolder: CacheFolder | undefined,
+  ) {
+    this.cataloguer = new Cataloguer(host.objects.store);
+  }
+
+  onPacksChanged(set: PackSet): void {
+    this.cataloguer.forget(set);
+    this.columns?.keepOnly(set.packs);
+    this.lastMerged = undefined;
+  }
+
+  /** `consume` finds each name's answer in the chunk, and works out the deferred ones itself. */
+  async run(job: Job, feed: Feed, consume: (chunk: Chunk) => void | Promise<void>): Promise<void> {
+    const flights: Flight[] = [];
+    const idle: Chunk[] = [];
+    const filledBefore = this.filled;
+    let inputFault: { error: unknown } | undefined;
+    let hasMore = true;
+    try {
+      this.host.begin();
+      while (hasMore || flights.length > 0) {
+        while (
+          hasMore &&
+          (flights.length === 0 || (this.pool.isActive && flights.length < MOST_IN_FLIGHT && feed.isReady()))
+        ) {
+          this.check(job);
+          const chunk = idle.pop() ?? new Chunk(feed.capacity, this.host.objects.hash);
+          try {
+            hasMore = feed.fill(chunk);
+          } catch (error) {
+            // The names before the bad one are still answered.
+            inputFault = { error };
+            hasMore = false;
+          }
+          if (hasMore) await this.launch(job, feed, chunk, flights);
+        }
+        const flight = flights[0];
+        if (!flight) break;
+        await this.land(flight, job);
+        await consume(flight.chunk);
+        idle.push(flight.chunk);
+        flights.shift();
+        // Lets piscina's replies, an abort and the host's other work in.
+        if (flight.running || feed.remaining() > 0) await new Promise(setImmediate);
+      }
+    } finally {
+      for (const { running, unpin } of flights) await running?.cancel().finally(unpin);
+    }
+    this.check(job);
+    if (job.buildsCache) this.columns?.saveAll();
+    else this.columns?.saveAfterJob(this.filled - filledBefore);
+    if (inputFault) throw inputFault.error;
+  }
+
+  /** The cache's columns for the present packs. Undefined when it is off. */
+  async openColumns(): Promise<PackColumns | undefined> {
+    const checksum = this.cacheFolder && (await loadChecksum());
+    this.host.checkOpen();
+    if (this.cacheFolder && checksum) this.columns ??= new PackColumns(this.cacheFolder, checksum, this.host.regions);
+    return this.columns;
+  }
+
+  private check(job: Job): void {
+    this.host.checkOpen();
+    checkAborted(job.signal);
+  }
+
+  private async launch(job: Job, feed: Feed, chunk: Chunk, flights: Flight[]): Promise<void> {
+    const { host } = this;
+    const { store } = host.objects;
+    const flight: Flight = { chunk };
+    flights.push(flight);
+    if (feed.isStream) host.begin();
+    const names = chunk.countHex();
+    if (names < LEAST_BULK && !job.asStored) return chunk.deferAll();
+
+    const ahead = (feed.remaining() * names) / chunk.count;
+    const hint = job.hint ?? host.settings().hint;
+    const among = job.abbreviate?.among;
+    const needsTypes = job.needsInfo === true || among !== undefined;
+    const readsPacks = needsTypes || hint !== undefined;
+    if (readsPacks) this.typedNames += names;
+    const repaysCache =
+      this.typedNames + ahead >= NAMES_THAT_REPAY_CACHE + store.packSet().objectCount / OBJECTS_CHECKED_FOR_A_NAME;
+    if (!this.columns && readsPacks && (repaysCache || job.buildsCache)) await this.openColumns();
+    host.checkOpen();
+
+    if (!job.asStored) chunk.deferRefNames(host.refs.hexNames(), store.hash.digits - (job.warnsOfFullIds ? 0 : 1));
+    chunk.groupByBucket();
+    const starts = chunk.bucketStarts;
+    flight.replaced = job.asStored ? [] : [...host.objects.replacements().keys()];
+    const question: Question = {
+      hint,
+      needsInfo: job.needsInfo ?? false,
+      abbreviate: job.abbreviate && { least: host.shortIds.leastLength(job.abbreviate.minLength, among), among },
+      hasReplacements: flight.replaced.length > 0,
+    };
+
+    const sources = store.sources();
+    const columns = readsPacks ? (this.columns?.of(store.packSet().packs) ?? NO_COLUMNS) : undefined;
+    for (const column of columns?.values() ?? []) column.verify((bucket) => starts[bucket] < starts[bucket + 1]);
+    const catalog = this.cataloguer.catalog(sources, names, ahead, columns);
+    const weights = new Float64Array(UNITS + 1);
+    for (const { table } of [...catalog.direct, ...(catalog.merged ? [catalog.merged] : [])]) {
+      for (let bucket = 1; bucket <= UNITS; bucket++) weights[bucket] += table.fanout[bucket];
+    }
+    const each =
+      COST.search * (catalog.direct.length + (catalog.merged ? 2 : 0)) +
+      (needsTypes ? typeCost(catalog, columns, weights[UNITS]) : 0);
+    const merging = catalog.merged === this.lastMerged ? 0 : (catalog.merged?.table.count ?? 0) * COST.merge;
+    this.lastMerged = catalog.merged;
+    flight.unpin = host.regions.pin();
+    flight.running = this.pool.launch(
+      { kind: "names", starts, question, columns: chunk.columns },
+      catalog,
+      weights,
+      names * each + merging,
+      ahead * each,
+    );
+  }
+
+  private async land({ chunk, running, unpin, replaced = [] }: Flight, job: Job): Promise<void> {
+    this.check(job);
+    await running?.finish().finally(unpin);
+    this.check(job);
+    if (!running) return;
+    this.filled += chunk.columns.filled[0];
+    const { store, hash } = this.host.objects;
+    chunk.deferObjects(replaced, FOUND | ABSENT);
+    chunk.deferObjects([hash.emptyTree], ABSENT);
+    if (job.abbreviate?.avoidRefs) chunk.deferHiddenAbbreviations(this.host.refs.hexNames());
+    // A miss beside an unreadable index is for the caller to judge.
+    if (store.packSet().damage) chunk.columns.status.set(chunk.columns.status.map((status) => status & FOUND));
+  }
+}
+
+/** The mean cost of one type and size, given how many are cached or loose. */
+function typeCost(catalog: Catalog, columns: Map<Pack, Column> | undefined, objects: number): number {
+  const cached = [...(columns?.values() ?? [])].reduce((sum, column) => sum + column.saved, 0);
+  const loose = catalog.direct.reduce(
+    (sum, { directory, table }) => sum + (directory === undefined ? 0 : table.count),
+    0,
+  );
+  return (Math.max(0, objects - cached - loose) * COST.uncached + loose * COST.loose) / Math.max(1, objects);
+}

@@ -1,0 +1,155 @@
+import type { Stats } from "node:fs";
+import { expected } from "../errors.js";
+import {
+  CACHE_VERSION,
+  decodeCacheHead,
+  encodeCacheHead,
+  IS_LITTLE_ENDIAN,
+  MAX_HEADER_BYTES,
+} from "../formats/cache-file.js";
+import { type OpenFile, readAt, stat, withFile } from "../platform/files.js";
+import { sameStamp } from "../platform/fresh.js";
+import { type Region, type Regions, regionLength, viewRegion } from "../platform/mapping.js";
+import { type ByteString, fromText, toBuffer } from "../text.js";
+import type { CacheFolder } from "./folder.js";
+
+export type Checksum = (bytes: Uint8Array, seed?: bigint) => bigint;
+
+/** Which pack a column is for. The path is part of the key so that one repository cannot poison another. */
+export interface ColumnKey {
+  pack: ByteString;
+  checksum: string;
+  fanout: Uint32Array;
+}
+
+/** Where a column's cells are, in a form that can go to a worker. */
+export interface SharedCells {
+  region: Region;
+  at: number;
+  count: number;
+}
+
+export function viewCells({ region, at, count }: SharedCells): Int32Array {
+  const bytes = viewRegion(region);
+  return new Int32Array(bytes.buffer, at, count);
+}
+
+function countKnown(cells: Int32Array): number {
+  let known = 0;
+  for (let position = 0; position < cells.length; position++) if (cells[position] !== 0) known++;
+  return known;
+}
+
+const head = Buffer.allocUnsafeSlow(MAX_HEADER_BYTES);
+
+/**
+ * The types and sizes of one pack's objects. Saved cells are mapped copy-on-write, so every thread reads
+ * and fills them in place while the file stays as it is. Threads that race write the same value.
+ */
+export class Column {
+  readonly shared: SharedCells;
+  /** How many cells the file holds. */
+  saved = 0;
+  private readonly seed: bigint;
+  private readonly path: ByteString;
+  private readonly cells: Int32Array;
+  private readonly count: number;
+  private stamp: Stats | undefined;
+  private expectedSums = new BigUint64Array(0);
+  private readonly unchecked = new Set<number>();
+
+  constructor(
+    private readonly key: ColumnKey,
+    private readonly folder: CacheFolder,
+    private readonly checksum: Checksum,
+    regions: Regions,
+  ) {
+    this.count = key.fanout[256];
+    this.seed = checksum(toBuffer(`${key.checksum} ${key.pack}`));
+    this.path = folder.pathOf(this.seed);
+    let loaded: SharedCells | undefined;
+    try {
+      const stats = stat(this.path);
+      if (stats) folder.touch({ path: this.path, stats });
+      loaded = stats && withFile(this.path, (file) => this.load(file, regions));
+    } catch (error) {
+      expected(error);
+    }
+    this.shared = loaded ?? { region: new SharedArrayBuffer(this.count * 4), at: 0, count: this.count };
+    this.cells = viewCells(this.shared);
+  }
+
+  /** False once the mapped file has been written to in place. One that was replaced or deleted stays as mapped. */
+  isIntact(): boolean {
+    const now = this.stamp && stat(this.path);
+    return !now || now.ino !== this.stamp?.ino || sameStamp(now, this.stamp);
+  }
+
+  /** Checks each segment that `isUsed` names, on its first use, and empties one that is damaged. */
+  verify(isUsed: (bucket: number) => boolean): void {
+    for (const bucket of this.unchecked) {
+      if (!isUsed(bucket)) continue;
+      this.unchecked.delete(bucket);
+      if (this.sumOf(this.cells, bucket) === this.expectedSums[bucket]) continue;
+      this.cells.fill(0, this.key.fanout[bucket], this.key.fanout[bucket + 1]);
+      this.saved = 0;
+    }
+  }
+
+  /** Writes the file if that would add at least `leastGain` cells to it. */
+  save(leastGain: number): boolean {
+    if (this.count - this.saved < leastGain && this.unchecked.size === 0) return false;
+    if (this.count * 4 + MAX_HEADER_BYTES > this.folder.limit) return false;
+    this.verify(() => true);
+    if (countKnown(this.cells) - this.saved < leastGain) return false;
+    // Another job may still be filling cells, so the checksums are taken from a copy.
+    const cells = new Int32Array(this.cells);
+    const known = countKnown(cells);
+    const sums = BigUint64Array.from({ length: 256 }, (_, bucket) => this.sumOf(cells, bucket));
+    const header = encodeCacheHead({
+      version: CACHE_VERSION,
+      pack: toBuffer(this.key.pack),
+      checksum: this.key.checksum,
+      littleEndian: IS_LITTLE_ENDIAN,
+      count: this.count,
+      known,
+      segments: Buffer.from(sums.buffer),
+    });
+    this.folder.write(this.path, [header, new Uint8Array(cells.buffer)]);
+    this.saved = known;
+    return true;
+  }
+
+  /** How many cells the file holds, having checked them all. Zero if any segment is damaged. */
+  knownOnDisk(): number {
+    this.verify(() => true);
+    return this.saved;
+  }
+
+  private load(file: OpenFile, regions: Regions): SharedCells | undefined {
+    if (process.geteuid && file.stats.uid !== process.geteuid()) return undefined;
+    const decoded = decodeCacheHead(readAt(file, head, 0), file.stats.size);
+    if (!decoded) return undefined;
+    const { header, cellsAt } = decoded;
+    if (fromText(header.pack) !== this.key.pack || header.checksum !== this.key.checksum || header.count !== this.count)
+      return undefined;
+    const region = regions.openPrivate(file);
+    if (regionLength(region) !== file.stats.size) return undefined;
+    this.stamp = file.stats;
+    this.saved = Math.min(header.known, this.count);
+    this.expectedSums = new BigUint64Array(new Uint8Array(header.segments).buffer);
+    for (let bucket = 0; bucket < 256; bucket++) this.unchecked.add(bucket);
+    return { region, at: cellsAt, count: this.count };
+  }
+
+  /** Seeded by key and bucket, so a segment from another file or another place in this one fails. */
+  private sumOf(cells: Int32Array, bucket: number): bigint {
+    const { fanout } = this.key;
+    const bytes = new Uint8Array(
+      cells.buffer,
+      cells.byteOffset + fanout[bucket] * 4,
+      (fanout[bucket + 1] - fanout[bucket]) * 4,
+    );
+    return this.checksum(bytes, this.seed ^ BigInt(bucket));
+  }
+}

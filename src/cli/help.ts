@@ -1,0 +1,150 @@
+export const USAGE =
+  "usage: oidex [-C <path>] [-c <key>=<value>] [--git-dir=<path>] [--work-tree=<path>] [--threads=<n>] <command>";
+
+export const MAIN_HELP = `${USAGE}
+
+As git has them:
+  rev-parse    turn names into ids, and find the repository's paths
+  cat-file     show the type, size or content of objects, one or in bulk
+  merge-base   find common ancestors
+  rev-list     list or count the commits in a range
+
+Its own:
+  resolve      turn names into ids, settling short ids that have become ambiguous
+  abbrev       turn names into shortest unique ids
+  points-at    list the refs that point at objects
+  collisions   show how long ids must be in this repository
+  cache        build, inspect or clear the type and size cache
+
+Examples:
+  oidex rev-parse --short HEAD
+  git rev-list --abbrev-commit HEAD | oidex cat-file --batch-check
+
+Run 'oidex <command> --help' for a command's options.`;
+
+const FORMAT = "  --format=<format>        text, json (one object a line) or msgpack";
+const STDIN = "  --stdin                  read names from standard input too, one a line";
+
+export const HELP: Record<string, string> = {
+  "rev-parse": `usage: oidex rev-parse [<option>...] <revision>...
+
+Takes every option of git-rev-parse(1) but --parseopt. The most used:
+  --verify [-q]            exactly one name, or fail
+  --short[=<n>]            print the shortest unique id
+  --abbrev-ref             print a ref's short name
+  --symbolic-full-name     print a ref's full name
+  --disambiguate=<prefix>  list every object under a prefix
+  --git-dir, --git-common-dir, --show-toplevel, --git-path <path>
+
+Examples:
+  oidex rev-parse --verify 'HEAD~1^{tree}'
+  oidex rev-parse --abbrev-ref HEAD`,
+
+  "cat-file": `usage: oidex cat-file (-t | -s | -e | -p | <type>) <object>
+   or: oidex cat-file (--batch | --batch-check | --batch-command)[=<format>] [<option>...]
+
+  --batch-all-objects      every object, in place of standard input
+  --unordered              with that, in the order in which they are stored
+  --buffer                 with --batch-command, answer only on 'flush'
+  --follow-symlinks        follow symbolic links inside trees
+  --filter=<filter>        blob:none, blob:limit=<size> or object:type=<type>
+  -z, -Z                   NUL ends each line of input, or of input and output
+
+A format may hold %(objectname), %(objecttype), %(objectmode), %(objectsize),
+%(objectsize:disk), %(deltabase) and %(rest).
+
+Examples:
+  oidex cat-file -p HEAD:README.md
+  git rev-list --abbrev-commit HEAD | oidex cat-file --batch-check='%(objectname)'`,
+
+  "merge-base": `usage: oidex merge-base [--all] [--octopus] <commit> <commit>...
+   or: oidex merge-base --is-ancestor <commit> <commit>
+   or: oidex merge-base --independent <commit>...
+   or: oidex merge-base --fork-point <ref> [<commit>]
+
+Examples:
+  oidex merge-base HEAD HEAD~1
+  oidex merge-base --is-ancestor HEAD~1 HEAD`,
+
+  "rev-list": `usage: oidex rev-list [<option>...] <revision or range>...
+
+  --all, --branches[=<glob>], --tags[=<glob>], --remotes[=<glob>], --glob=<glob>
+  --exclude=<glob>, --exclude-hidden=<section>, --not, --stdin
+  --first-parent, --merges, --no-merges, --min-parents=<n>, --max-parents=<n>
+  --max-count=<n>, -n <n>, --reverse
+  --count, --left-right, --parents, --abbrev-commit
+
+Examples:
+  oidex rev-list --count HEAD
+  oidex rev-list --left-right --count HEAD...HEAD~1`,
+
+  resolve: `usage: oidex resolve [<option>...] [<name>...]
+
+Prints the full id of each name, or '<name> missing' or '<name> ambiguous', and then exits 1.
+These options choose between the objects under an ambiguous short id. It never guesses.
+  --hint=<hint>            commit, committish, tree, treeish or blob
+  --reachable-from=<rev>   those in the history of a revision; may be repeated
+  --before=<date>          commits and tags made by then
+  --subject=<text>         commits and tags whose subject has this text
+
+${STDIN}
+${FORMAT}
+
+Examples:
+  oidex resolve HEAD 'HEAD^{tree}'
+  git log --format=%h | oidex resolve --stdin --hint=commit --reachable-from=HEAD`,
+
+  abbrev: `usage: oidex abbrev [<option>...] [<name>...]
+
+Prints the shortest unique id of each name.
+  --min=<n>                the least length; core.abbrev by default, and 4 with --among
+  --among=<hint>           unique only among commit, committish, tree, treeish or blob objects
+  --avoid-refs             lengthen an id that a branch or tag of that spelling would hide
+${STDIN}
+${FORMAT}
+
+Examples:
+  oidex abbrev HEAD
+  git rev-list HEAD | oidex abbrev --stdin --among=commit`,
+
+  "points-at": `usage: oidex points-at [<option>...] [<object>...]
+
+Lists the refs that point at each object, directly or through tags.
+${STDIN}
+${FORMAT}
+
+Examples:
+  oidex points-at HEAD
+  oidex points-at --format=json HEAD HEAD~1`,
+
+  collisions: `usage: oidex collisions [<option>...]
+
+Shows how many digits the objects need, the worst collisions, and a safe core.abbrev.
+  --length=<n>             count the ids that are ambiguous at this length; core.abbrev by default
+  --check=<n>              print only that count, and exit 1 unless it is 0
+  --growth=<factor>        plan for this many times today's objects; 2 by default
+  --risk=<chance>          the chance of any collision to stay under; 0.01 by default
+  --top=<n>                how many groups to show; 5 by default
+${FORMAT}
+
+Examples:
+  oidex collisions --growth=10 --risk=0.001
+  oidex collisions --check=12`,
+
+  cache: `usage: oidex cache (build | status | clear) [--format=<format>]
+
+  build                    record the type and size of every packed object of this repository
+  status                   show the cache's size, and how much of this repository it knows
+  clear                    delete the cache of every repository
+
+OIDEX_CACHE names the folder, or is 'off'. OIDEX_CACHE_LIMIT caps its size, at 1g by default.
+
+Examples:
+  oidex cache build
+  oidex cache status --format=json`,
+};
+
+/** The lines that open a command's help. */
+export function usageOf(command: string): string {
+  return `${HELP[command].split("\n\n")[0]}\nRun 'oidex ${command} --help' for more.`;
+}

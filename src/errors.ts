@@ -1,0 +1,115 @@
+import { type ByteString, toText } from "./text.js";
+import type { Candidate } from "./types.js";
+
+export type ErrorCode =
+  | "missing"
+  | "ambiguous"
+  | "corrupt"
+  | "limit"
+  | "io"
+  | "not-a-repository"
+  | "unsafe-repository"
+  | "unsupported-repository"
+  | "bad-config"
+  | "bad-argument"
+  | "unsupported"
+  | "aborted"
+  | "closed";
+
+/** Takes what git prints on stderr without stopping. `advice` is the one kind that it prints with no label. */
+export type Report = (level: "warning" | "error" | "hint" | "advice", message: ByteString) => void;
+
+/** The base of every error that oidex throws. `code` is stable; the message is git's where git has one. */
+export class OidexError extends Error {
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(toText(message), options);
+    this.name = new.target.name;
+    this.code = code;
+  }
+}
+
+/** The name leads to no object. */
+export class MissingError extends OidexError {
+  readonly input: string;
+
+  constructor(input: string, message = `Not a valid object name ${input}`) {
+    super("missing", message);
+    this.input = toText(input);
+  }
+}
+
+/** A short id matches several objects. */
+export class AmbiguousError extends OidexError {
+  readonly input: string;
+  readonly prefix: string;
+  readonly candidates: Candidate[];
+
+  constructor(input: string, prefix: string, candidates: Candidate[]) {
+    super("ambiguous", `short object ID ${prefix} is ambiguous`);
+    this.input = toText(input);
+    this.prefix = prefix;
+    this.candidates = candidates;
+  }
+}
+
+/** A file of the repository is damaged. */
+export class CorruptError extends OidexError {
+  readonly path: string;
+
+  constructor(path: string, problem: string, message = `${path} is corrupt: ${problem}`) {
+    super("corrupt", message);
+    this.path = toText(path);
+  }
+}
+
+/** The input is past one of the documented limits. */
+export class LimitError extends OidexError {
+  readonly limit: string;
+  readonly maximum: number;
+
+  constructor(limit: string, maximum: number, subject: string) {
+    super("limit", `${subject} exceeds the ${limit} limit of ${maximum}`);
+    this.limit = limit;
+    this.maximum = maximum;
+  }
+}
+
+/** The operating system refused a read or a write. */
+export class IoError extends OidexError {
+  readonly path: string;
+  /** The system's name for the failure, such as `EACCES`. */
+  readonly errno: string;
+
+  constructor(action: string, path: string, cause: unknown) {
+    const { code = "EIO", message } = cause as { code?: string; message: string };
+    const reason = /^\w+: ([^,]+)/.exec(message)?.[1] ?? code;
+    super("io", `${action} '${path}': ${reason[0].toUpperCase()}${reason.slice(1)}`, { cause });
+    this.path = toText(path);
+    this.errno = code;
+  }
+}
+
+/** Something that git does and oidex declines. */
+export class UnsupportedError extends OidexError {
+  constructor(feature: string) {
+    super("unsupported", `unsupported: ${feature}`);
+  }
+}
+
+/** A setting that git refuses. Git prints `detail` on an `error:` line before the message. */
+export class ConfigError extends OidexError {
+  readonly detail: string | undefined;
+
+  constructor(message: string, detail?: string) {
+    super("bad-config", message);
+    this.detail = detail && toText(detail);
+  }
+}
+
+/** Lets a `catch` go on with one of our errors while a programming fault still surfaces. */
+export function expected(error: unknown): OidexError {
+  if (error instanceof OidexError) return error;
+  throw error;
+}

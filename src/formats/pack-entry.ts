@@ -1,0 +1,59 @@
+import { TAG } from "./oid.js";
+
+export const OFFSET_DELTA = 6;
+export const REF_DELTA = 7;
+export const PACK_HEADER_BYTES = 12;
+export const MAX_ENTRY_HEADER = 64;
+
+/**
+ * The header of a pack entry. In a varint, each byte with its top bit set is followed by another.
+ *
+ *   more, type:3, size:4 | (more, size:7)*  | base | zlib stream
+ *
+ * The base of an offset delta is a distance back in the pack, and that of a ref delta is an id.
+ * One of these is reused for every entry, since the hot loops allocate nothing.
+ */
+export class PackEntry {
+  type = 0;
+  /** What the stream inflates to. For a delta that is the delta's own length, not the object's. */
+  size = 0;
+  baseDistance = 0;
+  /** The header's length. A ref delta's base id makes up the end of it. */
+  length = 0;
+
+  /** False if the bytes are no entry. */
+  parse(bytes: Uint8Array, start: number, hashBytes: number): boolean {
+    const end = Math.min(bytes.length, start + MAX_ENTRY_HEADER);
+    let at = start;
+    if (at >= end) return false;
+    let byte = bytes[at++];
+    const type = (byte >> 4) & 7;
+    let size = byte & 15;
+    for (let scale = 16; byte & 128; scale *= 128) {
+      if (at >= end) return false;
+      byte = bytes[at++];
+      size += (byte & 127) * scale;
+    }
+    if (type === OFFSET_DELTA) {
+      let distance = -1;
+      do {
+        if (at >= end) return false;
+        byte = bytes[at++];
+        distance = (distance + 1) * 128 + (byte & 127);
+      } while (byte & 128);
+      this.baseDistance = distance;
+    } else if (type === REF_DELTA) at += hashBytes;
+    else if (type === 0 || type > TAG) return false;
+    this.type = type;
+    this.size = size;
+    this.length = at - start;
+    return at <= end && size <= Number.MAX_SAFE_INTEGER;
+  }
+}
+
+/** The object count from `"PACK", version, count`, or -1 if that is not what the bytes hold. */
+export function packObjectCount(header: Buffer): number {
+  if (header.length < PACK_HEADER_BYTES || header.toString("latin1", 0, 4) !== "PACK") return -1;
+  const version = header.readUInt32BE(4);
+  return version === 2 || version === 3 ? header.readUInt32BE(8) : -1;
+}

@@ -1,0 +1,18 @@
+import { LimitError } from "./errors.js";
+import type { ByteString } from "./text.js";
+
+/** Every bound that oidex puts on its input. Each lies well above what real repositories hold. */
+export const LIMITS = {
+  "name length": 2 ** 20,
+  "delta depth": 10_000,
+  "tag depth": 1000,
+  "in-memory object size": 2 ** 31 - 1,
+  // Commits, tags and text files become strings, which V8 caps at about 512 MiB.
+  "text size": 2 ** 28,
+  // A larger view aborts Node 20. Packs are exempt, since they are read through windows.
+  "index file size": 2 ** 32 - 1,
+} as const;
+
+export function checkLimit(limit: keyof typeof LIMITS, value: number, subject: ByteString): void {
+  if (value > LIMITS[limit]) throw new LimitError(limit, LIMITS[limit], subject);
+}

@@ -1,0 +1,42 @@
+import { CorruptError } from "../errors.js";
+import { type LooseHeader, parseLooseHeader } from "../formats/loose-object.js";
+import { checkLimit } from "../limits.js";
+import { type OpenFile, readAt, withFile } from "../platform/files.js";
+import { couldInflateTo, inflate } from "../platform/inflate.js";
+import type { ByteString } from "../text.js";
+
+/** Room for the largest table of Huffman codes and the header after it. */
+const HEAD_BYTES = 1024;
+const head = Buffer.allocUnsafeSlow(HEAD_BYTES);
+
+export interface StoredObject {
+  type: number;
+  data: Buffer;
+}
+
+export function loosePath(directory: ByteString, oid: string): ByteString {
+  return `${directory}/${oid.slice(0, 2)}/${oid.slice(2)}`;
+}
+
+export function looseHeaderOf(file: OpenFile): LooseHeader {
+  return parseLooseHeader(readAt(file, head, 0), file.path);
+}
+
+export function readLooseHeader(path: ByteString): LooseHeader | undefined {
+  return withFile(path, looseHeaderOf);
+}
+
+export function readLoose(path: ByteString): StoredObject | undefined {
+  return withFile(path, (file) => {
+    const { type, size, length } = looseHeaderOf(file);
+    if (!couldInflateTo(file.stats.size, size))
+      throw new CorruptError(path, "it is too short for the size that it claims");
+    checkLimit("in-memory object size", Math.max(length + size, file.stats.size), path);
+    const compressed = readAt(file, Buffer.allocUnsafe(file.stats.size), 0);
+    const whole = Buffer.allocUnsafe(length + size);
+    const used = inflate(compressed, 0, whole, 0, whole.length);
+    if (used !== compressed.length)
+      throw new CorruptError(path, used < 0 ? "it cannot be inflated" : "garbage follows its end");
+    return { type, data: whole.subarray(length) };
+  });
+}

@@ -1,0 +1,101 @@
+import { inflateHead } from "../formats/deflate-head.js";
+import { deltaResultSize } from "../formats/delta.js";
+import { findId } from "../formats/id-table.js";
+import { MAX_WORDS, TAG } from "../formats/oid.js";
+import { MAX_ENTRY_HEADER, OFFSET_DELTA, PACK_HEADER_BYTES, PackEntry } from "../formats/pack-entry.js";
+import { offsetAt } from "../formats/pack-index.js";
+import { checkLimit, LIMITS } from "../limits.js";
+import type { Pack } from "./pack.js";
+
+/** Steps along delta chains, and the type and size that they lead to. Nothing here allocates. */
+
+/** The header that `readEntry` read last. */
+export const entry: PackEntry = new PackEntry();
+
+const HEAD_BYTES = 1024;
+const MAX_DEPTH = LIMITS["delta depth"];
+const baseId = new Int32Array(MAX_WORDS);
+const deltaHead = new Uint8Array(20);
+const passed = new Float64Array(MAX_DEPTH + 1);
+
+/** Fills `entry`, and returns where the entry starts in `pack.data.bytes`. */
+export function readEntry(pack: Pack, offset: number): number {
+  const { data } = pack;
+  if (!(offset >= PACK_HEADER_BYTES && offset < pack.end)) {
+    throw pack.damaged(offset, `${pack.index.path} or a delta points outside the pack,`);
+  }
+  const at = data.seek(offset, MAX_ENTRY_HEADER);
+  if (!entry.parse(data.bytes, at, pack.hash.bytes)) throw pack.damaged(offset, "bad entry header");
+  return at;
+}
+
+/** The offset of the base of the delta that `readEntry` has just read. A stored pack holds all its bases. */
+export function baseOffset(pack: Pack, offset: number, at: number): number {
+  if (entry.type === OFFSET_DELTA) {
+    if (entry.baseDistance === 0) throw pack.damaged(offset, "a delta is its own base");
+    return offset - entry.baseDistance;
+  }
+  const idAt = at + entry.length - pack.hash.bytes;
+  for (let word = 0; word < pack.hash.words; word++) baseId[word] = pack.data.bytes.readInt32BE(idAt + word * 4);
+  const position = findId(pack.index.table, baseId, 0);
+  if (position < 0) throw pack.damaged(offset, "the base is missing for the delta");
+  return offsetAt(pack.index, position);
+}
+
+/** Call with each depth reached. A chain longer than the pack has entries can only be a cycle. */
+export function checkDepth(pack: Pack, offset: number, depth: number): void {
+  if (depth < 64) return;
+  if (depth > pack.index.table.count) throw pack.damaged(offset, "deltas form a cycle");
+  if (depth > MAX_DEPTH) checkLimit("delta depth", depth, `a chain or cycle of deltas in ${pack.path}`);
+}
+
+/** The size of the object whose entry `readEntry` has just read. */
+export function objectSize(pack: Pack, offset: number): number {
+  if (entry.type <= TAG) return entry.size;
+  const { data } = pack;
+  // Six bytes hold both sizes of nearly every delta, and each further byte is a symbol to decode.
+  for (let want = 6, room = HEAD_BYTES; room <= HEAD_BYTES * 64; want = deltaHead.length, room *= 64) {
+    const at = data.seek(offset + entry.length, room);
+    const size = deltaResultSize(deltaHead, inflateHead(data.bytes, at, deltaHead, Math.min(want, entry.size)));
+    if (size >= 0) return size;
+  }
+  throw pack.damaged(offset, "unreadable delta");
+}
+
+/**
+ * Remembers the types of entries on chains already walked, for all threads. A slot is chosen by the low
+ * bits of the offset and holds `rest of the offset << 3 | type` in one word, so it is exact and needs no lock.
+ */
+export function newTypeMemo(entries: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * 2 ** Math.ceil(Math.log2(entries + 1))));
+}
+
+/** The type at the end of the chain from the entry that `readEntry` has just read. */
+export function objectType(pack: Pack, start: number, startAt: number, memo: Int32Array | undefined): number {
+  const slots = memo && pack.end < memo.length * 2 ** 28 ? memo.length : 0;
+  let depth = 0;
+  let type = entry.type;
+  for (let offset = start, at = startAt; type > TAG; type = entry.type) {
+    checkDepth(pack, offset, depth + 1);
+    passed[depth++] = offset;
+    offset = baseOffset(pack, offset, at);
+    const known = memo && slots ? memo[offset & (slots - 1)] : 0;
+    if (known !== 0 && known >> 3 === Math.floor(offset / slots)) {
+      type = known & 7;
+      break;
+    }
+    at = readEntry(pack, offset);
+  }
+  if (memo && slots) while (depth-- > 0) memo[passed[depth] & (slots - 1)] = ((passed[depth] / slots) << 3) | type;
+  return type;
+}
+
+/** The offset of the whole object at the end of a chain. Objects with the same root share their bases. */
+export function rootOffset(pack: Pack, start: number): number {
+  for (let offset = start, depth = 1; ; depth++) {
+    const at = readEntry(pack, offset);
+    if (entry.type <= TAG) return offset;
+    checkDepth(pack, offset, depth);
+    offset = baseOffset(pack, offset, at);
+  }
+}

@@ -1,0 +1,221 @@
+import { CorruptError, expected, LimitError, type OidexError } from "../errors.js";
+import { findId, idAt } from "../formats/id-table.js";
+import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/oid.js";
+import { offsetAt } from "../formats/pack-index.js";
+import { stat } from "../platform/files.js";
+import { type Clock, Fresh } from "../platform/fresh.js";
+import type { ByteString } from "../text.js";
+import { loosePath, readLoose, readLooseHeader, type StoredObject } from "./loose.js";
+import { LooseListing } from "./loose-listing.js";
+import type { Pack } from "./pack.js";
+import { entryAt } from "./pack-order.js";
+import type { PackScanner, PackSet } from "./pack-set.js";
+import { baseOffset, entry, objectSize, objectType, readEntry } from "./pack-walk.js";
+import type { Source } from "./source.js";
+import { type Rescue, unpackCopy } from "./unpack.js";
+
+export interface Header {
+  type: number;
+  size: number;
+}
+
+/** How an object is stored. */
+export interface Placement {
+  diskSize: number;
+  deltaBase: string | undefined;
+}
+
+/** Reads one copy of an object, wherever it is. A loose file that is not there is `undefined`. */
+export interface CopyReader<T> {
+  packed(pack: Pack, offset: number): T;
+  loose(path: ByteString): T | undefined;
+}
+
+const MAX_RESCUE_DEPTH = 16;
+
+const HEADER_READER: CopyReader<Header> = {
+  packed(pack, offset) {
+    readEntry(pack, offset);
+    const size = objectSize(pack, offset);
+    return { type: objectType(pack, offset, readEntry(pack, offset), undefined), size };
+  },
+  loose: readLooseHeader,
+};
+
+const PLACEMENT_READER: CopyReader<Placement> = {
+  packed(pack, offset) {
+    const at = readEntry(pack, offset);
+    const base = entry.type > TAG ? entryAt(pack, baseOffset(pack, offset, at)).position : undefined;
+    if (base === -1) throw pack.damaged(offset, "no entry starts at the base of the delta");
+    const deltaBase = base === undefined ? undefined : idAt(pack.index.table, base);
+    return { diskSize: entryAt(pack, offset).next - offset, deltaBase };
+  },
+  loose(path) {
+    const stats = stat(path);
+    return stats && { diskSize: stats.size, deltaBase: undefined };
+  },
+};
+
+/**
+ * The objects as they are stored, in packs, loose and in alternates. Replace refs are applied above it.
+ *
+ * A repack moves objects between packs and loose files, in both directions, and always writes the new
+ * copy before it deletes the old. So whenever the loose side has been read from disk, the packs are
+ * checked once more, and if they have changed everything is read again. No object can slip between.
+ */
+export class ObjectStore {
+  private readonly packs: Fresh<PackSet>;
+  private readonly listings = new Map<ByteString, LooseListing>();
+  private readonly id = new Int32Array(MAX_WORDS);
+  private readonly rescuing = new Set<string>();
+  private readonly contentReader: CopyReader<StoredObject> = {
+    packed: (pack, offset) => unpackCopy(pack, offset, this.rescue),
+    loose: readLoose,
+  };
+
+  constructor(
+    readonly hash: Hash,
+    private readonly clock: Clock,
+    scanner: PackScanner,
+  ) {
+    this.packs = new Fresh(clock, (watch, previous) => scanner.scan(watch, previous));
+  }
+
+  get isOpen(): boolean {
+    return this.packs.isLoaded;
+  }
+
+  packSet(): PackSet {
+    return this.packs.get();
+  }
+
+  listing(directory: ByteString): LooseListing {
+    let listing = this.listings.get(directory);
+    if (!listing) {
+      listing = new LooseListing(directory, this.hash, this.clock);
+      this.listings.set(directory, listing);
+    }
+    return listing;
+  }
+
+  /** Everything that may hold ids of one bucket, or of every bucket. Packs come first. */
+  sources(bucket?: number): Source[] {
+    for (;;) {
+      const set = this.packSet();
+      let sources = set.sources;
+      let hasListed = false;
+      for (const directory of set.directories) {
+        const listing = this.listing(directory);
+        const before = listing.listings;
+        const loose = bucket === undefined ? listing.all() : listing.bucket(bucket);
+        if (loose) sources = [...sources, loose];
+        hasListed ||= listing.listings !== before;
+      }
+      if (!hasListed || !this.hasChangedSince(set)) return sources;
+    }
+  }
+
+  has(oid: string): boolean {
+    return this.find(oid, { packed: () => true, loose: (path) => stat(path) && true }) ?? oid === this.hash.emptyTree;
+  }
+
+  header(oid: string): Header | undefined {
+    if (oid === this.hash.emptyTree) return { type: TREE, size: 0 };
+    try {
+      return this.find(oid, HEADER_READER);
+    } catch (error) {
+      // The chain that leads to the type may be damaged only at a base that has a good copy elsewhere.
+      const object = error instanceof CorruptError ? this.read(oid) : undefined;
+      if (!object) throw error;
+      return { type: object.type, size: object.data.length };
+    }
+  }
+
+  /** The caller owns the bytes. */
+  read(oid: string): StoredObject | undefined {
+    return oid === this.hash.emptyTree ? { type: TREE, data: Buffer.alloc(0) } : this.find(oid, this.contentReader);
+  }
+
+  placement(oid: string): Placement {
+    return this.find(oid, PLACEMENT_READER) ?? { diskSize: 0, deltaBase: undefined };
+  }
+
+  /** The file that holds an object, for messages about damage. */
+  fileOf(oid: string): ByteString {
+    return this.find(oid, { packed: (pack) => pack.path, loose: (path) => stat(path) && path }) ?? oid;
+  }
+
+  /** Tries each copy until one can be read. Throws the first failure only if none can. */
+  find<T>(oid: string, reader: CopyReader<T>): T | undefined {
+    for (;;) {
+      const set = this.packSet();
+      let failure: OidexError | undefined;
+      for (let index = 0; index < set.sources.length + set.directories.length; index++) {
+        try {
+          const found = this.tryCopy(oid, reader, set, index, index === 0 || failure !== undefined);
+          if (found !== undefined) return found;
+        } catch (error) {
+          if (error instanceof LimitError && error.limit !== "delta depth") throw error;
+          failure ??= expected(error);
+        }
+      }
+      if (this.hasChangedSince(set)) continue;
+      const hidden = failure && this.findBehindMultiPackIndex(oid, reader, set);
+      if (failure && hidden === undefined) throw failure;
+      return hidden;
+    }
+  }
+
+  private tryCopy<T>(
+    oid: string,
+    reader: CopyReader<T>,
+    set: PackSet,
+    index: number,
+    needsParsing: boolean,
+  ): T | undefined {
+    const source = set.sources[index];
+    if (!source) {
+      const path = loosePath(set.directories[index - set.sources.length], oid);
+      // Failing to open a file throws, which costs several times a `stat`.
+      return stat(path) && reader.loose(path);
+    }
+    if (needsParsing) parseId(oid, this.id, 0, this.hash.words);
+    const position = findId(source.table, this.id, 0);
+    return position < 0 ? undefined : reader.packed(source.packAt(position), source.offsetAt(position));
+  }
+
+  /** A multi-pack index names one copy of each object. Others are known only to their packs' indexes. */
+  private findBehindMultiPackIndex<T>(oid: string, reader: CopyReader<T>, set: PackSet): T | undefined {
+    for (const pack of set.sources.flatMap((source) => (source.multi ? source.packs : []))) {
+      try {
+        parseId(oid, this.id, 0, this.hash.words);
+        const position = findId(pack.index.table, this.id, 0);
+        if (position >= 0) return reader.packed(pack, offsetAt(pack.index, position));
+      } catch (error) {
+        expected(error);
+      }
+    }
+    return undefined;
+  }
+
+  private hasChangedSince(set: PackSet): boolean {
+    if (this.packs.recheck() === set) return false;
+    this.clock.tick++;
+    return true;
+  }
+
+  private readonly rescue: Rescue = (pack, offset) => {
+    const { position } = entryAt(pack, offset);
+    const oid = position < 0 ? undefined : idAt(pack.index.table, position);
+    if (!oid || this.rescuing.has(oid) || this.rescuing.size >= MAX_RESCUE_DEPTH) return undefined;
+    this.rescuing.add(oid);
+    try {
+      return this.read(oid);
+    } catch (error) {
+      expected(error);
+      return undefined;
+    } finally {
+      this.rescuing.delete(oid);
+    }
+  };
+}

@@ -1,0 +1,176 @@
+import * as fs from "node:fs";
+import * as nodePath from "node:path";
+import { IoError } from "../errors.js";
+import { checkLimit } from "../limits.js";
+import { type ByteString, isAscii, toBuffer } from "../text.js";
+
+/** File-system calls on byte-string paths. An absent file is `undefined`, and any other failure an IoError. */
+
+const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "EISDIR", "ERR_INVALID_ARG_VALUE"]);
+const NO_THROW = { throwIfNoEntry: false } as const;
+const MAX_READ = 2 ** 30;
+
+export interface OpenFile {
+  path: ByteString;
+  fd: number;
+  stats: fs.Stats;
+}
+
+export function osPath(path: ByteString): string | Buffer {
+  return isAscii(path) ? path : toBuffer(path);
+}
+
+export function errnoOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? "";
+}
+
+function absent(error: unknown, path: ByteString): undefined {
+  if (ABSENT.has(errnoOf(error))) return undefined;
+  throw new IoError("unable to access", path, error);
+}
+
+function unseen(error: unknown, path: ByteString): undefined {
+  return errnoOf(error) === "EACCES" ? undefined : absent(error, path);
+}
+
+export function stat(path: ByteString): fs.Stats | undefined {
+  try {
+    return fs.statSync(osPath(path), NO_THROW);
+  } catch (error) {
+    return unseen(error, path);
+  }
+}
+
+export function lstat(path: ByteString): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(osPath(path), NO_THROW);
+  } catch (error) {
+    return unseen(error, path);
+  }
+}
+
+export function isDirectory(path: ByteString): boolean {
+  return stat(path)?.isDirectory() ?? false;
+}
+
+export function readLink(path: ByteString): ByteString | undefined {
+  try {
+    return fs.readlinkSync(osPath(path), "latin1");
+  } catch (error) {
+    return errnoOf(error) === "EINVAL" ? undefined : absent(error, path);
+  }
+}
+
+/** Opens a regular file. Anything else counts as absent, so that a FIFO cannot hang a reader. */
+export function openFile(path: ByteString): OpenFile | undefined {
+  let fd: number;
+  try {
+    fd = fs.openSync(osPath(path), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  } catch (error) {
+    return absent(error, path);
+  }
+  const stats = fs.fstatSync(fd);
+  if (stats.isFile()) return { path, fd, stats };
+  fs.closeSync(fd);
+  return undefined;
+}
+
+export function closeFile(file: OpenFile): void {
+  fs.closeSync(file.fd);
+}
+
+export function withFile<T>(path: ByteString, use: (file: OpenFile) => T): T | undefined {
+  const file = openFile(path);
+  if (!file) return undefined;
+  try {
+    return use(file);
+  } finally {
+    closeFile(file);
+  }
+}
+
+/** Fills `target` from `position`, and returns the part of it that the file had bytes for. */
+export function readAt(file: OpenFile, target: Buffer, position: number): Buffer {
+  let filled = 0;
+  try {
+    while (filled < target.length) {
+      const count = fs.readSync(file.fd, target, filled, Math.min(target.length - filled, MAX_READ), position + filled);
+      if (count === 0) return target.subarray(0, filled);
+      filled += count;
+    }
+  } catch (error) {
+    throw new IoError("unable to read", file.path, error);
+  }
+  return target;
+}
+
+/** The file's text, or its first `most` bytes. */
+export function readText(path: ByteString, most = Number.POSITIVE_INFINITY): ByteString | undefined {
+  return withFile(path, (file) => {
+    const length = Math.min(file.stats.size, most);
+    checkLimit("text size", length, path);
+    return readAt(file, Buffer.allocUnsafe(length), 0).toString("latin1");
+  });
+}
+
+export function listDirectory(path: ByteString): ByteString[] {
+  try {
+    return fs.readdirSync(osPath(path), "latin1");
+  } catch (error) {
+    return absent(error, path) ?? [];
+  }
+}
+
+/** Lists in the file system's own order, which `listDirectory` sorts away. */
+export function listUnsorted(path: ByteString): ByteString[] {
+  const names: ByteString[] = [];
+  try {
+    const directory = fs.opendirSync(osPath(path), { encoding: "latin1" });
+    for (let entry = directory.readSync(); entry; entry = directory.readSync()) names.push(entry.name);
+    directory.closeSync();
+  } catch (error) {
+    absent(error, path);
+  }
+  return names;
+}
+
+function forwardSlashes(path: ByteString): ByteString {
+  return nodePath.sep === "/" ? path : path.replaceAll("\\", "/");
+}
+
+export function realPath(path: ByteString): ByteString | undefined {
+  try {
+    return forwardSlashes(fs.realpathSync.native(osPath(path), "latin1"));
+  } catch (error) {
+    return unseen(error, path);
+  }
+}
+
+export const isAbsolute: (path: ByteString) => boolean = nodePath.isAbsolute;
+export const parentOf: (path: ByteString) => ByteString = nodePath.dirname;
+export const PATH_LIST_SEPARATOR: string = nodePath.delimiter;
+
+/** Joins without folding `..`, which only the file system can do rightly where there are symbolic links. */
+export function pathFrom(directory: ByteString, path: ByteString): ByteString {
+  if (isAbsolute(path)) return path;
+  return directory.endsWith("/") ? directory + path : `${directory}/${path}`;
+}
+
+/** The real path of as much of an absolute path as exists, followed by the rest. */
+export function canonicalPath(path: ByteString): ByteString {
+  const rest: ByteString[] = [];
+  for (let known = path; ; known = parentOf(known)) {
+    const real = realPath(known);
+    if (real !== undefined || known === parentOf(known)) {
+      return forwardSlashes(nodePath.resolve(real ?? known, rest.reverse().join("/")));
+    }
+    rest.push(nodePath.basename(known));
+  }
+}
+
+/** The part of `path` below `directory`: empty when they are equal, undefined when it lies outside. */
+export function pathBelow(directory: ByteString, path: ByteString): ByteString | undefined {
+  if (path === directory) return "";
+  const start = pathFrom(directory, "");
+  return path.startsWith(start) ? path.slice(start.length) : undefined;
+}

@@ -1,0 +1,50 @@
+import { load } from "./load.js";
+
+type Koffi = typeof import("koffi");
+
+/** The C functions that oidex calls. Addresses are plain numbers, since user space ends far below 2^53. */
+export interface Native {
+  mmap(hint: 0, length: number, protection: number, flags: number, fd: number, offset: 0): number | bigint;
+  munmap(address: number, length: number): number;
+  view(address: number, length: number): Buffer;
+  addressOf(bytes: Uint8Array): number;
+  /** Binds one more function of the running program, or throws if it has none of that name. */
+  bind<F>(name: string, result: string, parameters: string[]): F;
+}
+
+const PLATFORMS = ["linux", "darwin", "freebsd"];
+const LITTLE_ENDIAN_64 = ["x64", "arm64", "riscv64", "loong64"];
+
+let loaded: Native | null | undefined;
+
+function connect(): Native | null {
+  if (!PLATFORMS.includes(process.platform) || !LITTLE_ENDIAN_64.includes(process.arch)) return null;
+  try {
+    const koffi = load<Koffi>("koffi");
+    const program = koffi.load(null);
+    const bind = <F>(name: string, result: string, parameters: string[]): F =>
+      program.func(name, result, parameters) as F;
+    // Electron forbids external buffers, and says so only when one is made.
+    koffi.view(koffi.address(Buffer.allocUnsafeSlow(1)), 1);
+    return {
+      mmap: bind("mmap", "intptr_t", ["intptr_t", "size_t", "int", "int", "int", "int64_t"]),
+      munmap: bind("munmap", "int", ["intptr_t", "size_t"]),
+      view: (address, length) => Buffer.from(koffi.view(BigInt(address), length)),
+      addressOf: (bytes) => Number(koffi.address(bytes)),
+      bind,
+    };
+  } catch {
+    return null;
+  }
+}
+
+/** Loads koffi, at a cost of about 10 ms. Null where it cannot serve, and callers then use Node's own means. */
+export function native(): Native | null {
+  if (loaded === undefined) loaded = connect();
+  return loaded;
+}
+
+/** For work that gains from koffi but is too small to repay loading it. */
+export function nativeIfLoaded(): Native | null {
+  return loaded ?? null;
+}

@@ -1,0 +1,37 @@
+import type { ReflogEntry, RefRecord, RefValue } from "../formats/ref.js";
+import type { ByteString } from "../text.js";
+
+/** The refs kept under one directory, as files or as reftables. Names given to it are valid. */
+export interface RefBackend {
+  /** Names that are looked up together share their freshness checks. */
+  read(names: ByteString[]): (RefValue | undefined)[];
+  /** The refs under a prefix that ends in a slash, sorted. */
+  list(prefix: ByteString): RefRecord[];
+  /** At least every hex word that follows one of the lookup rules' prefixes. Unchanged parts keep their identity. */
+  hexWords(): ByteString[][];
+  hasLog(name: ByteString): boolean;
+  /** Newest first, read only as far as it is consumed. */
+  log(name: ByteString): Iterable<ReflogEntry>;
+}
+
+/** Merges two sorted lists. Where both have a name, the first list's record stands. */
+export function overlay<T>(upper: [ByteString, T][], lower: [ByteString, T][]): [ByteString, T][] {
+  if (upper.length === 0) return lower;
+  const merged: [ByteString, T][] = [];
+  let next = 0;
+  for (const record of upper) {
+    while (next < lower.length && lower[next][0] < record[0]) merged.push(lower[next++]);
+    if (lower[next]?.[0] === record[0]) next++;
+    merged.push(record);
+  }
+  return merged.concat(lower.slice(next));
+}
+
+export function takeUnder<T>(records: Iterable<[ByteString, T]>, prefix: ByteString): [ByteString, T][] {
+  const taken: [ByteString, T][] = [];
+  for (const record of records) {
+    if (!record[0].startsWith(prefix)) break;
+    taken.push(record);
+  }
+  return taken;
+}

@@ -1,0 +1,96 @@
+import { CorruptError } from "../errors.js";
+import { type Hash, isNullId } from "../formats/oid.js";
+import type { ReflogEntry, RefRecord, RefValue } from "../formats/ref.js";
+import { Reftable, type TableRecord } from "../formats/reftable.js";
+import { readText } from "../platform/files.js";
+import { type Clock, Fresh, type Watch } from "../platform/fresh.js";
+import { RegionGroup, type Regions } from "../platform/mapping.js";
+import type { ByteString } from "../text.js";
+import { overlay, type RefBackend, takeUnder } from "./backend.js";
+import { scanHexWords } from "./hex-names.js";
+
+interface Stack {
+  /** Newest first. */
+  tables: Reftable[];
+  hexWords?: ByteString[][];
+}
+
+/** Compaction deletes tables only after it has replaced the list, so a missing table means a newer list. */
+function openStack(folder: ByteString, hash: Hash, group: RegionGroup, watch: Watch): Stack {
+  const list = `${folder}/tables.list`;
+  for (let previous: ByteString | undefined; ; ) {
+    group.retire();
+    const text = (watch(list) && readText(list)) ?? "";
+    const names = text.split("\n").filter((name) => name !== "");
+    if (names.some((name) => /[/\\]/.test(name))) throw new CorruptError(list, "it names a table outside its folder");
+    const files = names.map((name) => group.open(`${folder}/${name}`));
+    const missing = files.indexOf(undefined);
+    if (missing < 0)
+      return {
+        tables: files.map((bytes, index) => new Reftable(bytes as Buffer, hash, `${folder}/${names[index]}`)).reverse(),
+      };
+    if (text === previous) throw new CorruptError(list, `the table ${names[missing]} is missing`);
+    previous = text;
+  }
+}
+
+/** Refs as a stack of reftables, in which a newer table's record hides an older one's. */
+export class ReftableBackend implements RefBackend {
+  private readonly stack: Fresh<Stack>;
+
+  constructor(directory: ByteString, hash: Hash, clock: Clock, regions: Regions) {
+    const group = new RegionGroup(regions);
+    this.stack = new Fresh(clock, (watch) => openStack(`${directory}/reftable`, hash, group, watch));
+  }
+
+  read(names: ByteString[]): (RefValue | undefined)[] {
+    const { tables } = this.stack.get();
+    return names.map((name) => {
+      for (const table of tables) {
+        const [record] = table.refs(name);
+        if (record?.[0] === name) return record[1] ?? undefined;
+      }
+      return undefined;
+    });
+  }
+
+  list(prefix: ByteString): RefRecord[] {
+    return this.stack
+      .get()
+      .tables.reduce<TableRecord<RefValue>[]>(
+        (newer, table) => overlay(newer, takeUnder(table.refs(prefix), prefix)),
+        [],
+      )
+      .filter((record): record is RefRecord => record[1] !== null);
+  }
+
+  hexWords(): ByteString[][] {
+    const stack = this.stack.get();
+    stack.hexWords ??= stack.tables.map((table) => scanHexWords((key) => table.refs(key)));
+    return stack.hexWords;
+  }
+
+  hasLog(name: ByteString): boolean {
+    return !this.logRecords(name).next().done;
+  }
+
+  *log(name: ByteString): Generator<ReflogEntry> {
+    // A record with no id on either side only says that the log exists.
+    for (const entry of this.logRecords(name)) if (!isNullId(entry.before) || !isNullId(entry.after)) yield entry;
+  }
+
+  private *logRecords(name: ByteString): Generator<ReflogEntry> {
+    const prefix = `${name}\0`;
+    const readers = this.stack.get().tables.map((table) => table.logs(prefix));
+    const advance = (index: number): TableRecord<ReflogEntry> | undefined => {
+      const record = readers[index].next().value as TableRecord<ReflogEntry> | undefined;
+      return record?.[0].startsWith(prefix) ? record : undefined;
+    };
+    for (let heads = readers.map((_, index) => advance(index)); ; ) {
+      const first = heads.reduce((least, head) => (head && (!least || head[0] < least[0]) ? head : least), undefined);
+      if (!first) return;
+      if (first[1]) yield first[1];
+      heads = heads.map((head, index) => (head?.[0] === first[0] ? advance(index) : head));
+    }
+  }
+}

@@ -1,0 +1,234 @@
+import { CorruptError, type Report } from "../errors.js";
+import { type Hash, isFullId, isNullId } from "../formats/oid.js";
+import type { ReflogEntry, RefValue } from "../formats/ref.js";
+import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
+import { type Clock, perRequest } from "../platform/fresh.js";
+import type { Regions } from "../platform/mapping.js";
+import type { Location } from "../setup/discovery.js";
+import type { ByteString } from "../text.js";
+import { overlay, type RefBackend } from "./backend.js";
+import { FilesBackend, readLooseRef } from "./files-backend.js";
+import { HexNames } from "./hex-names.js";
+import {
+  expansionsOf,
+  isPerWorktree,
+  isPseudoRef,
+  isValidRefName,
+  LOOKUP_RULES,
+  PER_WORKTREE_FOLDERS,
+} from "./names.js";
+import { ReftableBackend } from "./reftable-backend.js";
+
+const MAX_SYMBOLIC_DEPTH = 5;
+const MAX_MEMO = 50_000;
+const PROBES_BEFORE_LISTING = 16;
+
+/** Where a name leads once symbolic refs are followed. */
+export interface Followed {
+  /** The last name of the chain. For an unborn branch it does not exist. */
+  name: ByteString;
+  oid: string | undefined;
+  isSymbolic: boolean;
+  damage?: CorruptError;
+}
+
+export interface Ref {
+  name: ByteString;
+  /** All zeros for a ref that cannot be read, as git lists it. */
+  oid: string;
+  peeled?: string;
+}
+
+/** All refs that one work tree sees, whichever backend and directory holds each. */
+export class RefStore {
+  private readonly hash: Hash;
+  private readonly commonDir: ByteString;
+  private readonly ownDir: ByteString;
+  private readonly backends = new Map<ByteString, RefBackend>();
+  private readonly memo: () => Map<ByteString, RefValue | undefined>;
+  private knownHexNames = new HexNames([]);
+  private probes = 0;
+  readonly hexNames: () => HexNames;
+
+  constructor(
+    private readonly location: Location,
+    private readonly clock: Clock,
+    private readonly regions: Regions,
+  ) {
+    const { gitDir, commonDir, format } = location;
+    const { path } = format.refStorage;
+    this.hash = format.hash;
+    this.commonDir = path === undefined ? commonDir : canonicalPath(pathFrom(commonDir, path));
+    const linkedDir =
+      path === undefined ? gitDir : `${this.commonDir}/worktrees${gitDir.slice(gitDir.lastIndexOf("/"))}`;
+    this.ownDir = gitDir === commonDir ? this.commonDir : linkedDir;
+    this.memo = perRequest(clock, () => new Map());
+    this.hexNames = perRequest(clock, () => {
+      const parts = [...this.backend(this.commonDir).hexWords()];
+      // A name such as `ABCD` has the form of a root ref, which a linked work tree keeps for itself.
+      if (this.ownDir !== this.commonDir) parts.push(...this.backend(this.ownDir).hexWords());
+      const known = this.knownHexNames.parts;
+      if (parts.length !== known.length || parts.some((part, index) => part !== known[index]))
+        this.knownHexNames = new HexNames(parts);
+      return this.knownHexNames;
+    });
+  }
+
+  follow(start: ByteString): Followed {
+    let name = start;
+    for (let depth = 0; depth < MAX_SYMBOLIC_DEPTH; depth++) {
+      const isSymbolic = depth > 0;
+      const value = isValidRefName(name) ? this.read([name])[0] : undefined;
+      if (!value || value.kind === "id") return { name, oid: value?.oid, isSymbolic };
+      if (value.kind === "broken")
+        return { name, oid: undefined, isSymbolic, damage: new CorruptError(value.path, "it is not a ref") };
+      name = value.target;
+    }
+    const damage = new CorruptError(
+      `${this.commonDir}/${start}`,
+      "symbolic refs form a cycle or are nested too deeply",
+    );
+    return { name: start, oid: undefined, isSymbolic: true, damage };
+  }
+
+  /** The branch that is checked out, in full, whether or not it has a commit yet. */
+  currentBranch(): ByteString | undefined {
+    const { name, isSymbolic } = this.follow("HEAD");
+    return isSymbolic && name.startsWith("refs/heads/") ? name : undefined;
+  }
+
+  /** The refs that a short name may mean, best first. With `firstOnly` the search stops at one. */
+  matches(short: ByteString, firstOnly: boolean, warn: Report | undefined): Followed[] {
+    const found: Followed[] = [];
+    for (const name of this.expansions(short)) {
+      const ref = this.follow(name);
+      if (ref.oid) found.push(ref);
+      else if (ref.isSymbolic && name !== "HEAD") warn?.("warning", `ignoring dangling symref ${name}`);
+      else if (ref.damage && name.includes("/")) warn?.("warning", `ignoring broken ref ${name}`);
+      if (firstOnly && found.length > 0) break;
+    }
+    return found;
+  }
+
+  /** False if no ref can be spelled like this hex word. The first few are simply probed for, which spares a listing. */
+  mayHide(word: string): boolean {
+    return ++this.probes <= PROBES_BEFORE_LISTING || this.hexNames().has(word);
+  }
+
+  /** Why a short name matches nothing, if damage is the cause. */
+  damageBehind(short: ByteString): CorruptError | undefined {
+    const names = this.expansions(short).filter((name) => name.includes("/") || isPerWorktree(name));
+    return names.map((name) => this.follow(name).damage).find(Boolean);
+  }
+
+  /** Like `matches`, for refs that have a log. `name` is that of the log. */
+  matchesWithLog(short: ByteString): Followed[] {
+    return this.expansions(short).flatMap((name) => {
+      const ref = this.follow(name);
+      const logged = ref.oid && [name, ref.name].find((candidate) => this.hasLog(candidate));
+      return logged ? [{ ...ref, name: logged }] : [];
+    });
+  }
+
+  /** The shortest name that still means this ref. A strict one could not mean any other at all. */
+  shorten(name: ByteString, isStrict: boolean): ByteString {
+    for (let rule = LOOKUP_RULES.length - 1; rule > 0; rule--) {
+      const [before, after] = LOOKUP_RULES[rule];
+      if (!name.startsWith(before) || !name.endsWith(after) || name.length <= before.length + after.length) continue;
+      const short = name.slice(before.length, name.length - after.length);
+      const rivals = expansionsOf(short).filter((_, other) => (isStrict ? other !== rule : other < rule));
+      if (!rivals.some((rival) => this.follow(rival).oid)) return short;
+    }
+    return name;
+  }
+
+  /** The refs under a prefix that ends in a slash, sorted. Symbolic refs that lead nowhere are left out. */
+  list(prefix: ByteString): Ref[] {
+    let records = this.backend(this.commonDir).list(prefix);
+    if (this.ownDir !== this.commonDir) {
+      const folders = PER_WORKTREE_FOLDERS.filter((folder) => folder.startsWith(prefix) || prefix.startsWith(folder));
+      const own = folders.flatMap((folder) =>
+        this.backend(this.ownDir).list(folder.length > prefix.length ? folder : prefix),
+      );
+      records = overlay(
+        own,
+        records.filter(([name]) => !isPerWorktree(name)),
+      );
+    }
+    const refs: Ref[] = [];
+    for (const [name, value] of records) {
+      const isReadable = value.kind !== "broken" && isValidRefName(name);
+      const oid = !isReadable ? "0".repeat(this.hash.digits) : value.kind === "id" ? value.oid : this.follow(name).oid;
+      if (oid) refs.push({ name, oid, peeled: isReadable && value.kind === "id" ? value.peeled : undefined });
+    }
+    return refs;
+  }
+
+  /** The stand-in for each replaced object. */
+  replacements(base: ByteString): Map<string, string> {
+    const pairs = this.list(base.slice(0, base.lastIndexOf("/") + 1) || "refs/")
+      .filter(({ name, oid }) => name.startsWith(base) && !isNullId(oid))
+      .map(({ name, oid }): [string, string] => [
+        name
+          .slice(name.lastIndexOf("/") + 1)
+          .slice(0, this.hash.digits)
+          .toLowerCase(),
+        oid,
+      ]);
+    return new Map(pairs.filter(([replaced]) => isFullId(replaced, this.hash)));
+  }
+
+  hasLog(name: ByteString): boolean {
+    const [backend, local] = this.route(name);
+    return backend?.hasLog(local) ?? false;
+  }
+
+  /** Newest first. */
+  log(name: ByteString): Iterable<ReflogEntry> {
+    const [backend, local] = this.route(name);
+    return backend?.log(local) ?? [];
+  }
+
+  /** The full names that a short one could stand for, read from the disk together. */
+  private expansions(short: ByteString): ByteString[] {
+    const names = isValidRefName(`refs/${short}/HEAD`) ? expansionsOf(short).filter(isValidRefName) : [];
+    this.read(names);
+    return names;
+  }
+
+  private read(names: ByteString[]): (RefValue | undefined)[] {
+    const memo = this.memo();
+    if (memo.size > MAX_MEMO) memo.clear();
+    const common = this.backend(this.commonDir);
+    const together: ByteString[] = [];
+    for (const name of names) {
+      if (memo.has(name)) continue;
+      const [backend, local] = this.route(name);
+      if (isPseudoRef(name)) memo.set(name, readLooseRef(this.location.gitDir, name, this.hash));
+      else if (backend === common && local === name) together.push(name);
+      else memo.set(name, backend?.read([local])[0]);
+    }
+    if (together.length > 0)
+      for (const [index, value] of common.read(together).entries()) memo.set(together[index], value);
+    return names.map((name) => memo.get(name));
+  }
+
+  /** The backend that holds a name, and what it is called there. */
+  private route(name: ByteString): [RefBackend | undefined, ByteString] {
+    const [, worktree, local] = /^(?:main-worktree|(worktrees\/[^/]+))\/(.+)$/s.exec(name) ?? [];
+    if (local === undefined || !isPerWorktree(local))
+      return [this.backend(isPerWorktree(name) ? this.ownDir : this.commonDir), name];
+    const directory = worktree === undefined ? this.commonDir : `${this.commonDir}/${worktree}`;
+    return [isDirectory(directory) ? this.backend(directory) : undefined, local];
+  }
+
+  private backend(directory: ByteString): RefBackend {
+    let backend = this.backends.get(directory);
+    if (!backend) {
+      const Backend = this.location.format.refStorage.format === "files" ? FilesBackend : ReftableBackend;
+      backend = new Backend(directory, this.hash, this.clock, this.regions);
+      this.backends.set(directory, backend);
+    }
+    return backend;
+  }
+}

@@ -1,0 +1,40 @@
+import { lstat, pathFrom } from "../platform/files.js";
+import type { ByteString } from "../text.js";
+import { stagedAt } from "./staging.js";
+import type { Stores } from "./stores.js";
+import { entryAtPath, normalizePath } from "./tree-path.js";
+
+/** Git's explanations for a path that was not found. `prefix` leads from the top to the current directory. */
+
+/** A path that leaves the work tree is never looked for, so a revision cannot probe the rest of the disk. */
+function isOnDisk({ location }: Stores, path: ByteString): boolean {
+  const staysInside = path !== "" && !path.startsWith("/") && normalizePath(path) !== undefined;
+  return staysInside && lstat(pathFrom(location.base, path)) !== undefined;
+}
+
+export function whyNotInTree(
+  stores: Stores,
+  revision: ByteString,
+  root: string | undefined,
+  path: ByteString,
+  prefix: ByteString,
+): ByteString {
+  if (isOnDisk(stores, path)) return `path '${path}' exists on disk, but not in '${revision}'`;
+  const full = prefix + path;
+  if (root === undefined || !entryAtPath(stores.objects, root, full))
+    return `path '${path}' does not exist in '${revision}'`;
+  return `path '${full}' exists, but not '${path}'\nhint: Did you mean '${revision}:${full}' aka '${revision}:./${path}'?`;
+}
+
+export function whyNotStaged(stores: Stores, stage: number, path: ByteString, prefix: ByteString): ByteString {
+  const [other] = stagedAt(stores, path);
+  if (other)
+    return `path '${path}' is in the index, but not at stage ${stage}\nhint: Did you mean ':${other.stage}:${path}'?`;
+  const [near] = stagedAt(stores, prefix + path);
+  if (near) {
+    const hint = `hint: Did you mean ':${near.stage}:${near.path}' aka ':${near.stage}:./${path}'?`;
+    return `path '${near.path}' is in the index, but not '${path}'\n${hint}`;
+  }
+  if (isOnDisk(stores, path)) return `path '${path}' exists on disk, but not in the index`;
+  return `path '${path}' does not exist (neither on disk nor in the index)`;
+}

@@ -1,0 +1,184 @@
+import { CorruptError } from "../errors.js";
+import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/oid.js";
+import { checkLimit } from "../limits.js";
+import type { ByteString } from "../text.js";
+import type { Hint } from "../types.js";
+import { whyNotInTree, whyNotStaged } from "./diagnose.js";
+import { everyTip, searchMessages } from "./message-search.js";
+import { evaluateName, type Found, MISSING, type NameOptions, type NotFound } from "./name.js";
+import { type Chain, type Lookup, type PeelTarget, parseRevision, type Step } from "./parse.js";
+import { stagedAt } from "./staging.js";
+import type { Stores } from "./stores.js";
+import { entryAtPath, followLinks, type LinkEnd, pathFromTop } from "./tree-path.js";
+
+export interface EvaluateOptions extends NameOptions {
+  /** Stands in for the location's own prefix. */
+  prefix?: ByteString | undefined;
+}
+
+/** `explain` gives git's diagnosis, where it has one. It may look at the disk, so it waits until asked. */
+export type Outcome = Found | (NotFound & { explain?: () => ByteString });
+
+/** No ref is this long, so a failed suffix past it is not tried as a name, which keeps the cost linear. */
+const MAX_RETRIED_LENGTH = 4096;
+
+/** The commit that an object is or tags. Anything else is reported as git reports it. */
+export function commitAt(stores: Stores, oid: string, isQuiet = false): string | undefined {
+  const peeled = stores.objects.peel(oid);
+  if (peeled?.type === COMMIT) return peeled.oid;
+  if (peeled && !isQuiet) stores.report?.("error", `object ${peeled.oid} is a ${typeName(peeled.type)}, not a commit`);
+  return undefined;
+}
+
+function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteString): string | undefined {
+  const { objects } = stores;
+  if (to === "object") return objects.header(oid) && oid;
+  const wanted = typeCode(to);
+  let reached = objects.peel(oid, wanted === TAG ? TAG : 0);
+  if (!reached || to === "non-tag" || reached.type === wanted) return reached?.oid;
+  if (reached.type === COMMIT) {
+    const tree = objects.rootOf(reached.oid);
+    reached = tree !== undefined && objects.header(tree) ? { oid: tree, type: TREE } : undefined;
+    if (!reached || wanted === TREE) return reached?.oid;
+  }
+  stores.report?.(
+    "error",
+    `${text()}: expected ${to} type, but the object dereferences to ${typeName(reached.type)} type`,
+  );
+  return undefined;
+}
+
+function climb(stores: Stores, oid: string, parent: number, generations: number): string | undefined {
+  const start = commitAt(stores, oid);
+  if (start === undefined || parent === 0 || generations === 0) return start;
+  const commits = stores.commits();
+  const parents: number[] = [];
+  let node = commits.nodeOf(start);
+  for (let step = 0; step < generations; step++) {
+    if (step > commits.size)
+      throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
+    if (!commits.tryLoad(node)) stores.report?.("error", `Could not read ${commits.oidOf(node)}`);
+    if (commits.readParents(node, parents) < parent) return undefined;
+    node = parents[parent - 1];
+  }
+  return commits.oidOf(node);
+}
+
+function applyStep(stores: Stores, oid: string, step: Step, chain: Chain): string | undefined {
+  const text = (): ByteString => chain.text.slice(0, step.end);
+  switch (step.kind) {
+    case "parent":
+      return climb(stores, oid, step.n, 1);
+    case "ancestor":
+      return climb(stores, oid, 1, step.n);
+    case "peel":
+      return peel(stores, oid, step.to, text);
+    case "search": {
+      const commit = peel(stores, oid, "commit", text);
+      return commit === undefined || /^(\}|$)/.test(step.pattern)
+        ? commit
+        : searchMessages(stores, [commit], step.pattern);
+    }
+  }
+}
+
+/** What a step wants of the object before it. */
+function hintFrom(step: Step): Hint | undefined {
+  if (step.kind !== "peel" || step.to === "commit") return "committish";
+  return step.to === "tree" ? "treeish" : undefined;
+}
+
+function isClimb(step: Step): boolean {
+  return step.kind === "parent" || step.kind === "ancestor";
+}
+
+function evaluateChain(stores: Stores, chain: Chain, options: NameOptions): Found | NotFound {
+  const { steps } = chain;
+  if (steps.length === 0) return evaluateName(stores, chain.name, options);
+  // In git, `--quiet` does not reach what lies inside a `^` or `~`.
+  const lastClimb = steps.findLastIndex(isClimb);
+  const optionsBefore = (index: number): NameOptions => {
+    if (index === steps.length) return options;
+    const hint = hintFrom(steps[index]);
+    return { ...options, hint, isPeeled: hint !== undefined, isQuiet: index > lastClimb && options.isQuiet === true };
+  };
+  // Git gives up on a count that does not fit an int before it looks at anything inside it.
+  const first = steps.findLastIndex((step) => "n" in step && step.n >= 2 ** 31) + 1;
+  let outcome = first > 0 ? MISSING : evaluateName(stores, chain.name, optionsBefore(0));
+  for (let index = first; index < steps.length; index++) {
+    const step = steps[index];
+    if (outcome.status === "found") {
+      const oid = applyStep(stores, outcome.oid, step, chain);
+      outcome = oid === undefined ? MISSING : { status: "found", oid };
+    }
+    if (outcome.status === "found" || isClimb(step)) continue;
+    // When braces fail, git tries the whole text as a name, in which they may close an `@{date}`.
+    const asName =
+      step.end <= MAX_RETRIED_LENGTH
+        ? evaluateName(stores, chain.text.slice(0, step.end), optionsBefore(index + 1))
+        : MISSING;
+    outcome = asName.status === "found" ? asName : { ...outcome, status: "missing" };
+  }
+  return outcome;
+}
+
+function evaluateLookup<T>(
+  stores: Stores,
+  text: ByteString,
+  lookup: Lookup,
+  options: EvaluateOptions,
+  inTree: (root: string, path: ByteString) => T | undefined,
+): Outcome | T {
+  const { location } = stores;
+  const prefix = options.prefix ?? location.prefix;
+  switch (lookup.kind) {
+    case "message": {
+      const oid = searchMessages(stores, everyTip(stores), lookup.pattern);
+      return oid === undefined ? MISSING : { status: "found", oid };
+    }
+    case "staged": {
+      const path = pathFromTop(location, prefix, lookup.path, text);
+      const entry = stagedAt(stores, path).find(({ stage }) => stage === lookup.stage);
+      if (entry) return { status: "found", oid: entry.oid, mode: entry.mode, path };
+      return text === ":" || text === ":/"
+        ? MISSING
+        : { status: "missing", explain: () => whyNotStaged(stores, lookup.stage, path, prefix) };
+    }
+    case "path": {
+      const revision = lookup.of.text;
+      const treeish = evaluateChain(stores, lookup.of, { ...options, hint: "treeish", isPeeled: true });
+      if (treeish.status !== "found")
+        return { ...treeish, status: "missing", explain: () => `invalid object name '${revision}'.` };
+      const path = pathFromTop(location, prefix, lookup.path, text);
+      const root = stores.objects.rootOf(treeish.oid);
+      const found = root === undefined ? undefined : inTree(root, path);
+      return found ?? { status: "missing", explain: () => whyNotInTree(stores, revision, root, path, prefix) };
+    }
+  }
+}
+
+function evaluateWith<T>(
+  stores: Stores,
+  text: ByteString,
+  options: EvaluateOptions,
+  inTree: (root: string, path: ByteString) => T | undefined,
+): Outcome | T {
+  checkLimit("name length", text.length, "a name");
+  const { chain, otherwise } = parseRevision(text);
+  // A colon can belong to a chain only inside braces.
+  const whole = otherwise && !text.includes("{") ? MISSING : evaluateChain(stores, chain, options);
+  return whole.status === "found" || !otherwise ? whole : evaluateLookup(stores, text, otherwise, options, inTree);
+}
+
+/** The object that a revision names. Where git would die, this throws. */
+export function evaluate(stores: Stores, text: ByteString, options: EvaluateOptions): Outcome {
+  return evaluateWith(stores, text, options, (tree, path): Found | undefined => {
+    const entry = entryAtPath(stores.objects, tree, path);
+    return entry && { status: "found", oid: entry.oid, mode: entry.mode, path, tree };
+  });
+}
+
+/** Like `evaluate`, but symbolic links within a tree are followed. */
+export function evaluateThroughLinks(stores: Stores, text: ByteString, options: EvaluateOptions): Outcome | LinkEnd {
+  return evaluateWith(stores, text, options, (tree, path) => followLinks(stores.objects, tree, path));
+}

@@ -1,0 +1,100 @@
+import { MissingError } from "../errors.js";
+import { COMMIT } from "../formats/oid.js";
+import type { Commits } from "../history/commits.js";
+import { mergeBases } from "../history/merge-base.js";
+import type { Tip } from "../history/walk.js";
+import type { ByteString } from "../text.js";
+import { commitAt, type EvaluateOptions, evaluate } from "./evaluate.js";
+import { parseRanges, type Range } from "./parse.js";
+import type { Stores } from "./stores.js";
+
+/** The commit that a revision leads to, as a node. */
+export function nodeAt(stores: Stores, oid: string, isQuiet = false): number | undefined {
+  const commit = commitAt(stores, oid, isQuiet);
+  if (commit === undefined) return undefined;
+  const node = stores.commits().nodeOf(commit);
+  stores.commits().load(node);
+  return node;
+}
+
+export function committish(stores: Stores, text: ByteString, options: EvaluateOptions = {}): string | undefined {
+  const outcome = evaluate(stores, text, { ...options, hint: "committish" });
+  return outcome.status === "found" ? outcome.oid : undefined;
+}
+
+/** The tip for an object. As in git, one that is no commit is passed over, and an absent one is an error. */
+export function tipsAt(stores: Stores, oid: string, name: ByteString, isExcluded: boolean, isLeft = false): Tip[] {
+  const peeled = stores.objects.peel(oid);
+  if (!peeled) throw new MissingError(name, `bad object ${name}`);
+  return peeled.type === COMMIT ? [{ node: stores.commits().nodeOf(peeled.oid), isExcluded, isLeft }] : [];
+}
+
+/** `A...B` is both commits, less their merge bases. */
+export function symmetricTips(commits: Commits, left: number, right: number, isNegated: boolean): Tip[] {
+  return [
+    ...mergeBases(commits, left, [right]).map((node) => ({ node, isExcluded: !isNegated, isLeft: false })),
+    { node: left, isExcluded: isNegated, isLeft: true },
+    { node: right, isExcluded: isNegated, isLeft: false },
+  ];
+}
+
+function tipsBetween(
+  stores: Stores,
+  text: ByteString,
+  range: Range & { kind: "between" },
+  isNegated: boolean,
+  options: EvaluateOptions,
+): Tip[] | undefined {
+  const from = committish(stores, range.from, options);
+  const to = from && committish(stores, range.to, options);
+  if (!from || !to) return undefined;
+  const invalid = (): MissingError =>
+    new MissingError(
+      text,
+      range.isSymmetric ? `Invalid symmetric difference expression ${text}` : `Invalid revision range ${text}`,
+    );
+  if (!stores.objects.header(from) || !stores.objects.header(to)) throw invalid();
+  if (!range.isSymmetric)
+    return [...tipsAt(stores, from, range.from, !isNegated), ...tipsAt(stores, to, range.to, isNegated)];
+  const [left, right] = [nodeAt(stores, from), nodeAt(stores, to)];
+  if (left === undefined || right === undefined) throw invalid();
+  return symmetricTips(stores.commits(), left, right, isNegated);
+}
+
+function tipsAround(
+  stores: Stores,
+  range: Exclude<Range, { kind: "between" }>,
+  isNegated: boolean,
+  options: EvaluateOptions,
+): Tip[] | undefined {
+  const name = range.of.replace(/^\^/, "");
+  const isExcluded = isNegated !== (name !== range.of);
+  const oid = committish(stores, name, options);
+  const [own] = oid === undefined ? [] : tipsAt(stores, oid, name, isExcluded);
+  if (!own) return undefined;
+  stores.commits().load(own.node);
+  const parents = stores.commits().parentsOf(own.node);
+  if (range.kind === "parents") return parents.map((node) => ({ ...own, node }));
+  const dropped = range.kind === "alone" ? parents : parents.slice(range.n - 1, range.n);
+  if (range.kind !== "alone" && dropped.length === 0) return undefined;
+  return [...dropped.map((node) => ({ node, isExcluded: !isExcluded, isLeft: false })), own];
+}
+
+/** The tips that one argument of `rev-list` stands for. Undefined if it is no revision or range. */
+export function tipsOf(
+  stores: Stores,
+  text: ByteString,
+  isNegated: boolean,
+  options: EvaluateOptions = {},
+): Tip[] | undefined {
+  for (const range of parseRanges(text)) {
+    const tips =
+      range.kind === "between"
+        ? tipsBetween(stores, text, range, isNegated, options)
+        : tipsAround(stores, range, isNegated, options);
+    if (tips) return tips;
+  }
+  const name = text.replace(/^\^/, "");
+  const outcome = evaluate(stores, name, options);
+  return outcome.status === "found" ? tipsAt(stores, outcome.oid, name, isNegated !== (name !== text)) : undefined;
+}

@@ -1,0 +1,146 @@
+import { ConfigError, IoError } from "../errors.js";
+import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
+import { matchesGlob } from "../formats/glob.js";
+import { canonicalPath, isAbsolute, parentOf, pathFrom, readText } from "../platform/files.js";
+import type { Watch } from "../platform/fresh.js";
+import type { ByteString } from "../text.js";
+import { badValue, Config, textOf } from "./config.js";
+import { type Environment, environmentFlag } from "./environment.js";
+
+const MAX_INCLUDE_DEPTH = 10;
+
+/** Where settings come from. Without `repository` this is what git calls protected configuration. */
+export interface ConfigSources {
+  env: Environment;
+  /** The directory from which relative file names count. */
+  directory: ByteString;
+  command: ConfigEntry[];
+  repository?: {
+    files: ByteString[];
+    /** The spellings of the git directory that `includeIf "gitdir:"` may match. */
+    gitDirs: ByteString[];
+    currentBranch(): ByteString | undefined;
+  };
+}
+
+/** Expands `~` and `~user`. Undefined if there is no such home. */
+export function expandHome(path: ByteString, env: Environment): ByteString | undefined {
+  const user = /^~([^/]*)/.exec(path)?.[1];
+  if (user === undefined) return path;
+  const home =
+    user === ""
+      ? (env("HOME") ?? env("USERPROFILE"))
+      : readText("/etc/passwd")
+          ?.split("\n")
+          .find((line) => line.startsWith(`${user}:`))
+          ?.split(":")[5];
+  return home === undefined ? undefined : home + path.slice(user.length + 1);
+}
+
+function userFiles(env: Environment): ByteString[] {
+  const system = environmentFlag(env, "GIT_CONFIG_NOSYSTEM", false)
+    ? []
+    : [env("GIT_CONFIG_SYSTEM") ?? "/etc/gitconfig"];
+  const named = env("GIT_CONFIG_GLOBAL");
+  const xdg = env("XDG_CONFIG_HOME") ? `${env("XDG_CONFIG_HOME")}/git/config` : expandHome("~/.config/git/config", env);
+  const global = named === undefined ? [xdg, expandHome("~/.gitconfig", env)] : [named];
+  return [...system, ...global].filter((path): path is ByteString => Boolean(path));
+}
+
+function isRemoteUrl(entry: ConfigEntry): boolean {
+  return /^remote\..+\.url$/s.test(entry.key);
+}
+
+function withDirectoryRule(pattern: ByteString): ByteString {
+  return pattern.endsWith("/") ? `${pattern}**` : pattern;
+}
+
+/** One pass over every source, with includes expanded in place. */
+class ConfigReader {
+  private urls: ByteString[] | undefined;
+
+  /** A pass that only collects URLs takes every `hasconfig:` condition as true, to see what it would bring. */
+  constructor(
+    private readonly sources: ConfigSources,
+    private readonly watch: Watch,
+    private readonly isCollectingUrls: boolean,
+  ) {}
+
+  readAll(): ConfigEntry[] {
+    const { env, repository, command } = this.sources;
+    const user = userFiles(env).flatMap((file) => this.read(file, true) ?? []);
+    const local = (repository?.files ?? []).flatMap((file) => this.read(file, false) ?? []);
+    return this.expand([...user, ...local, ...command], 0);
+  }
+
+  private read(file: ByteString, mayBeUnreadable: boolean): ConfigEntry[] | undefined {
+    const path = pathFrom(this.sources.directory, file);
+    try {
+      const text = this.watch(path) && readText(path);
+      return text === undefined ? undefined : parseConfigFile(text, file);
+    } catch (error) {
+      if (mayBeUnreadable && error instanceof IoError && error.errno === "EACCES") return undefined;
+      throw error;
+    }
+  }
+
+  private expand(entries: ConfigEntry[], depth: number): ConfigEntry[] {
+    return entries.flatMap((entry) => {
+      const condition = /^includeif\.(.*)\.path$/s.exec(entry.key)?.[1];
+      if (condition === undefined ? entry.key !== "include.path" : !this.holds(condition, entry)) return [entry];
+      const included = this.include(entry, depth + 1);
+      if (condition !== undefined && this.isCollectingUrls && included.some(isRemoteUrl)) {
+        throw new ConfigError(
+          "remote URLs cannot be configured in file directly or indirectly included by includeIf.hasconfig:remote.*.url",
+        );
+      }
+      return [entry, ...included];
+    });
+  }
+
+  private include(entry: ConfigEntry, depth: number): ConfigEntry[] {
+    let file = expandHome(textOf(entry), this.sources.env);
+    if (file === undefined) throw badValue(entry, `could not expand include path '${entry.value}'`);
+    if (!isAbsolute(file)) {
+      if (entry.file === undefined) throw badValue(entry, "relative config includes must come from files");
+      file = entry.file.slice(0, entry.file.lastIndexOf("/") + 1) + file;
+    }
+    const entries = this.read(file, false);
+    if (entries && depth > MAX_INCLUDE_DEPTH) {
+      throw new ConfigError(
+        `exceeded maximum include depth (${MAX_INCLUDE_DEPTH}) while including\n\t${file}\nfrom\n` +
+          `\t${entry.file ?? "the command line"}\nThis might be due to circular includes.`,
+      );
+    }
+    return this.expand(entries ?? [], depth);
+  }
+
+  private holds(condition: ByteString, entry: ConfigEntry): boolean {
+    const [, keyword, pattern] = /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+    if (keyword === undefined) return false;
+    if (keyword.startsWith("gitdir")) return this.isInGitDir(pattern, keyword !== "gitdir", entry);
+    if (keyword === "onbranch") {
+      const branch = this.sources.repository?.currentBranch();
+      return branch !== undefined && matchesGlob(withDirectoryRule(pattern), branch, { pathname: true });
+    }
+    if (this.isCollectingUrls) return true;
+    this.urls ??= new ConfigReader(this.sources, this.watch, true).readAll().filter(isRemoteUrl).map(textOf);
+    return this.urls.some((url) => matchesGlob(pattern, url, { pathname: true }));
+  }
+
+  private isInGitDir(written: ByteString, ignoreCase: boolean, entry: ConfigEntry): boolean {
+    const { env, directory, repository } = this.sources;
+    const realHome: Environment = (name) => env(name) && canonicalPath(pathFrom(directory, env(name) ?? ""));
+    let pattern = expandHome(written, realHome) ?? written;
+    if (pattern.startsWith("./")) {
+      if (entry.file === undefined) return false;
+      pattern = parentOf(canonicalPath(pathFrom(directory, entry.file))).replace(/[*?[\\]/g, "\\$&") + pattern.slice(1);
+    } else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
+    const options = { pathname: true, ignoreCase };
+    return repository?.gitDirs.some((gitDir) => matchesGlob(withDirectoryRule(pattern), gitDir, options)) ?? false;
+  }
+}
+
+export function readConfig(sources: ConfigSources, watch: Watch): Config {
+  return new Config(new ConfigReader(sources, watch, false).readAll());
+}

@@ -1,0 +1,48 @@
+import { OidexError } from "../errors.js";
+import { canonicalPath, isDirectory, parentOf, pathFrom, readLink, readText, stat } from "../platform/files.js";
+import { type ByteString, trimEnd } from "../text.js";
+import type { Environment } from "./environment.js";
+
+const MAX_GITFILE = 2 ** 20;
+
+export function notARepository(message: ByteString): OidexError {
+  return new OidexError("not-a-repository", message);
+}
+
+/** Where a linked work tree's git directory keeps what it shares. Undefined for any other. */
+export function linkedCommonDir(gitDir: ByteString): ByteString | undefined {
+  const file = `${gitDir}/commondir`;
+  const text = stat(file) && readText(file, MAX_GITFILE);
+  return text === undefined ? undefined : canonicalPath(pathFrom(gitDir, trimEnd(text, "\r\n")));
+}
+
+function hasValidHead(gitDir: ByteString): boolean {
+  const head = `${gitDir}/HEAD`;
+  const text = stat(head) && readText(head, 255);
+  if (text !== undefined && /^(ref:\s*refs\/|[0-9a-fA-F]{40})/.test(text)) return true;
+  return readLink(head)?.startsWith("refs/") ?? false;
+}
+
+/** `path` is absolute. Paths in the environment count from `cwd`. */
+export function isGitDirectory(path: ByteString, cwd: ByteString, env: Environment): boolean {
+  if (!isDirectory(path) || !hasValidHead(path)) return false;
+  const commonDir = pathFrom(cwd, env("GIT_COMMON_DIR") ?? linkedCommonDir(path) ?? path);
+  return (
+    isDirectory(pathFrom(cwd, env("GIT_OBJECT_DIRECTORY") ?? `${commonDir}/objects`)) &&
+    isDirectory(`${commonDir}/refs`)
+  );
+}
+
+/** The git directory that a `.git` file names, or undefined if `shown` is not a file. */
+export function followGitFile(shown: ByteString, cwd: ByteString, env: Environment): ByteString | undefined {
+  const path = pathFrom(cwd, shown);
+  const stats = stat(path);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MAX_GITFILE) throw notARepository(`too large to be a .git file: '${shown}'`);
+  const text = trimEnd(readText(path) ?? "", "\r\n");
+  if (!text.startsWith("gitdir: ")) throw notARepository(`invalid gitfile format: ${shown}`);
+  if (text === "gitdir: ") throw notARepository(`no path in gitfile: ${shown}`);
+  const gitDir = pathFrom(parentOf(path), text.slice("gitdir: ".length));
+  if (!isGitDirectory(gitDir, cwd, env)) throw notARepository(`not a git repository: ${gitDir}`);
+  return canonicalPath(gitDir);
+}

@@ -1,0 +1,50 @@
+import { ConfigError } from "../errors.js";
+import type { ConfigEntry } from "../formats/config-file.js";
+import { type Hash, MIN_PREFIX } from "../formats/oid.js";
+import { lowerAscii } from "../text.js";
+import type { Hint } from "../types.js";
+import { badValue, type Config, textOf } from "./config.js";
+import { parseInteger } from "./environment.js";
+
+export const HINTS: readonly Hint[] = ["commit", "committish", "tree", "treeish", "blob"];
+
+/** The `core` settings that bear on names, checked as soon as they are read. */
+export interface Settings {
+  config: Config;
+  /** Undefined leaves the length to the size of the repository. */
+  abbrev: number | undefined;
+  hint: Hint | undefined;
+  warnAmbiguousRefs: boolean;
+  isBare: boolean | undefined;
+}
+
+function abbrevOf(entry: ConfigEntry, hash: Hash): number | undefined {
+  const text = textOf(entry);
+  if (lowerAscii(text) === "auto") return undefined;
+  if (["no", "off", "false", ""].includes(lowerAscii(text))) return hash.digits;
+  const length = parseInteger(text);
+  if (length === undefined || Math.abs(length) >= 2 ** 31) {
+    const origin = entry.file === undefined ? "" : ` in file ${entry.file}`;
+    const reason = length === undefined ? "invalid unit" : "out of range";
+    throw new ConfigError(`bad numeric config value '${text}' for 'core.abbrev'${origin}: ${reason}`);
+  }
+  if (length < MIN_PREFIX) throw badValue(entry, `abbrev length out of range: ${length}`);
+  return Math.min(length, hash.digits);
+}
+
+function hintOf(entry: ConfigEntry): Hint | undefined {
+  const word = lowerAscii(textOf(entry));
+  const hint = HINTS.find((known) => known === word);
+  if (!hint && word !== "none") throw badValue(entry, `unknown hint type for 'core.disambiguate': ${entry.value}`);
+  return hint;
+}
+
+export function readSettings(config: Config, hash: Hash): Settings {
+  return {
+    config,
+    abbrev: config.last("core.abbrev", (entry) => abbrevOf(entry, hash)),
+    hint: config.last("core.disambiguate", hintOf),
+    warnAmbiguousRefs: config.boolean("core.warnambiguousrefs") ?? true,
+    isBare: config.boolean("core.bare"),
+  };
+}
