@@ -1,21 +1,35 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build, type OutputOptions } from "rolldown";
+import { HELP } from "../src/cli/help.js";
+import { bytecodeFile, wrapModule } from "../src/platform/compiled.js";
 
-/** Each entry point is one file, since Node 20 takes about half a millisecond to load each module. */
-const COMMON: BuildOptions = {
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  logLevel: "warning",
-};
+/**
+ * Each entry point becomes one file, since Node 20 takes about half a millisecond to load each module.
+ * The commands and the worker are CommonJS, which spares each start the 9 ms of Node's ESM loader, and
+ * are minified, which halves the time to parse them.
+ */
+function bundle(input: string, file: string, output: OutputOptions): Promise<unknown> {
+  return build({ input, platform: "node", external: /^[^./]/, output: { file, format: "cjs", ...output } });
+}
 
-/** The command and the workers are CommonJS, which spares each start the 9 ms of Node's ESM loader. */
-const COMMONJS: BuildOptions = { ...COMMON, format: "cjs", define: { "import.meta.url": "__filename" } };
+function commandSource(name: string): string {
+  return existsSync(`src/cli/${name}.ts`) ? `./src/cli/${name}.ts` : `./src/cli/${name}/command.ts`;
+}
 
 /** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
 const PUBLIC_DECLARATIONS = ["index", "api", "errors", "types", "text", "repository"];
+
+/** In a plain Node process, since V8 takes bytecode only under the flags that it was made with. */
+function writeBytecode(file: string): void {
+  const program = `
+    const { setFlagsFromString } = require("node:v8");
+    setFlagsFromString("--no-lazy");
+    const script = new (require("node:vm").Script)(require("node:fs").readFileSync(0, "utf8"));
+    setFlagsFromString("--lazy");
+    require("node:fs").writeFileSync(process.argv[1], script.createCachedData());`;
+  execFileSync(process.execPath, ["-e", program, bytecodeFile(file)], { input: wrapModule(file), env: {} });
+}
 
 function writeDeclarations(): void {
   const all = "dist/all-types";
@@ -35,16 +49,14 @@ function writeDeclarations(): void {
 }
 
 rmSync("dist", { recursive: true, force: true });
+const minify = process.env.OIDEX_PROFILE_BUILD === undefined;
 await Promise.all([
-  build({ ...COMMON, format: "esm", entryPoints: ["src/index.ts"], outfile: "dist/index.js" }),
-  build({ ...COMMONJS, entryPoints: ["src/index.ts"], outfile: "dist/index.cjs" }),
-  build({ ...COMMONJS, entryPoints: ["workers/shard.ts"], outfile: "dist/worker.cjs" }),
-  build({
-    ...COMMONJS,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/cli.cjs",
-    banner: { js: "#!/usr/bin/env node" },
-  }),
+  bundle("./src/index.ts", "dist/index.js", { format: "esm" }),
+  bundle("./src/index.ts", "dist/index.cjs", {}),
+  bundle("./workers/shard.ts", "dist/worker.cjs", { minify }),
+  bundle("./src/cli/main.ts", "dist/cli.cjs", { minify, postBanner: "#!/usr/bin/env node" }),
+  ...Object.keys(HELP).map((name) => bundle(commandSource(name), `dist/commands/${name}.cjs`, { minify })),
 ]);
+for (const name of Object.keys(HELP)) writeBytecode(`dist/commands/${name}.cjs`);
 chmodSync("dist/cli.cjs", 0o755);
 writeDeclarations();

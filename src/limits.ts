@@ -13,6 +13,8 @@ export const LIMITS = {
   "index file size": 2 ** 32 - 1,
 } as const;
 
+export const MAX_THREADS = 64;
+
 export function checkLimit(limit: keyof typeof LIMITS, value: number, subject: ByteString): void {
   if (value > LIMITS[limit]) throw new LimitError(limit, LIMITS[limit], subject);
 }

@@ -1,8 +1,9 @@
 import type { Name, OpenOptions, Repository, Snapshot } from "./api.js";
 import { Engine } from "./batch/engine.js";
-import { MAX_THREADS, Pool } from "./batch/pool.js";
+import { Pool } from "./batch/pool.js";
 import { CacheFolder } from "./cache/folder.js";
 import type { Report } from "./errors.js";
+import { MAX_THREADS } from "./limits.js";
 import { pathFrom } from "./platform/files.js";
 import { badArgument, countOf, nameOf } from "./queries/arguments.js";
 import { type Services, SessionQueries } from "./queries/session-queries.js";

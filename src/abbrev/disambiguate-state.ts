@@ -1,4 +1,4 @@
-import { sameId, sharedDigits } from "../formats/id-table.js";
+import { sameId, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import type { Source } from "../objects/source.js";
 
 /** Whether the object at a position is of the kind that is wanted. With no hint, every object is. */
@@ -21,7 +21,7 @@ const SEVERAL_FIT = 4;
  */
 export class DisambiguateState {
   /** The answer, while there is one. */
-  source: Source | undefined;
+  source: Source | undefined = undefined;
   position = 0;
   private state = NONE;
 
@@ -47,12 +47,14 @@ export class DisambiguateState {
     } else if (this.state !== SEVERAL_FIT) this.feedRival(source, position);
   }
 
-  /** Feeds the ids from `position` on, for as long as they start with the prefix in the row. */
+  /** Feeds the ids that start with the prefix in the row. `position` is where `locate` put the row. */
   feedMatches(source: Source, position: number, ids: Int32Array, at: number, digits: number): void {
     const { table } = source;
-    const end = table.fanout[(ids[at] >>> 24) + 1];
-    for (let next = position; next < end && sharedDigits(table, next, ids, at) >= digits; next++)
-      this.feed(source, next);
+    for (let next = position, end = table.fanout[(ids[at] >>> 24) + 1]; next < end; next++) {
+      const shared = sharedDigits(table, next, ids, at);
+      if (shared >= digits) this.feed(source, next);
+      else if (shared < WORD_DIGITS) break;
+    }
   }
 
   private feedRival(source: Source, position: number): void {

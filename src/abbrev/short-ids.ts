@@ -1,5 +1,5 @@
 import { expected } from "../errors.js";
-import { idAt, search, sharedDigits } from "../formats/id-table.js";
+import { idAt, search, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { MAX_WORDS, MIN_PREFIX, parseId } from "../formats/oid.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Source } from "../objects/source.js";
@@ -44,8 +44,10 @@ export class ShortIds {
     const digits = parseId(prefix, id, 0, words);
     const found = new Set<string>();
     for (const { table } of digits > 0 ? this.sources() : []) {
-      for (let at = search(table, id, 0, words); at < table.count && sharedDigits(table, at, id, 0) >= digits; at++) {
-        found.add(idAt(table, at));
+      for (let at = search(table, id, 0, words); at < table.count; at++) {
+        const shared = sharedDigits(table, at, id, 0);
+        if (shared >= digits) found.add(idAt(table, at));
+        else if (shared < WORD_DIGITS) break;
       }
     }
     return [...found].sort();

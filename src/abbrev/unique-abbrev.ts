@@ -1,4 +1,4 @@
-import { sharedDigits } from "../formats/id-table.js";
+import { sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { dataView, MAX_WORDS, writeHex } from "../formats/oid.js";
 import type { Source } from "../objects/source.js";
 import type { Fits } from "./disambiguate-state.js";
@@ -26,7 +26,7 @@ export function abbreviationText(ids: Int32Array, at: number, length: number): s
 
 /**
  * Raises `least` to the length that tells a full id from every other in one source: one more than the
- * longest prefix that it shares with a sorted neighbour. `position` is the id's lower bound there.
+ * longest prefix that it shares with a sorted neighbour. `position` is where `locate` put the id.
  * With `counts`, neighbours of other kinds are passed over, for as long as they are near enough to matter.
  */
 export function lengthAgainst(
@@ -38,18 +38,16 @@ export function lengthAgainst(
   counts: Fits | undefined,
 ): number {
   const { table } = source;
-  const bucket = ids[at] >>> 24;
+  const low = table.fanout[ids[at] >>> 24];
+  const high = table.fanout[(ids[at] >>> 24) + 1];
   const whole = table.words * 8;
   let length = least;
-  for (let below = position - 1; below >= table.fanout[bucket]; below--) {
-    const shared = sharedDigits(table, below, ids, at);
-    if (shared < length) break;
-    if (shared < whole && (!counts || counts(source, below))) length = shared + 1;
-  }
-  for (let above = position; above < table.fanout[bucket + 1]; above++) {
-    const shared = sharedDigits(table, above, ids, at);
-    if (shared < length) break;
-    if (shared < whole && (!counts || counts(source, above))) length = shared + 1;
+  for (let step = -1; step <= 1; step += 2) {
+    for (let next = step < 0 ? position - 1 : position; next >= low && next < high; next += step) {
+      const shared = sharedDigits(table, next, ids, at);
+      if (shared < length && shared < WORD_DIGITS) break;
+      if (shared >= length && shared < whole && (!counts || counts(source, next))) length = shared + 1;
+    }
   }
   return length;
 }

@@ -1,14 +1,11 @@
 import { MAX_CELL_SIZE } from "../formats/cache-file.js";
-import { copyId, findId, idAt } from "../formats/id-table.js";
+import { BLOCK, copyId, findId, idAt } from "../formats/id-table.js";
 import { MAX_WORDS } from "../formats/oid.js";
 import { loosePath, readLooseHeader } from "../objects/loose.js";
 import type { Pack } from "../objects/pack.js";
 import { objectSize, objectType, readEntry } from "../objects/pack-walk.js";
 import type { Source } from "../objects/source.js";
 import type { Catalog, PackNotes } from "./catalog.js";
-
-/** The most rows that one call takes. Their working set stays in the processor's nearest caches. */
-export const BLOCK = 256;
 
 const id = new Int32Array(MAX_WORDS);
 const places = new Int32Array(BLOCK);
@@ -25,7 +22,7 @@ function toCell(type: number, size: number): number {
 /** Finds types and sizes for a shard, as cells, and fills the cache with those that it had to work out. */
 export class CellReader {
   filled = 0;
-  private lastPack: Pack | undefined;
+  private lastPack: Pack | undefined = undefined;
   private lastNotes = NO_NOTES;
 
   constructor(private readonly catalog: Catalog) {}

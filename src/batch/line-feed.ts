@@ -51,16 +51,15 @@ function parseHex(view: DataView, start: number, ids: Int32Array, at: number, wo
 function takeHexLines(chunk: Chunk, from: number, end: number, terminator: number): number {
   const { view, ids, digits, starts, ends, words, capacity } = chunk;
   let start = from;
-  let index = chunk.count;
-  for (; index < capacity; index++) {
+  for (let index = chunk.count; index < capacity; index++) {
     const length = parseHex(view, start, ids, index * words, words);
     if (length < MIN_PREFIX || start + length >= end || view.getUint8(start + length) !== terminator) break;
     digits[index] = length;
     starts[index] = start;
     ends[index] = start + length;
     start += length + 1;
+    chunk.count = index + 1;
   }
-  chunk.count = index;
   return start;
 }
 

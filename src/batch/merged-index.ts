@@ -1,9 +1,8 @@
 import type { Fits } from "../abbrev/disambiguate-state.js";
-import { firstWord, IdTable, sharedDigits } from "../formats/id-table.js";
+import { firstWord, IdTable, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import type { Source } from "../objects/source.js";
 
 const ENTRY_BYTES = 8;
-const KEY_DIGITS = 8;
 const FLAG_BYTES = 256 * 4;
 
 /** Scratch for sorting one bucket, kept between buckets so that it stays in the processor's cache. */
@@ -64,7 +63,7 @@ export class MergedIndex {
   /** How many digits the entry's id shares with a row. The source is read only where the keys are equal. */
   sharedDigits(entry: number, ids: Int32Array, at: number): number {
     const shared = sharedDigits(this.table, entry, ids, at);
-    return shared < KEY_DIGITS
+    return shared < WORD_DIGITS
       ? shared
       : sharedDigits(this.sourceAt(entry).table, this.positionAt(entry, ids[at] >>> 24), ids, at);
   }
@@ -78,7 +77,7 @@ export class MergedIndex {
     for (let step = -1; step <= 1; step += 2) {
       for (let next = step < 0 ? entry - 1 : entry; next >= fanout[bucket] && next < fanout[bucket + 1]; next += step) {
         const shared = this.sharedDigits(next, ids, at);
-        if (shared < Math.min(length, KEY_DIGITS)) break;
+        if (shared < Math.min(length, WORD_DIGITS)) break;
         if (
           shared >= length &&
           shared < whole &&

@@ -2,17 +2,17 @@ import { DisambiguateState, type Fits } from "../abbrev/disambiguate-state.js";
 import { looksThroughTags, typeFits } from "../abbrev/hints.js";
 import { lengthAgainst } from "../abbrev/unique-abbrev.js";
 import { expected } from "../errors.js";
-import { copyId, estimate, firstWord, lowerBound, sharedDigits } from "../formats/id-table.js";
+import { BLOCK, copyId, firstWord, locate, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { TAG } from "../formats/oid.js";
 import type { Source } from "../objects/source.js";
 import type { Hint } from "../types.js";
 import type { Catalog } from "./catalog.js";
-import { BLOCK, CellReader } from "./cells.js";
+import { CellReader } from "./cells.js";
 import type { MergedIndex } from "./merged-index.js";
 import { ABSENT, DEFERRED, FOUND, type NameColumns, type NameWork, type Question } from "./work.js";
 
 /** Where each row of a block belongs in each direct source, a block's worth for each source. */
-let guesses = new Int32Array(BLOCK);
+let places = new Int32Array(BLOCK);
 const mergedEntries = new Int32Array(BLOCK);
 const positions = new Int32Array(BLOCK);
 const outcomes = new Uint8Array(BLOCK);
@@ -45,7 +45,7 @@ export class NameShard {
     const among = abbreviate?.among;
     this.state = new DisambiguateState((source, position) => !hint || this.fits(hint, source, position));
     this.countsAmong = among && ((source, position) => this.fits(among, source, position));
-    if (guesses.length < catalog.direct.length * BLOCK) guesses = new Int32Array(catalog.direct.length * BLOCK);
+    if (places.length < catalog.direct.length * BLOCK) places = new Int32Array(catalog.direct.length * BLOCK);
   }
 
   serve(bucket: number): void {
@@ -67,7 +67,7 @@ export class NameShard {
     const { columns, question, words } = this;
     const { direct, merged } = this.catalog;
     for (let index = 0; index < direct.length; index++) {
-      estimate(direct[index].table, columns.ids, words, from, from + count, guesses, index * BLOCK);
+      locate(direct[index].table, columns.ids, words, from, count, places, index * BLOCK);
     }
     if (merged) this.searchMerged(merged, from, count);
     this.resolve(from, count);
@@ -85,9 +85,7 @@ export class NameShard {
     const { ids } = this.columns;
     const { words } = this;
     const bucket = ids[from * words] >>> 24;
-    estimate(merged.table, ids, words, from, from + count, mergedEntries, 0);
-    for (let row = 0; row < count; row++)
-      mergedEntries[row] = lowerBound(merged.table, ids, (from + row) * words, mergedEntries[row]);
+    locate(merged.table, ids, words, from, count, mergedEntries, 0);
     let touched = 0;
     for (let row = 0; row < count; row++) {
       const entry = mergedEntries[row];
@@ -115,7 +113,7 @@ export class NameShard {
       this.gaveUp = false;
       for (let index = 0; index < direct.length && (!isFull || state.isMissing); index++) {
         const source = direct[index];
-        state.feedMatches(source, lowerBound(source.table, ids, at, guesses[index * BLOCK + row]), ids, at, length);
+        state.feedMatches(source, places[index * BLOCK + row], ids, at, length);
       }
       if (merged) this.feedMerged(merged, mergedEntries[row], at, length);
       if (state.isUnique && !this.gaveUp) {
@@ -131,7 +129,11 @@ export class NameShard {
     const { ids } = this.columns;
     const bucket = ids[at] >>> 24;
     const end = merged.table.fanout[bucket + 1];
-    for (let entry = first; entry < end && sharedDigits(merged.table, entry, ids, at) >= Math.min(length, 8); entry++) {
+    for (
+      let entry = first;
+      entry < end && sharedDigits(merged.table, entry, ids, at) >= Math.min(length, WORD_DIGITS);
+      entry++
+    ) {
       if (merged.sharedDigits(entry, ids, at) >= length)
         this.state.feed(merged.sourceAt(entry), merged.positionAt(entry, bucket));
     }
@@ -149,17 +151,9 @@ export class NameShard {
       let length = least;
       for (let index = 0; index < direct.length; index++) {
         const source = direct[index];
-        length = lengthAgainst(
-          source,
-          lowerBound(source.table, ids, at, guesses[index * BLOCK + row]),
-          ids,
-          at,
-          length,
-          counts,
-        );
+        length = lengthAgainst(source, places[index * BLOCK + row], ids, at, length, counts);
       }
-      if (merged)
-        length = merged.lengthAgainst(lowerBound(merged.table, ids, at, mergedEntries[row]), ids, at, length, counts);
+      if (merged) length = merged.lengthAgainst(mergedEntries[row], ids, at, length, counts);
       lengths[from + row] = length;
       if (this.gaveUp) outcomes[row] = DEFERRED;
     }

@@ -19,7 +19,6 @@ export interface Running {
   cancel(): Promise<void>;
 }
 
-export const MAX_THREADS = 64;
 const MAX_DEFAULT_THREADS = 8;
 /** Loading piscina, starting a worker and warming its compiler take about half of this. */
 const MICROSECONDS_THAT_REPAY_STARTING = 180_000;

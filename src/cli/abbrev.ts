@@ -1,12 +1,13 @@
 import { abbreviationQuery } from "../queries/bulk.js";
 import type { Command } from "./context.js";
+import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
 import { answerNames, hintOption, NAME_OPTIONS } from "./name-command.js";
 import { has, parseOptions } from "./options.js";
 import { numberOption } from "./records.js";
 import { RowWriter } from "./row-writer.js";
 
-export const abbrev: Command = (args, context) => {
+const abbrev: Command = (args, context) => {
   const usage = usageOf("abbrev");
   const { options, operands } = parseOptions(
     args,
@@ -22,3 +23,5 @@ export const abbrev: Command = (args, context) => {
   const writer = RowWriter.lineOf("abbreviation");
   return answerNames({ query, text: ({ abbreviation }) => [abbreviation], writer }, options, operands, usage, context);
 };
+
+export const run = entryFor(abbrev);

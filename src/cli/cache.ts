@@ -1,7 +1,9 @@
 import type { CacheFolder } from "../cache/folder.js";
 import { expected } from "../errors.js";
 import { toText } from "../text.js";
+import { cacheFolderOf, engineOf } from "./bulk-engine.js";
 import type { Command, Context } from "./context.js";
+import { entryFor } from "./entry.js";
 import { forEveryObject } from "./every-object.js";
 import { usageOf } from "./help.js";
 import { fatal, printable, usageError } from "./messages.js";
@@ -22,7 +24,7 @@ function megabytes(bytes: number): string {
 async function coverageOf(context: Context): Promise<Coverage | undefined> {
   try {
     const { packs } = context.session.objects.store.packSet();
-    const columns = [...((await context.engine.openColumns())?.of(packs).values() ?? [])];
+    const columns = [...((await engineOf(context).openColumns())?.of(packs).values() ?? [])];
     const objects = packs.reduce((sum, pack) => sum + pack.index.table.count, 0);
     return { packs: packs.length, objects, cached: columns.reduce((sum, column) => sum + column.knownOnDisk(), 0) };
   } catch (error) {
@@ -38,14 +40,15 @@ async function build(folder: CacheFolder, context: Context): Promise<void> {
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
 }
 
-export const cache: Command = async (args, context) => {
+const cache: Command = async (args, context) => {
   const usage = usageOf("cache");
   const { options, operands } = parseOptions(args, { "--format": "value" }, usage);
   const format = formatOf(options, usage);
   const [action] = operands;
   if (operands.length !== 1 || !["build", "status", "clear"].includes(action))
     throw usageError("expected build, status or clear", usage);
-  const { out, cacheFolder: folder } = context;
+  const { out } = context;
+  const folder = cacheFolderOf(context);
   if (!folder) {
     if (action === "build")
       throw fatal("the cache is off: OIDEX_CACHE is 'off', or there is no home folder to keep it in");
@@ -79,3 +82,5 @@ export const cache: Command = async (args, context) => {
   }
   return 0;
 };
+
+export const run = entryFor(cache);

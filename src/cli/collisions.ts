@@ -5,6 +5,7 @@ import { FOUND } from "../batch/work.js";
 import { COMMIT, MIN_PREFIX } from "../formats/oid.js";
 import type { Candidate } from "../types.js";
 import type { Command, Context } from "./context.js";
+import { entryFor } from "./entry.js";
 import { forEveryObject } from "./every-object.js";
 import { usageOf } from "./help.js";
 import { usageError } from "./messages.js";
@@ -84,7 +85,7 @@ function describeSurvey(
   ];
 }
 
-export const collisions: Command = async (args, context) => {
+const collisions: Command = async (args, context) => {
   const usage = usageOf("collisions");
   const { options, operands } = parseOptions(args, KINDS, usage);
   if (operands.length > 0) throw usageError("collisions takes no arguments", usage);
@@ -143,3 +144,5 @@ export const collisions: Command = async (args, context) => {
   else writeRecord(out, format, survey);
   return 0;
 };
+
+export const run = entryFor(collisions);

@@ -3,6 +3,7 @@ import type { Job } from "../batch/engine.js";
 import { idFeed } from "../batch/feeds.js";
 import { idsInOrder } from "../objects/enumerate.js";
 import { isTerminal } from "../platform/stdio.js";
+import { engineOf } from "./bulk-engine.js";
 import type { Context } from "./context.js";
 import { printError } from "./messages.js";
 
@@ -10,9 +11,10 @@ import { printError } from "./messages.js";
 export async function forEveryObject(
   job: Job,
   title: string,
-  { engine, session, env }: Context,
+  context: Context,
   consume: (chunk: Chunk) => void,
 ): Promise<void> {
+  const { session, env } = context;
   const { store } = session.objects;
   const total = store.sources().reduce((sum, { table }) => sum + table.count, 0);
   const { damage } = store.packSet();
@@ -20,7 +22,7 @@ export async function forEveryObject(
   const showsProgress = env("TERM") !== "dumb" && isTerminal(2);
   let done = 0;
   try {
-    await engine.run({ ...job, asStored: true }, idFeed(idsInOrder(store), total), (chunk) => {
+    await engineOf(context).run({ ...job, asStored: true }, idFeed(idsInOrder(store), total), (chunk) => {
       consume(chunk);
       done += chunk.count;
       if (showsProgress)

@@ -1,8 +1,8 @@
-import { MAX_THREADS } from "../batch/pool.js";
 import { IoError, UnsupportedError } from "../errors.js";
+import { MAX_THREADS } from "../limits.js";
+import { realPath } from "../platform/files.js";
 import { type Setting, splitSetting } from "../setup/command-config.js";
 import { type ByteString, fromText, toText } from "../text.js";
-import { currentDirectory } from "./context.js";
 import { USAGE } from "./help.js";
 import { fatal, usageError } from "./messages.js";
 
@@ -24,6 +24,12 @@ const VARIABLE_OPTIONS = new Map([
 
 /** Each asks for what oidex does anyway: no pager, no fetch, no lock, and paths that are never patterns. */
 const ALREADY_SO = ["-P", "--no-pager", "--no-lazy-fetch", "--no-optional-locks", "--literal-pathspecs"];
+
+export function currentDirectory(): ByteString {
+  const cwd = realPath(".");
+  if (cwd === undefined) throw fatal("Unable to read current working directory: No such file or directory");
+  return cwd;
+}
 
 function changeDirectory(path: ByteString): void {
   try {

@@ -1,3 +1,5 @@
+export const GIT_COMMANDS: readonly string[] = ["rev-parse", "cat-file", "merge-base", "rev-list"];
+
 export const USAGE =
   "usage: oidex [-C <path>] [-c <key>=<value>] [--git-dir=<path>] [--work-tree=<path>] [--threads=<n>] <command>";
 

@@ -6,6 +6,7 @@ import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import type { Command } from "./context.js";
+import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
 import { EXIT_USAGE, Exit, fatal } from "./messages.js";
 import { isOn, modeOf, type OptionKind, parseOptions } from "./options.js";
@@ -43,7 +44,7 @@ function forkPoint(stores: Stores, refName: ByteString, commitName: ByteString):
   return bases.length === 1 && past.includes(bases[0]) ? bases : [];
 }
 
-export const mergeBase: Command = (args, context) => {
+const mergeBase: Command = (args, context) => {
   const { session, out } = context;
   const usage = usageOf("merge-base");
   const { options, operands } = parseOptions(args, KINDS, usage);
@@ -70,3 +71,5 @@ export const mergeBase: Command = (args, context) => {
   for (const node of showsAll || mode === "--independent" ? found : found.slice(0, 1)) out.line(commits.oidOf(node));
   return found.length > 0 ? 0 : 1;
 };
+
+export const run = entryFor(mergeBase);

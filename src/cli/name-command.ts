@@ -7,6 +7,7 @@ import { formatShortDate } from "../revision/date/format.js";
 import { HINTS } from "../setup/settings.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
+import { engineOf } from "./bulk-engine.js";
 import type { Context } from "./context.js";
 import { printable, printError, usageError } from "./messages.js";
 import { nameListFeed } from "./name-list.js";
@@ -109,7 +110,7 @@ export async function answerNames<T>(
   if (!readsStdin) return status;
   out.flush();
   const feed = nameListFeed(standardInput());
-  await context.engine.run(query.job, feed, (chunk) => {
+  await engineOf(context).run(query.job, feed, (chunk) => {
     writeChunk(chunk);
     if (!feed.isReady()) out.flush();
   });

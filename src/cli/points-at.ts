@@ -4,6 +4,7 @@ import { readableRefs, targetsOf } from "../queries/history.js";
 import type { Stores } from "../revision/stores.js";
 import { fromText, toText } from "../text.js";
 import type { Command } from "./context.js";
+import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
 import { printable } from "./messages.js";
 import { answerNames, NAME_OPTIONS } from "./name-command.js";
@@ -26,7 +27,7 @@ function refsByTarget(stores: Stores): Map<string, string[]> {
   return names;
 }
 
-export const pointsAt: Command = (args, context) => {
+const pointsAt: Command = (args, context) => {
   const usage = usageOf("points-at");
   const { options, operands } = parseOptions(args, NAME_OPTIONS, usage);
   const { session } = context;
@@ -51,3 +52,5 @@ export const pointsAt: Command = (args, context) => {
     refs.map((ref) => (isLabelled ? `${oid} ` : "") + printable(fromText(ref)));
   return answerNames({ query, text }, options, operands, usage, context);
 };
+
+export const run = entryFor(pointsAt);

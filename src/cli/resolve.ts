@@ -2,12 +2,13 @@ import { resolvingOf } from "../queries/arguments.js";
 import { lookupQuery } from "../queries/bulk.js";
 import { toText } from "../text.js";
 import type { Command } from "./context.js";
+import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
 import { answerNames, hintOption, NAME_OPTIONS } from "./name-command.js";
 import { lastValue, parseOptions } from "./options.js";
 import { RowWriter } from "./row-writer.js";
 
-export const resolve: Command = (args, context) => {
+const resolve: Command = (args, context) => {
   const usage = usageOf("resolve");
   const kinds = {
     ...NAME_OPTIONS,
@@ -30,3 +31,5 @@ export const resolve: Command = (args, context) => {
   const writer = RowWriter.lineOf("objectname");
   return answerNames({ query, text: ({ oid }) => [oid], writer }, options, operands, usage, context);
 };
+
+export const run = entryFor(resolve);

@@ -10,6 +10,7 @@ import type { Session } from "../session.js";
 import { splitSetting } from "../setup/command-config.js";
 import type { ByteString } from "../text.js";
 import type { Command } from "./context.js";
+import { entryFor } from "./entry.js";
 import { namesFile, requirePath, SEPARATOR_ADVICE } from "./file-arguments.js";
 import { usageOf } from "./help.js";
 import { readLines } from "./lines.js";
@@ -149,7 +150,7 @@ class Request {
   }
 }
 
-export const revList: Command = (args, { session, out }) => {
+const revList: Command = (args, { session, out }) => {
   const request = new Request(session);
   try {
     request.read(args, false);
@@ -178,3 +179,5 @@ export const revList: Command = (args, { session, out }) => {
   for (const line of held.reverse()) out.line(line);
   return 0;
 };
+
+export const run = entryFor(revList);

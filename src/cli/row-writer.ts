@@ -105,8 +105,8 @@ export class RowWriter {
           at += length;
         }
       }
+      out.at = at;
     }
-    out.at = at;
     return index;
   }
 }

@@ -27,8 +27,8 @@ export interface PackOpener {
 /** A pack and its index, each opened on first use. */
 export class Pack {
   readonly path: ByteString;
-  private parsedIndex: PackIndex | undefined;
-  private window: FileWindow | undefined;
+  private parsedIndex: PackIndex | undefined = undefined;
+  private window: FileWindow | undefined = undefined;
 
   constructor(
     readonly facts: PackFacts,

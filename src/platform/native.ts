@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { load } from "./load.js";
 
 type Koffi = typeof import("koffi");
@@ -17,10 +18,27 @@ const LITTLE_ENDIAN_64 = ["x64", "arm64", "riscv64", "loong64"];
 
 let loaded: Native | null | undefined;
 
+/**
+ * Loading koffi's addon directly takes 3 ms, and through its JavaScript 12. Wherever the addon is not
+ * where this expects it, or needs choosing between C libraries, koffi is left to find it.
+ */
+function loadKoffi(): Koffi {
+  const { platform, arch } = process;
+  try {
+    if (platform !== "linux" || existsSync(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`))
+      return load("koffi");
+    const addon = load<Koffi>(`@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`);
+    if (addon.version.startsWith("3.")) return addon;
+  } catch {
+    // Fall through to the ordinary way.
+  }
+  return load("koffi");
+}
+
 function connect(): Native | null {
   if (!PLATFORMS.includes(process.platform) || !LITTLE_ENDIAN_64.includes(process.arch)) return null;
   try {
-    const koffi = load<Koffi>("koffi");
+    const koffi = loadKoffi();
     const program = koffi.load(null);
     const bind = <F>(name: string, result: string, parameters: string[]): F =>
       program.func(name, result, parameters) as F;
@@ -38,7 +56,7 @@ function connect(): Native | null {
   }
 }
 
-/** Loads koffi, at a cost of about 10 ms. Null where it cannot serve, and callers then use Node's own means. */
+/** Loads koffi, at a cost of some milliseconds. Null where it cannot serve, and callers then use Node's own means. */
 export function native(): Native | null {
   if (loaded === undefined) loaded = connect();
   return loaded;

@@ -3,7 +3,9 @@ import { UnsupportedError } from "../../errors.js";
 import { idsAsStored, idsInOrder } from "../../objects/enumerate.js";
 import { standardInput } from "../../platform/stdio.js";
 import type { ByteString } from "../../text.js";
+import { engineOf } from "../bulk-engine.js";
 import type { Command, Context } from "../context.js";
+import { entryFor } from "../entry.js";
 import { usageOf } from "../help.js";
 import { usageError } from "../messages.js";
 import { has, isOn, modeOf, type Option, type OptionKind, parseOptions } from "../options.js";
@@ -32,7 +34,8 @@ const KINDS: Record<string, OptionKind> = {
 };
 
 async function runBatch(mode: Option, options: Option[], filter: Filter | undefined, context: Context): Promise<void> {
-  const { engine, out } = context;
+  const { out } = context;
+  const engine = engineOf(context);
   const outputTerminator = has(options, "-Z") ? "\0" : "\n";
   const terminator = has(options, "-z", "-Z") ? "\0" : "\n";
   const isAllObjects = has(options, "--batch-all-objects");
@@ -53,7 +56,7 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
   else await batch.run(batch.lineFeed(standardInput(), terminator, true), withContents);
 }
 
-export const catFile: Command = async (args, context) => {
+const catFile: Command = async (args, context) => {
   // As in git, a missing repository is reported before a wrong option.
   context.session.checkOpen();
   const usage = usageOf("cat-file");
@@ -86,3 +89,5 @@ export const catFile: Command = async (args, context) => {
     throw refuse(mode ? `'${mode}' takes exactly one <object>` : "expected <type> and <object>, or an option");
   return showObject(mode ?? operands[0], mode !== undefined, operands[operands.length - 1], context);
 };
+
+export const run = entryFor(catFile);

@@ -10,8 +10,10 @@ import { splitSetting } from "../../setup/command-config.js";
 import { currentTime } from "../../setup/environment.js";
 import { followGitFile, isGitDirectory } from "../../setup/git-directory.js";
 import type { ByteString } from "../../text.js";
-import { type Command, type Context, currentDirectory } from "../context.js";
+import type { Command, Context } from "../context.js";
+import { entryFor } from "../entry.js";
 import { requirePath } from "../file-arguments.js";
+import { currentDirectory } from "../global-options.js";
 import { Exit, fatal, labelled } from "../messages.js";
 import { Printer } from "./printer.js";
 import { printRange } from "./ranges.js";
@@ -214,7 +216,7 @@ class RevParse {
   }
 }
 
-export const revParse: Command = (args, context) => {
+const revParse: Command = (args, context) => {
   if (args[0] === "--parseopt") throw new UnsupportedError("--parseopt");
   if (args[0] === "--sq-quote") {
     context.out.line(
@@ -235,3 +237,5 @@ export const revParse: Command = (args, context) => {
   }
   return 0;
 };
+
+export const run = entryFor(revParse);

@@ -1,0 +1,34 @@
+import type { Report } from "../errors.js";
+import { captureEnvironment } from "../setup/environment.js";
+import type { ByteString } from "../text.js";
+import { type Command, Context } from "./context.js";
+import type { GlobalOptions } from "./global-options.js";
+import { GIT_COMMANDS } from "./help.js";
+import { exitFor, printable, printError, report } from "./messages.js";
+
+/** What a command's file exports. Only plain data crosses into it, and only an exit status comes back. */
+export type Entry = (options: GlobalOptions) => Promise<number>;
+
+function harmless(message: ByteString): ByteString {
+  return message.replace(/[^\t\n]+/g, printable);
+}
+
+/** Git's commands print what git prints. Our own never let a repository's text steer the terminal. */
+export function entryFor(command: Command): Entry {
+  return async ({ rest: [name, ...args], variables, settings, threads }) => {
+    const isGits = GIT_COMMANDS.includes(name);
+    const reporter: Report = isGits ? report : (level, message) => report(level, harmless(message));
+    const context = new Context(captureEnvironment(process.env, variables), settings, threads, reporter);
+    try {
+      try {
+        return await command(args, context);
+      } finally {
+        context.out.flush();
+      }
+    } catch (error) {
+      const { status, text } = exitFor(error);
+      printError(isGits ? text : harmless(text));
+      return status;
+    }
+  };
+}
