@@ -10,7 +10,9 @@ import { bytecodeFile, wrapModule } from "../src/platform/compiled.js";
  * are minified, which halves the time to parse them.
  */
 function bundle(input: string, file: string, output: OutputOptions): Promise<unknown> {
-  return build({ input, platform: "node", external: /^[^./]/, output: { file, format: "cjs", ...output } });
+  // `createRequire` takes a path as well as a URL, which spares loading the URL parser.
+  const transform = output.format === "esm" ? {} : { define: { "import.meta.url": "__filename" } };
+  return build({ input, transform, platform: "node", external: /^[^./]/, output: { file, format: "cjs", ...output } });
 }
 
 function commandSource(name: string): string {
@@ -22,6 +24,8 @@ const PUBLIC_DECLARATIONS = ["index", "api", "errors", "types", "text", "reposit
 
 /** In a plain Node process, since V8 takes bytecode only under the flags that it was made with. */
 function writeBytecode(file: string): void {
+  const spell = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(/[^\x00-\x7f]/g, spell));
   const program = `
     const { setFlagsFromString } = require("node:v8");
     setFlagsFromString("--no-lazy");

@@ -3,6 +3,7 @@ import { typeName } from "../formats/oid.js";
 import type { Pack } from "../objects/pack.js";
 import { rootOffset } from "../objects/pack-walk.js";
 import type { CopyReader } from "../objects/store.js";
+import { largeSharedMemory } from "../platform/large-memory.js";
 import type { ByteString } from "../text.js";
 import type { Engine } from "./engine.js";
 import type { Running } from "./pool.js";
@@ -55,7 +56,7 @@ const LOCATOR: CopyReader<Omit<Placed, "item"> | "loose"> = {
 export class ContentWindow {
   readonly bytes: Buffer;
   length = 0;
-  private readonly memory = new SharedArrayBuffer(WINDOW_BYTES);
+  private readonly memory = largeSharedMemory(WINDOW_BYTES);
   private items: Item[] = [];
   private flight: { running: Running; unpin: () => void; placed: Placed[]; status: Uint8Array } | undefined;
 

@@ -47,17 +47,27 @@ function parseHex(view: DataView, start: number, ids: Int32Array, at: number, wo
   return position - start;
 }
 
-/** Takes lines that are just an id or a prefix, until one is not. Returns where that one starts. */
-function takeHexLines(chunk: Chunk, from: number, end: number, terminator: number): number {
+/** Where the first blank, control or non-ASCII byte is, from `start` on. Four bytes are tested at once. */
+function skipPlain(view: DataView, start: number): number {
+  for (let position = start; ; position += 4) {
+    const word = view.getInt32(position, true);
+    const marks = ((word - 0x21212121) | word) & 0x80808080;
+    if (marks !== 0) return position + ((31 - Math.clz32(marks & -marks)) >> 3);
+  }
+}
+
+/** Takes lines that no syntax would trim, until one is not such a line. Returns where that one starts. */
+function takePlainLines(chunk: Chunk, from: number, end: number, terminator: number): number {
   const { view, ids, digits, starts, ends, words, capacity } = chunk;
   let start = from;
   for (let index = chunk.count; index < capacity; index++) {
-    const length = parseHex(view, start, ids, index * words, words);
-    if (length < MIN_PREFIX || start + length >= end || view.getUint8(start + length) !== terminator) break;
-    digits[index] = length;
+    const hex = parseHex(view, start, ids, index * words, words);
+    const stop = view.getUint8(start + hex) === terminator ? start + hex : skipPlain(view, start + hex);
+    if (stop === start || stop >= end || view.getUint8(stop) !== terminator) break;
+    digits[index] = hex >= MIN_PREFIX && stop === start + hex ? hex : 0;
     starts[index] = start;
-    ends[index] = start + length;
-    start += length + 1;
+    ends[index] = stop;
+    start = stop + 1;
     chunk.count = index + 1;
   }
   return start;
@@ -122,7 +132,7 @@ export class LineFeed implements Feed {
     const text = chunk.text.fill(255, end, end + SLACK).subarray(0, end);
     let start = from;
     while (start < end) {
-      start = takeHexLines(chunk, start, end, terminator);
+      start = takePlainLines(chunk, start, end, terminator);
       const found = chunk.count < chunk.capacity && start < end ? text.indexOf(terminator, start) : undefined;
       if (found === undefined || (found < 0 && !this.isOver)) break;
       const index = chunk.count;

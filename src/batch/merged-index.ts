@@ -1,6 +1,7 @@
 import type { Fits } from "../abbrev/disambiguate-state.js";
 import { firstWord, IdTable, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import type { Source } from "../objects/source.js";
+import { largeSharedMemory } from "../platform/large-memory.js";
 
 const ENTRY_BYTES = 8;
 const FLAG_BYTES = 256 * 4;
@@ -48,7 +49,7 @@ export class MergedIndex {
     const fits = ({ table }: Source): boolean =>
       table.count < most || table.fanout.every((end, bucket) => bucket === 0 || end - table.fanout[bucket - 1] < most);
     return count < 2 ** 27 && sources.every(fits)
-      ? new MergedIndex(sources, new SharedArrayBuffer(FLAG_BYTES + count * ENTRY_BYTES))
+      ? new MergedIndex(sources, largeSharedMemory(FLAG_BYTES + count * ENTRY_BYTES))
       : undefined;
   }
 

@@ -9,6 +9,7 @@ import {
 } from "../formats/cache-file.js";
 import { type OpenFile, readAt, stat, withFile } from "../platform/files.js";
 import { sameStamp } from "../platform/fresh.js";
+import { largeSharedMemory } from "../platform/large-memory.js";
 import { type Region, type Regions, regionLength, viewRegion } from "../platform/mapping.js";
 import { type ByteString, fromText, toBuffer } from "../text.js";
 import type { CacheFolder } from "./folder.js";
@@ -75,7 +76,7 @@ export class Column {
     } catch (error) {
       expected(error);
     }
-    this.shared = loaded ?? { region: new SharedArrayBuffer(this.count * 4), at: 0, count: this.count };
+    this.shared = loaded ?? { region: largeSharedMemory(this.count * 4), at: 0, count: this.count };
     this.cells = viewCells(this.shared);
   }
 

@@ -1,4 +1,4 @@
-import * as fs from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, type Stats, unlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { ConfigError, IoError } from "../errors.js";
 import { errnoOf, listDirectory, lstat, osPath, pathFrom } from "../platform/files.js";
 import { type Environment, parseInteger } from "../setup/environment.js";
@@ -11,7 +11,7 @@ const OUR_FILE = /^[0-9a-f]{16}\.oidex(\.[0-9a-z-]+\.tmp)?$/;
 
 export interface CacheFile {
   path: ByteString;
-  stats: fs.Stats;
+  stats: Stats;
 }
 
 function defaultFolder(env: Environment): ByteString | undefined {
@@ -54,14 +54,14 @@ export class CacheFolder {
   write(path: ByteString, parts: Uint8Array[]): void {
     const aside = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
     try {
-      fs.mkdirSync(osPath(this.path), { recursive: true, mode: 0o700 });
-      const fd = fs.openSync(osPath(aside), "wx", 0o600);
+      mkdirSync(osPath(this.path), { recursive: true, mode: 0o700 });
+      const fd = openSync(osPath(aside), "wx", 0o600);
       try {
-        for (const part of parts) fs.writeFileSync(fd, part);
+        for (const part of parts) writeFileSync(fd, part);
       } finally {
-        fs.closeSync(fd);
+        closeSync(fd);
       }
-      fs.renameSync(osPath(aside), osPath(path));
+      renameSync(osPath(aside), osPath(path));
     } catch (error) {
       if (lstat(aside)) this.remove(aside);
       throw new IoError("unable to write", path, error);
@@ -72,7 +72,7 @@ export class CacheFolder {
   touch({ path, stats }: CacheFile): void {
     if (Date.now() - stats.mtimeMs < HOUR_MS) return;
     try {
-      fs.utimesSync(osPath(path), new Date(), new Date());
+      utimesSync(osPath(path), new Date(), new Date());
     } catch {
       // A read-only cache is still a good one.
     }
@@ -80,7 +80,7 @@ export class CacheFolder {
 
   remove(path: ByteString): void {
     try {
-      fs.unlinkSync(osPath(path));
+      unlinkSync(osPath(path));
     } catch (error) {
       if (errnoOf(error) !== "ENOENT") throw new IoError("unable to remove", path, error);
     }

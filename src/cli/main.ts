@@ -1,5 +1,3 @@
-import { dirname } from "node:path";
-import { fileURLToPath } from "node:url";
 import manifest from "../../package.json" with { type: "json" };
 import { loadCompiled } from "../platform/compiled.js";
 import { load } from "../platform/load.js";
@@ -38,7 +36,7 @@ function dispatch(): number | Promise<number> {
   if (wantsHelp || flags.includes("--help") || flags.includes("-h"))
     return print(HELP[topic], isGits && args[0] === "-h" ? EXIT_USAGE : 0);
   // Each command is built into a file of its own, so a run parses only the code that it can reach.
-  return loadCompiled<{ run: Entry }>(`${dirname(fileURLToPath(import.meta.url))}/commands/${name}.cjs`).run(options);
+  return loadCompiled<{ run: Entry }>(`${__dirname}/commands/${name}.cjs`).run(options);
 }
 
 async function main(): Promise<number> {

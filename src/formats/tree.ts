@@ -1,8 +1,16 @@
 import type { ByteString } from "../text.js";
+import type { Slice } from "./delta.js";
+import { DIGIT_VALUES, dataView } from "./oid.js";
 
 export const MODE_TREE = 0o040000;
 export const MODE_SYMLINK = 0o120000;
 export const MODE_GITLINK = 0o160000;
+
+const SPACE = 32;
+const SLASH = 47;
+/** The bytes of `100644 `, with which most entries start. */
+const FILE_MODE_START = 0x31303036;
+const FILE_MODE_END = 0x343420;
 
 export interface TreeEntry {
   mode: number;
@@ -21,65 +29,150 @@ export function formatMode(mode: number): string {
   return mode.toString(8).padStart(6, "0");
 }
 
+/** Scratch for `TreeIndex`, which keeps a copy of just the part that it filled. */
+let starts = new Int32Array(2048);
+
+/** Where the next NUL is, or a place past `last`. An id follows `last`, so whole words can be read up to it. */
+function findNul(view: DataView, from: number, last: number): number {
+  let at = from;
+  for (; at <= last; at += 4) {
+    const word = view.getInt32(at, true);
+    const marks = (word - 0x01010101) & ~word & 0x80808080;
+    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+  }
+  return at;
+}
+
+/** Compares two names in git's order for trees, in which a tree's name ends in a slash. */
+function inOrder(bytes: Uint8Array, a: number, aIsTree: boolean, b: number, bIsTree: boolean): boolean {
+  let same = 0;
+  while (bytes[a + same] === bytes[b + same] && bytes[a + same] !== 0) same++;
+  return (bytes[a + same] || (aIsTree ? SLASH : 0)) < (bytes[b + same] || (bIsTree ? SLASH : 0));
+}
+
 /**
- * A tree is a run of `<octal mode> <name> NUL <binary id>`. Entries are found as far as a search needs
- * and remembered, so a repeated search parses nothing and damage further on does not spoil it.
+ * A tree is a run of `<octal mode> <name> NUL <binary id>`. This says where each entry starts. It does
+ * not keep the bytes, which can so stay in the base cache and be passed in again wherever they now lie.
  */
-export class Tree {
-  /** For each entry found so far, where its name starts and ends. */
-  private readonly bounds: number[] = [];
-  private parsedTo = 0;
+export class TreeIndex {
+  /** Why the entries stop short of the end, if they do. Those before the damage can still be found. */
+  readonly problem: string | undefined = undefined;
+  /** Where each entry starts, counted from the start of the tree, and one more for the end. */
+  private readonly starts: Int32Array;
+  private readonly isSorted: boolean;
 
   constructor(
-    readonly data: Buffer,
+    { bytes, at: base, size }: Slice,
     private readonly hashBytes: number,
-    private readonly damaged: (problem: string) => Error,
-  ) {}
-
-  find(name: ByteString): TreeEntry | undefined {
-    const { data, bounds } = this;
-    const { length } = name;
-    for (let index = 0; index < bounds.length || this.parseNext(); index += 2) {
-      const start = bounds[index];
-      const stored = bounds[index + 1] - start;
-      if (stored > length) continue;
-      let same = 0;
-      while (same < stored && data[start + same] === name.charCodeAt(same)) same++;
-      if (same === length) return this.entry(index);
-      // Entries are sorted, so the first one past the name ends the search.
-      if (same < stored && data[start + same] > name.charCodeAt(same)) return undefined;
+  ) {
+    if (starts.length < size / hashBytes + 1) starts = new Int32Array(Math.ceil(size / hashBytes) + 1);
+    const last = base + size - hashBytes - 1;
+    const view = dataView(bytes);
+    let count = 0;
+    let isSorted = true;
+    let previous = -1;
+    let wasTree = false;
+    let entry = base;
+    while (entry < base + size) {
+      let at = entry;
+      let mode = 0;
+      if (
+        entry + 8 <= last &&
+        view.getInt32(entry) === FILE_MODE_START &&
+        view.getInt32(entry + 4) >> 8 === FILE_MODE_END
+      )
+        at += 6;
+      else for (; at < last && (bytes[at] & 0xf8) === 48; at++) mode = (mode << 3) | (bytes[at] & 7);
+      const name = at + 1;
+      const isModeWhole = at > entry && bytes[at] === SPACE;
+      at = findNul(view, at, last);
+      if (at > last || !isModeWhole || at === name) {
+        this.problem =
+          at > last
+            ? "too-short tree object"
+            : isModeWhole
+              ? "empty filename in tree entry"
+              : "malformed mode in tree entry";
+        break;
+      }
+      const isTree = (mode & 0o170000) === MODE_TREE;
+      if (previous >= 0 && !inOrder(bytes, previous, wasTree, name, isTree)) isSorted = false;
+      previous = name;
+      wasTree = isTree;
+      starts[count++] = entry - base;
+      entry = at + 1 + hashBytes;
     }
-    return undefined;
+    starts[count] = entry - base;
+    this.starts = starts.slice(0, count + 1);
+    this.isSorted = isSorted;
   }
 
-  *entries(): Generator<TreeEntry> {
-    for (let index = 0; index < this.bounds.length || this.parseNext(); index += 2) yield this.entry(index);
+  get count(): number {
+    return this.starts.length - 1;
   }
 
-  private entry(index: number): TreeEntry {
-    const { data, bounds, hashBytes } = this;
-    const end = bounds[index + 1];
+  /**
+   * The number of the entry with this name, or -1. Git reads from the top and stops at the first name
+   * that is past it. In a sorted tree a bisection skips the entries that could not stop that search.
+   */
+  find(tree: Slice, name: ByteString): number {
+    const { bytes } = tree;
+    let index = 0;
+    for (let high = this.isSorted ? this.count : 0; index < high; ) {
+      const middle = (index + high) >>> 1;
+      const start = this.nameStart(tree, middle);
+      const same = sharedLength(bytes, start, name);
+      const isEnd = bytes[start + same] === 0;
+      const byte = isEnd && this.modeAt(tree, middle) === MODE_TREE ? SLASH : bytes[start + same];
+      if (same < name.length && byte < name.charCodeAt(same)) index = middle + 1;
+      else high = middle;
+    }
+    for (; index < this.count; index++) {
+      const start = this.nameStart(tree, index);
+      const length = tree.at + this.starts[index + 1] - this.hashBytes - 1 - start;
+      const same = sharedLength(bytes, start, name);
+      if (same === name.length && same === length) return index;
+      const isPast = same < Math.min(length, name.length) && bytes[start + same] > name.charCodeAt(same);
+      if (isPast && (this.isSorted || length <= name.length)) return -1;
+    }
+    return -1;
+  }
+
+  /** Whether an entry has this mode and id. It makes no string, which `entry` does. */
+  holds(tree: Slice, index: number, { mode, oid }: TreeEntry): boolean {
+    const idAt = tree.at + this.starts[index + 1] - this.hashBytes;
+    for (let byte = 0; byte < this.hashBytes; byte++) {
+      const value = (DIGIT_VALUES[oid.charCodeAt(byte * 2)] << 4) | DIGIT_VALUES[oid.charCodeAt(byte * 2 + 1)];
+      if (tree.bytes[idAt + byte] !== value) return false;
+    }
+    return this.modeAt(tree, index) === mode;
+  }
+
+  entry(tree: Slice, index: number): TreeEntry {
+    const idAt = tree.at + this.starts[index + 1] - this.hashBytes;
+    return {
+      mode: this.modeAt(tree, index),
+      name: tree.bytes.toString("latin1", this.nameStart(tree, index), idAt - 1),
+      oid: tree.bytes.toString("hex", idAt, idAt + this.hashBytes),
+    };
+  }
+
+  private nameStart({ bytes, at: base }: Slice, index: number): number {
+    let at = base + this.starts[index];
+    while (bytes[at] !== SPACE) at++;
+    return at + 1;
+  }
+
+  private modeAt({ bytes, at: base }: Slice, index: number): number {
     let mode = 0;
-    for (let at = index === 0 ? 0 : bounds[index - 1] + 1 + hashBytes; data[at] !== 32; at++)
-      mode = (mode << 3) | (data[at] & 7);
-    const name = data.toString("latin1", bounds[index], end);
-    return { mode: canonicalMode(mode), name, oid: data.toString("hex", end + 1, end + 1 + hashBytes) };
+    for (let at = base + this.starts[index]; bytes[at] !== SPACE; at++) mode = (mode << 3) | (bytes[at] & 7);
+    return canonicalMode(mode);
   }
+}
 
-  private parseNext(): boolean {
-    const { data } = this;
-    let at = this.parsedTo;
-    if (at === data.length) return false;
-    const last = data.length - this.hashBytes - 1;
-    while (at < last && (data[at] & 0xf8) === 48) at++;
-    if (at >= last) throw this.damaged("too-short tree object");
-    if (at === this.parsedTo || data[at] !== 32) throw this.damaged("malformed mode in tree entry");
-    const start = ++at;
-    while (at <= last && data[at] !== 0) at++;
-    if (at > last) throw this.damaged("too-short tree object");
-    if (at === start) throw this.damaged("empty filename in tree entry");
-    this.bounds.push(start, at);
-    this.parsedTo = at + 1 + this.hashBytes;
-    return true;
-  }
+/** How much of `name` the NUL-ended name at `start` matches. */
+function sharedLength(bytes: Uint8Array, start: number, name: ByteString): number {
+  let same = 0;
+  while (same < name.length && bytes[start + same] !== 0 && bytes[start + same] === name.charCodeAt(same)) same++;
+  return same;
 }

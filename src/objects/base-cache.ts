@@ -1,4 +1,5 @@
 import type { Slice } from "../formats/delta.js";
+import { largeBuffer } from "../platform/large-memory.js";
 
 /** An object's bytes and type. */
 export interface Unpacked extends Slice {
@@ -19,16 +20,17 @@ const SLOT = 4;
 export class BaseCache {
   private readonly ring: Buffer;
   private readonly slots = new Float64Array(SLOTS * SLOT);
-  /** Counts every byte ever taken, so that a start also tells an age. */
-  private head = 0;
+  /** Counts every byte ever taken, so that a start also tells an age. It is a double from the outset. */
+  head = 2 ** 32;
 
   constructor(readonly capacity: number) {
-    this.ring = Buffer.allocUnsafeSlow(capacity);
+    this.ring = largeBuffer(capacity);
   }
 
   /** Points `object` at room for `size` bytes. A large object gets memory of its own, and is not cached. */
   allocate(object: Unpacked, size: number): void {
-    object.size = size;
+    // `| 0` keeps these fields small integers. One double in them would slow every loop that reads a Slice.
+    object.size = size | 0;
     if (size > this.capacity / 8) {
       object.bytes = Buffer.allocUnsafeSlow(size);
       object.at = 0;
@@ -37,7 +39,7 @@ export class BaseCache {
     const at = this.head % this.capacity;
     const fits = at + size <= this.capacity;
     object.bytes = this.ring;
-    object.at = fits ? at : 0;
+    object.at = fits ? at | 0 : 0;
     this.head += fits ? size : this.capacity - at + size;
   }
 
@@ -57,10 +59,15 @@ export class BaseCache {
     if (slots[slot + 1] !== offset || slots[slot] !== packId || this.head - slots[slot + 2] > this.capacity * 0.625)
       return false;
     object.bytes = this.ring;
-    object.at = slots[slot + 2] % this.capacity;
-    object.size = Math.floor(slots[slot + 3] / 8);
-    object.type = slots[slot + 3] % 8;
+    object.at = (slots[slot + 2] % this.capacity) | 0;
+    object.size = slots[slot + 3] >> 3;
+    object.type = slots[slot + 3] & 7;
     return true;
+  }
+
+  /** How far `head` may move before an object that was just built or recalled can be written over. */
+  get safeUntil(): number {
+    return this.head + this.capacity * 0.375;
   }
 
   holds(object: Unpacked): boolean {

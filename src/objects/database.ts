@@ -1,32 +1,37 @@
 import { CorruptError, OidexError } from "../errors.js";
 import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/commit.js";
 import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/oid.js";
-import { Tree } from "../formats/tree.js";
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
-import type { StoredObject } from "./loose.js";
-import type { Header, ObjectStore } from "./store.js";
+import type { Unpacked } from "./base-cache.js";
+import type { Header, ObjectStore, StoredObject } from "./store.js";
+import { TreeWalker } from "./tree-walker.js";
 
 const MAX_REPLACE_DEPTH = 5;
-const MEMO_BYTES = 2 ** 25;
-const MEMO_ENTRY_BYTES = 256;
+const MEMO_ENTRIES = 2 ** 16;
 
 export interface Typed {
   oid: string;
   type: number;
 }
 
-/** What one request has parsed. Bulk `<rev>:<path>` names mostly share their commits and trees. */
+/** What one request has learnt. The names of a bulk job mostly share their commits and blobs. */
 interface Memo {
-  trees: Map<string, Tree>;
   roots: Map<string, string>;
-  bytes: number;
+  headers: Map<string, Header>;
+}
+
+function remember<T>(memo: Map<string, T>, oid: string, value: T | undefined): T | undefined {
+  if (memo.size >= MEMO_ENTRIES) memo.clear();
+  if (value !== undefined) memo.set(oid, value);
+  return value;
 }
 
 /** Objects as git shows them: with replace refs applied, and parsed. */
 export class ObjectDatabase {
   readonly hash: Hash;
+  readonly trees: () => TreeWalker;
   private readonly memo: () => Memo;
 
   constructor(
@@ -35,7 +40,12 @@ export class ObjectDatabase {
     readonly replacements: () => Map<string, string>,
   ) {
     this.hash = store.hash;
-    this.memo = perRequest(clock, () => ({ trees: new Map(), roots: new Map(), bytes: 0 }));
+    this.memo = perRequest(clock, () => ({ roots: new Map(), headers: new Map() }));
+    const borrow = (oid: string): Unpacked | undefined => store.borrow(this.replaced(oid));
+    this.trees = perRequest(
+      clock,
+      () => new TreeWalker(borrow, store.hash.bytes, (oid, problem) => this.malformed(oid, problem)),
+    );
   }
 
   /** The id of the object that stands in for this one, which is usually itself. */
@@ -51,7 +61,8 @@ export class ObjectDatabase {
   }
 
   header(oid: string): Header | undefined {
-    return this.store.header(this.replaced(oid));
+    const { headers } = this.memo();
+    return headers.get(oid) ?? remember(headers, oid, this.store.header(this.replaced(oid)));
   }
 
   read(oid: string): StoredObject | undefined {
@@ -77,16 +88,6 @@ export class ObjectDatabase {
     return this.parsed(oid, TAG, parseTag);
   }
 
-  tree(oid: string): Tree | undefined {
-    let tree = this.memo().trees.get(oid);
-    if (tree) return tree;
-    const object = this.read(oid);
-    if (object?.type !== TREE) return undefined;
-    tree = new Tree(object.data, this.hash.bytes, (problem) => this.malformed(oid, problem));
-    this.charge(object.data.length * 1.5).trees.set(oid, tree);
-    return tree;
-  }
-
   /** Follows tags until an object of type `until`, or one that is no tag. Undefined if one is absent. */
   peel(start: string, until = 0): Typed | undefined {
     let seen: Set<string> | undefined;
@@ -102,23 +103,15 @@ export class ObjectDatabase {
 
   /** The tree that a tree, a commit or a tag of either stands for. */
   rootOf(oid: string): string | undefined {
-    let root = this.memo().roots.get(oid);
-    if (root) return root;
+    const { roots } = this.memo();
+    const known = roots.get(oid);
+    if (known) return known;
     const peeled = this.peel(oid);
-    root = peeled?.type === COMMIT ? this.commit(peeled.oid)?.tree : peeled?.type === TREE ? peeled.oid : undefined;
-    if (root) this.charge(0).roots.set(oid, root);
-    return root;
-  }
-
-  private charge(bytes: number): Memo {
-    const memo = this.memo();
-    if (memo.bytes > MEMO_BYTES) {
-      memo.trees.clear();
-      memo.roots.clear();
-      memo.bytes = 0;
-    }
-    memo.bytes += bytes + MEMO_ENTRY_BYTES;
-    return memo;
+    return remember(
+      roots,
+      oid,
+      peeled?.type === COMMIT ? this.commit(peeled.oid)?.tree : peeled?.type === TREE ? peeled.oid : undefined,
+    );
   }
 
   private parsed<T>(

@@ -4,15 +4,11 @@ import { checkLimit } from "../limits.js";
 import { type OpenFile, readAt, withFile } from "../platform/files.js";
 import { couldInflateTo, inflate } from "../platform/inflate.js";
 import type { ByteString } from "../text.js";
+import type { Unpacked } from "./base-cache.js";
 
 /** Room for the largest table of Huffman codes and the header after it. */
 const HEAD_BYTES = 1024;
 const head = Buffer.allocUnsafeSlow(HEAD_BYTES);
-
-export interface StoredObject {
-  type: number;
-  data: Buffer;
-}
 
 export function loosePath(directory: ByteString, oid: string): ByteString {
   return `${directory}/${oid.slice(0, 2)}/${oid.slice(2)}`;
@@ -26,7 +22,7 @@ export function readLooseHeader(path: ByteString): LooseHeader | undefined {
   return withFile(path, looseHeaderOf);
 }
 
-export function readLoose(path: ByteString): StoredObject | undefined {
+export function readLoose(path: ByteString): Unpacked | undefined {
   return withFile(path, (file) => {
     const { type, size, length } = looseHeaderOf(file);
     if (!couldInflateTo(file.stats.size, size))
@@ -37,6 +33,6 @@ export function readLoose(path: ByteString): StoredObject | undefined {
     const used = inflate(compressed, 0, whole, 0, whole.length);
     if (used !== compressed.length)
       throw new CorruptError(path, used < 0 ? "it cannot be inflated" : "garbage follows its end");
-    return { type, data: whole.subarray(length) };
+    return { bytes: whole, at: length, size, type };
   });
 }

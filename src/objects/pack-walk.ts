@@ -5,6 +5,7 @@ import { MAX_WORDS, TAG } from "../formats/oid.js";
 import { MAX_ENTRY_HEADER, OFFSET_DELTA, PACK_HEADER_BYTES, PackEntry } from "../formats/pack-entry.js";
 import { offsetAt } from "../formats/pack-index.js";
 import { checkLimit, LIMITS } from "../limits.js";
+import { largeSharedMemory } from "../platform/large-memory.js";
 import type { Pack } from "./pack.js";
 
 /** Steps along delta chains, and the type and size that they lead to. Nothing here allocates. */
@@ -67,7 +68,7 @@ export function objectSize(pack: Pack, offset: number): number {
  * bits of the offset and holds `rest of the offset << 3 | type` in one word, so it is exact and needs no lock.
  */
 export function newTypeMemo(entries: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4 * 2 ** Math.ceil(Math.log2(entries + 1))));
+  return new Int32Array(largeSharedMemory(4 * 2 ** Math.ceil(Math.log2(entries + 1))));
 }
 
 /** The type at the end of the chain from the entry that `readEntry` has just read. */

@@ -5,18 +5,24 @@ import { offsetAt } from "../formats/pack-index.js";
 import { stat } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
-import { loosePath, readLoose, readLooseHeader, type StoredObject } from "./loose.js";
+import type { Unpacked } from "./base-cache.js";
+import { loosePath, readLoose, readLooseHeader } from "./loose.js";
 import { LooseListing } from "./loose-listing.js";
 import type { Pack } from "./pack.js";
 import { entryAt } from "./pack-order.js";
 import type { PackScanner, PackSet } from "./pack-set.js";
 import { baseOffset, entry, objectSize, objectType, readEntry } from "./pack-walk.js";
 import type { Source } from "./source.js";
-import { type Rescue, unpackCopy } from "./unpack.js";
+import { borrowedUntil, type Rescue, unpack } from "./unpack.js";
 
 export interface Header {
   type: number;
   size: number;
+}
+
+export interface StoredObject {
+  type: number;
+  data: Buffer;
 }
 
 /** How an object is stored. */
@@ -68,8 +74,8 @@ export class ObjectStore {
   private readonly listings = new Map<ByteString, LooseListing>();
   private readonly id = new Int32Array(MAX_WORDS);
   private readonly rescuing = new Set<string>();
-  private readonly contentReader: CopyReader<StoredObject> = {
-    packed: (pack, offset) => unpackCopy(pack, offset, this.rescue),
+  private readonly contentReader: CopyReader<Unpacked> = {
+    packed: (pack, offset) => unpack(pack, offset, this.rescue),
     loose: readLoose,
   };
 
@@ -131,9 +137,19 @@ export class ObjectStore {
     }
   }
 
+  /** The bytes may last only until the next object is read. */
+  borrow(oid: string): Unpacked | undefined {
+    return oid === this.hash.emptyTree
+      ? { bytes: Buffer.alloc(0), at: 0, size: 0, type: TREE }
+      : this.find(oid, this.contentReader);
+  }
+
   /** The caller owns the bytes. */
   read(oid: string): StoredObject | undefined {
-    return oid === this.hash.emptyTree ? { type: TREE, data: Buffer.alloc(0) } : this.find(oid, this.contentReader);
+    const object = this.borrow(oid);
+    if (!object) return undefined;
+    const data = object.bytes.subarray(object.at, object.at + object.size);
+    return { type: object.type, data: borrowedUntil(object) < Infinity ? Buffer.from(data) : data };
   }
 
   placement(oid: string): Placement {
@@ -210,7 +226,8 @@ export class ObjectStore {
     if (!oid || this.rescuing.has(oid) || this.rescuing.size >= MAX_RESCUE_DEPTH) return undefined;
     this.rescuing.add(oid);
     try {
-      return this.read(oid);
+      const copy = this.read(oid);
+      return copy && { bytes: copy.data, at: 0, size: copy.data.length, type: copy.type };
     } catch (error) {
       expected(error);
       return undefined;

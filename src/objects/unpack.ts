@@ -4,7 +4,6 @@ import { TAG } from "../formats/oid.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import { couldInflateTo, inflate, TRUNCATED } from "../platform/inflate.js";
 import { BaseCache, type Unpacked } from "./base-cache.js";
-import type { StoredObject } from "./loose.js";
 import type { Pack } from "./pack.js";
 import { baseOffset, checkDepth, entry, readEntry } from "./pack-walk.js";
 
@@ -14,7 +13,7 @@ const DELTA_BUFFER_BYTES = 2 ** 18;
 const TRUSTED_SIZE = 2 ** 22;
 
 /** Finds a good copy, elsewhere in the repository, of a base that is damaged in its pack. */
-export type Rescue = (pack: Pack, offset: number) => StoredObject | undefined;
+export type Rescue = (pack: Pack, offset: number) => Unpacked | undefined;
 
 /** One cache serves every repository of a thread, which bounds memory however many are open. */
 let threadCache: BaseCache | undefined;
@@ -72,7 +71,7 @@ function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cac
 function rescued(error: unknown, pack: Pack, offset: number, rescue: Rescue | undefined): Unpacked {
   const copy = error instanceof CorruptError ? rescue?.(pack, offset) : undefined;
   if (!copy) throw error;
-  return { bytes: copy.data, at: 0, size: copy.data.length, type: copy.type };
+  return copy;
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -115,9 +114,12 @@ export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
   return base;
 }
 
-/** Like `unpack`, with bytes that the caller owns. */
-export function unpackCopy(pack: Pack, offset: number, rescue?: Rescue): StoredObject {
-  const object = unpack(pack, offset, rescue);
-  const data = object.bytes.subarray(object.at, object.at + object.size);
-  return { type: object.type, data: threadCache?.holds(object) ? Buffer.from(data) : data };
+/** For an object that `unpack` has just returned: a mark for `isStillThere`. Infinite if the bytes are its own. */
+export function borrowedUntil(object: Unpacked): number {
+  return threadCache?.holds(object) ? threadCache.safeUntil : Infinity;
+}
+
+/** A cache that has been replaced by a larger one is no longer written to, but should not be kept alive. */
+export function isStillThere(object: Unpacked, until: number): boolean {
+  return until === Infinity || (threadCache?.holds(object) === true && threadCache.head <= until);
 }

@@ -1,5 +1,18 @@
-import * as fs from "node:fs";
-import * as nodePath from "node:path";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  opendirSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { basename, delimiter, dirname, isAbsolute as isAbsolutePath, resolve, sep } from "node:path";
 import { IoError } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import { type ByteString, isAscii, toBuffer } from "../text.js";
@@ -13,7 +26,7 @@ const MAX_READ = 2 ** 30;
 export interface OpenFile {
   path: ByteString;
   fd: number;
-  stats: fs.Stats;
+  stats: Stats;
 }
 
 export function osPath(path: ByteString): string | Buffer {
@@ -33,17 +46,17 @@ function unseen(error: unknown, path: ByteString): undefined {
   return errnoOf(error) === "EACCES" ? undefined : absent(error, path);
 }
 
-export function stat(path: ByteString): fs.Stats | undefined {
+export function stat(path: ByteString): Stats | undefined {
   try {
-    return fs.statSync(osPath(path), NO_THROW);
+    return statSync(osPath(path), NO_THROW);
   } catch (error) {
     return unseen(error, path);
   }
 }
 
-export function lstat(path: ByteString): fs.Stats | undefined {
+export function lstat(path: ByteString): Stats | undefined {
   try {
-    return fs.lstatSync(osPath(path), NO_THROW);
+    return lstatSync(osPath(path), NO_THROW);
   } catch (error) {
     return unseen(error, path);
   }
@@ -55,7 +68,7 @@ export function isDirectory(path: ByteString): boolean {
 
 export function readLink(path: ByteString): ByteString | undefined {
   try {
-    return fs.readlinkSync(osPath(path), "latin1");
+    return readlinkSync(osPath(path), "latin1");
   } catch (error) {
     return errnoOf(error) === "EINVAL" ? undefined : absent(error, path);
   }
@@ -65,18 +78,18 @@ export function readLink(path: ByteString): ByteString | undefined {
 export function openFile(path: ByteString): OpenFile | undefined {
   let fd: number;
   try {
-    fd = fs.openSync(osPath(path), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    fd = openSync(osPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
   } catch (error) {
     return absent(error, path);
   }
-  const stats = fs.fstatSync(fd);
+  const stats = fstatSync(fd);
   if (stats.isFile()) return { path, fd, stats };
-  fs.closeSync(fd);
+  closeSync(fd);
   return undefined;
 }
 
 export function closeFile(file: OpenFile): void {
-  fs.closeSync(file.fd);
+  closeSync(file.fd);
 }
 
 export function withFile<T>(path: ByteString, use: (file: OpenFile) => T): T | undefined {
@@ -94,7 +107,7 @@ export function readAt(file: OpenFile, target: Buffer, position: number): Buffer
   let filled = 0;
   try {
     while (filled < target.length) {
-      const count = fs.readSync(file.fd, target, filled, Math.min(target.length - filled, MAX_READ), position + filled);
+      const count = readSync(file.fd, target, filled, Math.min(target.length - filled, MAX_READ), position + filled);
       if (count === 0) return target.subarray(0, filled);
       filled += count;
     }
@@ -115,7 +128,7 @@ export function readText(path: ByteString, most = Number.POSITIVE_INFINITY): Byt
 
 export function listDirectory(path: ByteString): ByteString[] {
   try {
-    return fs.readdirSync(osPath(path), "latin1");
+    return readdirSync(osPath(path), "latin1");
   } catch (error) {
     return absent(error, path) ?? [];
   }
@@ -125,7 +138,7 @@ export function listDirectory(path: ByteString): ByteString[] {
 export function listUnsorted(path: ByteString): ByteString[] {
   const names: ByteString[] = [];
   try {
-    const directory = fs.opendirSync(osPath(path), { encoding: "latin1" });
+    const directory = opendirSync(osPath(path), { encoding: "latin1" });
     for (let entry = directory.readSync(); entry; entry = directory.readSync()) names.push(entry.name);
     directory.closeSync();
   } catch (error) {
@@ -135,20 +148,20 @@ export function listUnsorted(path: ByteString): ByteString[] {
 }
 
 function forwardSlashes(path: ByteString): ByteString {
-  return nodePath.sep === "/" ? path : path.replaceAll("\\", "/");
+  return sep === "/" ? path : path.replaceAll("\\", "/");
 }
 
 export function realPath(path: ByteString): ByteString | undefined {
   try {
-    return forwardSlashes(fs.realpathSync.native(osPath(path), "latin1"));
+    return forwardSlashes(realpathSync.native(osPath(path), "latin1"));
   } catch (error) {
     return unseen(error, path);
   }
 }
 
-export const isAbsolute: (path: ByteString) => boolean = nodePath.isAbsolute;
-export const parentOf: (path: ByteString) => ByteString = nodePath.dirname;
-export const PATH_LIST_SEPARATOR: string = nodePath.delimiter;
+export const isAbsolute: (path: ByteString) => boolean = isAbsolutePath;
+export const parentOf: (path: ByteString) => ByteString = dirname;
+export const PATH_LIST_SEPARATOR: string = delimiter;
 
 /** Joins without folding `..`, which only the file system can do rightly where there are symbolic links. */
 export function pathFrom(directory: ByteString, path: ByteString): ByteString {
@@ -162,9 +175,9 @@ export function canonicalPath(path: ByteString): ByteString {
   for (let known = path; ; known = parentOf(known)) {
     const real = realPath(known);
     if (real !== undefined || known === parentOf(known)) {
-      return forwardSlashes(nodePath.resolve(real ?? known, rest.reverse().join("/")));
+      return forwardSlashes(resolve(real ?? known, rest.reverse().join("/")));
     }
-    rest.push(nodePath.basename(known));
+    rest.push(basename(known));
   }
 }
 

@@ -1,4 +1,4 @@
-import * as fs from "node:fs";
+import { fstatSync, readFileSync, readSync, writeSync } from "node:fs";
 import { IoError } from "../errors.js";
 import { type ByteString, fromText } from "../text.js";
 import { errnoOf } from "./files.js";
@@ -34,7 +34,7 @@ function whenReady(fd: number, event: number, call: () => number): number {
 export function writeAll(fd: number, bytes: Uint8Array): void {
   try {
     for (let at = 0; at < bytes.length; ) {
-      at += whenReady(fd, POLLOUT, () => fs.writeSync(fd, bytes, at, Math.min(bytes.length - at, MAX_WRITE)));
+      at += whenReady(fd, POLLOUT, () => writeSync(fd, bytes, at, Math.min(bytes.length - at, MAX_WRITE)));
     }
   } catch (error) {
     throw new IoError("write failure on", fd === 1 ? "stdout" : "stderr", error);
@@ -42,7 +42,7 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
 }
 
 export function isTerminal(fd: number): boolean {
-  return fs.fstatSync(fd).isCharacterDevice() && load<typeof import("node:tty")>("node:tty").isatty(fd);
+  return fstatSync(fd).isCharacterDevice() && load<typeof import("node:tty")>("node:tty").isatty(fd);
 }
 
 /** A stream of bytes that can say whether reading would wait. */
@@ -55,14 +55,14 @@ export interface Input {
 }
 
 export function standardInput(): Input {
-  const stats = fs.fstatSync(0);
+  const stats = fstatSync(0);
   let remaining = stats.isFile() ? stats.size : 0;
   let widened = !stats.isFIFO() || process.platform !== "linux";
   return {
     read(target, at, length) {
       let count: number;
       try {
-        count = whenReady(0, POLLIN, () => fs.readSync(0, target, at, length, null));
+        count = whenReady(0, POLLIN, () => readSync(0, target, at, length, null));
       } catch (error) {
         if (errnoOf(error) === "EOF") return 0;
         throw new IoError("unable to read", "stdin", error);
@@ -87,7 +87,7 @@ export function standardInput(): Input {
 /** Node decodes arguments and the environment as UTF-8. Where that lost bytes, Linux still has them. */
 function originalBytes(file: string, decoded: string[]): ByteString[] | undefined {
   if (process.platform !== "linux" || !decoded.some((text) => text.includes("\ufffd"))) return undefined;
-  return fs.readFileSync(`/proc/self/${file}`, "latin1").split("\0").slice(0, -1);
+  return readFileSync(`/proc/self/${file}`, "latin1").split("\0").slice(0, -1);
 }
 
 export function commandLine(): ByteString[] {

@@ -29,7 +29,7 @@ function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<stri
     for (let tree = pending.pop(); tree !== undefined; tree = pending.pop()) {
       if (seen.size === seen.add(tree).size) continue;
       if (wanted.includes(tree)) found.add(tree);
-      for (const { mode, oid } of objects.tree(tree)?.entries() ?? []) {
+      for (const { mode, oid } of objects.trees().entriesOf(tree)) {
         if (mode === MODE_TREE) pending.push(oid);
         else if (mode !== MODE_GITLINK && wanted.includes(oid)) found.add(oid);
       }

@@ -45,15 +45,8 @@ export function pathFromTop(location: Location, prefix: ByteString, path: ByteSt
 
 /** The empty path is the tree itself, and a trailing slash is allowed after a tree. */
 export function entryAtPath(objects: ObjectDatabase, root: string, path: ByteString): Entry | undefined {
-  let entry: Entry | undefined = path !== "" || objects.tree(root) ? { oid: root, mode: MODE_TREE } : undefined;
-  for (let start = 0; entry && start < path.length; ) {
-    const slash = path.indexOf("/", start);
-    const end = slash < 0 ? path.length : slash;
-    entry = objects.tree(entry.oid)?.find(path.slice(start, end));
-    if (slash >= 0 && entry?.mode !== MODE_TREE) return undefined;
-    start = end + 1;
-  }
-  return entry;
+  if (path !== "") return objects.trees().entryAt(root, path);
+  return objects.header(root) && { oid: root, mode: MODE_TREE };
 }
 
 export function followLinks(objects: ObjectDatabase, root: string, path: ByteString): LinkEnd {
@@ -62,8 +55,7 @@ export function followLinks(objects: ObjectDatabase, root: string, path: ByteStr
   for (let rest = path; ; ) {
     const lost = { status: links > 0 ? "dangling" : "missing" } as const;
     const oid = trees[trees.length - 1];
-    const tree = objects.tree(oid);
-    if (!tree) return lost;
+    if (!objects.header(oid)) return lost;
     rest = rest.replace(/^\/+/, "");
     if (rest === "") return { status: "found", oid, mode: MODE_TREE };
     const slash = rest.indexOf("/");
@@ -75,7 +67,7 @@ export function followLinks(objects: ObjectDatabase, root: string, path: ByteStr
       rest = after;
       continue;
     }
-    const entry = tree.find(name);
+    const entry = objects.trees().entryIn(oid, name);
     if (!entry || entry.mode === MODE_GITLINK) return lost;
     if (entry.mode !== MODE_SYMLINK) {
       if (after === "") return { status: "found", oid: entry.oid, mode: entry.mode };

@@ -2,7 +2,7 @@ import type { Chunk, Feed } from "../../batch/chunk.js";
 import type { Engine } from "../../batch/engine.js";
 import { LineFeed, type LineSyntax } from "../../batch/line-feed.js";
 import { ABSENT, FOUND } from "../../batch/work.js";
-import { MODE_GITLINK } from "../../formats/tree.js";
+import { MODE_GITLINK, type TreeEntry } from "../../formats/tree.js";
 import { STREAM_THRESHOLD, streamObject } from "../../objects/stream.js";
 import type { Input } from "../../platform/stdio.js";
 import { evaluate, evaluateThroughLinks } from "../../revision/evaluate.js";
@@ -11,6 +11,7 @@ import type { Output } from "../output.js";
 import { echoName, type Field, RowWriter } from "../row-writer.js";
 import type { Filter } from "./filter.js";
 import { type Facts, formatLine, type Piece, usesAtom } from "./format.js";
+import { PathLines } from "./path-lines.js";
 import { ContentReplies } from "./replies.js";
 
 export interface BatchOptions {
@@ -59,6 +60,7 @@ export class Batch {
   private readonly writer: RowWriter | undefined;
   private readonly isSplit: boolean;
   private readonly needsInfo: boolean;
+  private readonly takesPaths: boolean;
   private readonly missing: Buffer;
   private replies: ContentReplies | undefined;
 
@@ -70,6 +72,7 @@ export class Batch {
     this.writer = rowWriterFor(options);
     this.isSplit = usesAtom(options.pieces, "rest");
     this.needsInfo = options.filter !== undefined || usesAtom(options.pieces, "objecttype", "objectsize");
+    this.takesPaths = !this.isSplit && !options.followsLinks && !options.filter && !options.isAllObjects;
     this.missing = toBuffer(` missing${options.outputTerminator}`);
   }
 
@@ -106,8 +109,17 @@ export class Batch {
 
   private writeInfo(chunk: Chunk): void {
     const { out, writer } = this;
+    let paths: PathLines | undefined;
     for (let index = 0; ; index++) {
       if (writer) index = writer.write(chunk, index, out);
+      if (this.takesPaths && index < chunk.count && PathLines.mayStartAt(chunk, index)) {
+        paths ??= new PathLines(chunk, this.engine.host.objects, (entry) => this.replyTo(entry));
+        const next = paths.write(index, out);
+        if (next > index) {
+          index = next - 1;
+          continue;
+        }
+      }
       if (index >= chunk.count) return;
       if (chunk.columns.status[chunk.rows[index]] === ABSENT && !this.options.isAllObjects)
         echoName(chunk, index, this.missing, out);
@@ -131,6 +143,11 @@ export class Batch {
     }
   }
 
+  private replyTo({ oid, mode }: TreeEntry): ByteString | undefined {
+    const facts = this.factsOf(oid, mode, "", this.needsInfo);
+    return facts && this.lineOf(facts);
+  }
+
   private lineOf(answer: Facts | ByteString): ByteString {
     return typeof answer === "string"
       ? answer
@@ -150,21 +167,27 @@ export class Batch {
 
   private fromName(name: ByteString, rest: ByteString, needsInfo: boolean): Facts | ByteString {
     const { host } = this.engine;
-    const { objects } = host;
-    const { followsLinks, isAllObjects, outputTerminator: end } = this.options;
+    const { followsLinks, outputTerminator: end } = this.options;
     const outcome = (followsLinks ? evaluateThroughLinks : evaluate)(host, name, { trustsFullIds: true });
     if (outcome.status === "missing" || outcome.status === "ambiguous") return `${name} ${outcome.status}${end}`;
     if (outcome.status !== "found") {
       const text = outcome.status === "symlink" ? outcome.target : name;
       return `${outcome.status} ${text.length}${end}${text}${end}`;
     }
-    const { oid } = outcome;
-    const storedOid = isAllObjects ? oid : objects.replaced(oid);
-    const header = needsInfo ? objects.store.header(storedOid) : objects.store.has(storedOid) && { type: 0, size: 0 };
-    if (!header) return outcome.mode === MODE_GITLINK ? `${oid} submodule${end}` : `${name} missing${end}`;
     // Git gives the top of a tree no mode.
     const mode = "path" in outcome && outcome.path === "" ? undefined : outcome.mode;
-    return this.filtered(name, { oid, storedOid, type: header.type, size: header.size, mode, rest });
+    const facts = this.factsOf(outcome.oid, mode, rest, needsInfo);
+    if (facts) return this.filtered(name, facts);
+    return mode === MODE_GITLINK ? `${outcome.oid} submodule${end}` : `${name} missing${end}`;
+  }
+
+  private factsOf(oid: string, mode: number | undefined, rest: ByteString, needsInfo: boolean): Facts | undefined {
+    const { objects } = this.engine.host;
+    const { isAllObjects } = this.options;
+    const storedOid = isAllObjects ? oid : objects.replaced(oid);
+    if (!needsInfo) return objects.store.has(storedOid) ? { oid, storedOid, type: 0, size: 0, mode, rest } : undefined;
+    const header = (isAllObjects ? objects.store : objects).header(oid);
+    return header && { oid, storedOid, type: header.type, size: header.size, mode, rest };
   }
 
   private filtered(name: ByteString, facts: Facts): Facts | ByteString {

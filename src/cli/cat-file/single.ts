@@ -15,7 +15,7 @@ async function printContent({ session, out }: Context, oid: string): Promise<voi
 
 function printTree({ session, out }: Context, oid: string): void {
   const quotesHighBytes = session.settings().config.boolean("core.quotepath") ?? true;
-  for (const entry of session.objects.tree(oid)?.entries() ?? []) {
+  for (const entry of session.objects.trees().entriesOf(oid)) {
     const type = entry.mode === MODE_TREE ? TREE : entry.mode === MODE_GITLINK ? COMMIT : BLOB;
     out.line(`${formatMode(entry.mode)} ${typeName(type)} ${entry.oid}\t${quoteC(entry.name, quotesHighBytes)}`);
   }

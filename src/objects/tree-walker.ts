@@ -1,0 +1,107 @@
+import { TREE } from "../formats/oid.js";
+import { MODE_TREE, type TreeEntry, TreeIndex } from "../formats/tree.js";
+import type { ByteString } from "../text.js";
+import type { Unpacked } from "./base-cache.js";
+import { borrowedUntil, isStillThere } from "./unpack.js";
+
+const MEMO_BYTES = 2 ** 25;
+const ITEM_BYTES = 200;
+
+interface KnownTree {
+  index: TreeIndex;
+  object: Unpacked;
+  /** When the base cache will have written over the bytes. */
+  until: number;
+}
+
+/** One component of a path, with its last answer. Paths that start alike share their steps. */
+interface Step {
+  name: ByteString;
+  next: Map<ByteString, Step> | undefined;
+  tree: string;
+  entry: TreeEntry | undefined;
+}
+
+/**
+ * Finds paths in trees for one request. Bulk `<rev>:<path>` names ask for the same paths in commit after
+ * commit, and most trees on the way do not change, so a step that meets the tree it met last is free.
+ */
+export class TreeWalker {
+  private readonly trees = new Map<string, KnownTree>();
+  private readonly paths = new Map<ByteString, Step[]>();
+  private readonly firstSteps = new Map<ByteString, Step>();
+  private bytes = 0;
+
+  constructor(
+    private readonly borrow: (oid: string) => Unpacked | undefined,
+    private readonly hashBytes: number,
+    private readonly malformed: (oid: string, problem: string) => Error,
+  ) {}
+
+  /** `path` is not empty. It may end in a slash if it names a tree. */
+  entryAt(root: string, path: ByteString): TreeEntry | undefined {
+    const steps = this.paths.get(path) ?? this.plan(path);
+    let entry: TreeEntry | undefined;
+    for (let index = 0, tree = root; index < steps.length; index++) {
+      const step = steps[index];
+      if (step.tree !== tree) {
+        step.entry = this.entryIn(tree, step.name, step.entry);
+        step.tree = tree;
+      }
+      entry = step.entry;
+      if (!entry || (entry.mode !== MODE_TREE && (index + 1 < steps.length || path.endsWith("/")))) return undefined;
+      tree = entry.oid;
+    }
+    return entry;
+  }
+
+  /** Undefined if the tree has no such entry, is absent, or is no tree. Returns `likely` itself if that is right. */
+  entryIn(oid: string, name: ByteString, likely?: TreeEntry): TreeEntry | undefined {
+    const tree = this.open(oid);
+    if (!tree) return undefined;
+    const { index, object } = tree;
+    const place = index.find(object, name);
+    if (place >= 0) return likely && index.holds(object, place, likely) ? likely : index.entry(object, place);
+    if (index.problem) throw this.malformed(oid, index.problem);
+    return undefined;
+  }
+
+  entriesOf(oid: string): TreeEntry[] {
+    const tree = this.open(oid);
+    if (tree?.index.problem) throw this.malformed(oid, tree.index.problem);
+    return tree ? Array.from({ length: tree.index.count }, (_, place) => tree.index.entry(tree.object, place)) : [];
+  }
+
+  private open(oid: string): KnownTree | undefined {
+    const known = this.trees.get(oid);
+    if (known && isStillThere(known.object, known.until)) return known;
+    const object = this.borrow(oid);
+    if (object?.type !== TREE) return undefined;
+    const tree = { index: known?.index ?? new TreeIndex(object, this.hashBytes), object, until: borrowedUntil(object) };
+    this.charge(tree.index.count * 4 + (tree.until === Infinity ? object.size : 0));
+    this.trees.set(oid, tree);
+    return tree;
+  }
+
+  private plan(path: ByteString): Step[] {
+    const names = (path.endsWith("/") ? path.slice(0, -1) : path).split("/");
+    this.charge(path.length + names.length * ITEM_BYTES);
+    let siblings = this.firstSteps;
+    const steps = names.map((name, depth) => {
+      const step = siblings.get(name) ?? { name, next: undefined, tree: "", entry: undefined };
+      siblings.set(name, step);
+      if (depth + 1 < names.length) siblings = step.next ??= new Map();
+      return step;
+    });
+    this.paths.set(path, steps);
+    return steps;
+  }
+
+  private charge(bytes: number): void {
+    if (this.bytes > MEMO_BYTES) {
+      for (const memo of [this.trees, this.paths, this.firstSteps]) memo.clear();
+      this.bytes = 0;
+    }
+    this.bytes += bytes + ITEM_BYTES;
+  }
+}
