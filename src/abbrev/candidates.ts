@@ -15,7 +15,7 @@ export interface Description {
   tagName?: ByteString;
 }
 
-const LISTING_ORDER = ["tag", "commit", "tree", "blob", "unknown"];
+const LISTING_ORDER = ["unknown", "tag", "commit", "tree", "blob"];
 
 /** Git shows messages in UTF-8, whatever encoding the commit declares. */
 function recode(text: ByteString, encoding: ByteString | undefined): ByteString {

@@ -4,6 +4,7 @@ import type { Setting } from "../setup/command-config.js";
 import type { Environment } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 import { currentDirectory } from "./global-options.js";
+import { excuseAsGitDoes } from "./loose-damage.js";
 import { Output } from "./output.js";
 
 /** Runs with the arguments after its name, and returns the exit status. */
@@ -19,10 +20,13 @@ export class Context {
     private readonly settings: Setting[],
     readonly threads: number | undefined,
     private readonly report: Report,
+    private readonly isGits: boolean,
   ) {}
 
   get session(): Session {
-    this.openSession ??= Session.open(currentDirectory(), this.env, this.settings, this.report);
+    if (this.openSession) return this.openSession;
+    this.openSession = Session.open(currentDirectory(), this.env, this.settings, this.report);
+    if (this.isGits) this.openSession.objects.excuse = excuseAsGitDoes;
     return this.openSession;
   }
 }

@@ -18,7 +18,7 @@ export function entryFor(command: Command): Entry {
   return async ({ rest: [name, ...args], variables, settings, threads }) => {
     const isGits = GIT_COMMANDS.includes(name);
     const reporter: Report = isGits ? report : (level, message) => report(level, harmless(message));
-    const context = new Context(captureEnvironment(process.env, variables), settings, threads, reporter);
+    const context = new Context(captureEnvironment(process.env, variables), settings, threads, reporter, isGits);
     try {
       try {
         return await command(args, context);

@@ -14,12 +14,32 @@ export interface LooseHeader {
 const MAX_HEADER = 32;
 const head = Buffer.allocUnsafeSlow(MAX_HEADER);
 
+const PROBLEMS = {
+  empty: "the file is empty",
+  zlib: "its header cannot be inflated",
+  length: "its header is too long",
+  syntax: "its header is malformed",
+  type: "invalid object type",
+};
+
+/** Git treats each of these in its own way, so the commands that stand in for git need to know which it was. */
+export class LooseHeaderError extends CorruptError {
+  constructor(
+    path: ByteString,
+    readonly problem: keyof typeof PROBLEMS,
+  ) {
+    super(path, PROBLEMS[problem]);
+  }
+}
+
 export function parseLooseHeader(compressed: Uint8Array, path: ByteString): LooseHeader {
   const length = inflateHead(compressed, 0, head, MAX_HEADER);
-  if (length < 0) throw new CorruptError(path, "its header cannot be inflated");
-  const match = /^([^ \0]*) (0|[1-9][0-9]*)\0/.exec(head.toString("latin1", 0, length));
-  if (!match || !Number.isSafeInteger(Number(match[2]))) throw new CorruptError(path, "its header is malformed");
+  if (length < 0) throw new LooseHeaderError(path, compressed.length === 0 ? "empty" : "zlib");
+  const text = head.toString("latin1", 0, length);
+  const match = /^([^ \0]*) (0|[1-9][0-9]*)\0/.exec(text);
+  if (!match || !Number.isSafeInteger(Number(match[2])))
+    throw new LooseHeaderError(path, text.includes("\0") ? "syntax" : "length");
   const type = typeCode(match[1]);
-  if (type === 0) throw new CorruptError(path, "invalid object type");
+  if (type === 0) throw new LooseHeaderError(path, "type");
   return { type, size: Number(match[2]), length: match[0].length };
 }

@@ -1,5 +1,6 @@
 import { CorruptError, OidexError } from "../errors.js";
 import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/commit.js";
+import { LooseHeaderError } from "../formats/loose-object.js";
 import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/oid.js";
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
@@ -31,6 +32,8 @@ function remember<T>(memo: Map<string, T>, oid: string, value: T | undefined): T
 /** Objects as git shows them: with replace refs applied, and parsed. */
 export class ObjectDatabase {
   readonly hash: Hash;
+  /** May report an unreadable loose object and return true, to have it count as absent. */
+  excuse: ((oid: string, error: LooseHeaderError) => boolean) | undefined;
   readonly trees: () => TreeWalker;
   private readonly memo: () => Memo;
 
@@ -62,7 +65,17 @@ export class ObjectDatabase {
 
   header(oid: string): Header | undefined {
     const { headers } = this.memo();
-    return headers.get(oid) ?? remember(headers, oid, this.store.header(this.replaced(oid)));
+    return headers.get(oid) ?? remember(headers, oid, this.storedHeader(this.replaced(oid)));
+  }
+
+  /** `header` with no replacement. */
+  storedHeader(oid: string): Header | undefined {
+    try {
+      return this.store.header(oid);
+    } catch (error) {
+      if (!(error instanceof LooseHeaderError && this.excuse?.(oid, error))) throw error;
+      return undefined;
+    }
   }
 
   read(oid: string): StoredObject | undefined {

@@ -51,19 +51,16 @@ export function idsAsStored(store: ObjectStore): Int32Array[] {
   for (const [row, oid] of [...loose].entries()) parseId(oid, looseIds, row * words, words);
 
   const earlier = store.sources().flatMap((source) => (source.directory === undefined ? [] : [source.table]));
-  const packed = store
-    .packSet()
-    .packs.toReversed()
-    .map((pack) => {
-      const { table } = pack.index;
-      const ids = new Int32Array(table.count * words);
-      let rows = 0;
-      for (const position of packOrder(pack).positions) {
-        copyId(table, position, ids, rows * words);
-        if (earlier.every((other) => findId(other, ids, rows) < 0)) rows++;
-      }
-      earlier.push(table);
-      return ids.subarray(0, rows * words);
-    });
+  const packed = store.packSet().packs.map((pack) => {
+    const { table } = pack.index;
+    const ids = new Int32Array(table.count * words);
+    let rows = 0;
+    for (const position of packOrder(pack).positions) {
+      copyId(table, position, ids, rows * words);
+      if (earlier.every((other) => findId(other, ids, rows) < 0)) rows++;
+    }
+    earlier.push(table);
+    return ids.subarray(0, rows * words);
+  });
   return [looseIds, ...packed];
 }

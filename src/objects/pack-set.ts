@@ -3,7 +3,7 @@ import { expected, IoError, type OidexError, type Report } from "../errors.js";
 import { parseChain } from "../formats/chunks.js";
 import { parseMultiPackIndex } from "../formats/multi-pack-index.js";
 import type { Hash } from "../formats/oid.js";
-import { listDirectory, readText, stat, withFile } from "../platform/files.js";
+import { listDirectory, listUnsorted, readText, stat, withFile } from "../platform/files.js";
 import { isRacy, sameStamp, type Watch } from "../platform/fresh.js";
 import { type Region, type Regions, regionLength, viewRegion } from "../platform/mapping.js";
 import { vanished } from "../platform/window.js";
@@ -36,6 +36,8 @@ function listSettled(directory: ByteString): ByteString[] {
     const wasRacy = isRacy(before);
     const earlier = names;
     names = before ? listDirectory(directory) : [];
+    // Between packs of one age, git goes by the file system's own order.
+    if (names.filter((name) => name.endsWith(".idx")).length > 1) names = listUnsorted(directory);
     if (sameStamp(before, stat(directory)) && (!wasRacy || (attempt > 0 && earlier.join() === names.join()))) break;
   }
   return names;

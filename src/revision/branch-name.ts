@@ -29,6 +29,7 @@ export function trackingOf(stores: Stores, branch: ByteString, kind: "upstream" 
 function expandFirst(
   stores: Stores,
   text: ByteString,
+  isQuiet: boolean,
 ): { head: ByteString; rest: ByteString; isFinal: boolean } | undefined {
   const previous = /^@\{-\s*\+?(0*[1-9]\d*)\}/.exec(text);
   if (previous) {
@@ -41,6 +42,7 @@ function expandFirst(
     const mark = trackingMark(text, at);
     if (!mark) continue;
     const tracking = trackingOf(stores, text.slice(0, at), mark.kind);
+    if ("problem" in tracking && isQuiet) return undefined;
     if ("problem" in tracking) throw new MissingError(text, tracking.problem);
     return { head: stores.refs.shorten(tracking.ref, false), rest: text.slice(at + mark.length), isFinal: true };
   }
@@ -48,15 +50,15 @@ function expandFirst(
 }
 
 /** The ref name that a text stands for, which is the text itself unless all of it is such a spelling. */
-export function expandBranchName(stores: Stores, text: ByteString): ByteString {
-  let found = text.includes("@") ? expandFirst(stores, text) : undefined;
+export function expandBranchName(stores: Stores, text: ByteString, isQuiet = false): ByteString {
+  let found = text.includes("@") ? expandFirst(stores, text, isQuiet) : undefined;
   // `@{-1}@{u}` and `@@{u}` take a second round. A log that names `@{-1}` as a branch would ask for ever more.
-  if (found && !found.isFinal && found.rest !== "") found = expandFirst(stores, found.head + found.rest);
+  if (found && !found.isFinal && found.rest !== "") found = expandFirst(stores, found.head + found.rest, isQuiet);
   return found?.rest === "" ? found.head : text;
 }
 
 /** The refs that a name may mean, best first. More than one is looked for only where git would warn of it. */
-export function refsNamed(stores: Stores, text: ByteString): Followed[] {
+export function refsNamed(stores: Stores, text: ByteString, isQuiet = false): Followed[] {
   const { refs, report } = stores;
-  return refs.matches(expandBranchName(stores, text), !report || !stores.settings().warnAmbiguousRefs, report);
+  return refs.matches(expandBranchName(stores, text, isQuiet), !report || !stores.settings().warnAmbiguousRefs, report);
 }

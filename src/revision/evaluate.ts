@@ -25,17 +25,21 @@ const MAX_RETRIED_LENGTH = 4096;
 /** The commit that an object is or tags. Anything else is reported as git reports it. */
 export function commitAt(stores: Stores, oid: string, isQuiet = false): string | undefined {
   const peeled = stores.objects.peel(oid);
-  if (peeled?.type === COMMIT) return peeled.oid;
+  if (peeled?.type === COMMIT) {
+    // Git reads the grafts, and advises on them, as soon as it meets any commit.
+    stores.commits();
+    return peeled.oid;
+  }
   if (peeled && !isQuiet) stores.report?.("error", `object ${peeled.oid} is a ${typeName(peeled.type)}, not a commit`);
   return undefined;
 }
 
 function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteString): string | undefined {
   const { objects } = stores;
-  if (to === "object") return objects.header(oid) && oid;
   const wanted = typeCode(to);
-  let reached = objects.peel(oid, wanted === TAG ? TAG : 0);
-  if (!reached || to === "non-tag" || reached.type === wanted) return reached?.oid;
+  let reached = objects.peel(oid, wanted === TAG || to === "object" ? TAG : 0);
+  if (reached?.type === COMMIT) stores.commits();
+  if (!reached || wanted === 0 || reached.type === wanted) return reached?.oid;
   if (reached.type === COMMIT) {
     const tree = objects.rootOf(reached.oid);
     reached = tree !== undefined && objects.header(tree) ? { oid: tree, type: TREE } : undefined;

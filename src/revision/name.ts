@@ -66,8 +66,9 @@ export function wantsAdvice(stores: Stores, name: string): boolean {
 
 function candidateLine(stores: Stores, { oid, type, signed, subject, tagName }: Description): ByteString {
   const short = stores.shortIds.abbreviate(oid);
-  if (type === "unknown") return `  ${short} [bad object]`;
-  if (type === "tree" || type === "blob") return `  ${short} ${type}`;
+  // Asking again lets the damage be reported, or end the command, as it does in git.
+  if (type === "unknown" && !stores.objects.header(oid)) return `  ${short} [bad object]`;
+  if (type !== "commit" && type !== "tag") return `  ${short} ${type}`;
   if (type === "commit")
     return `  ${short} commit ${signed ? formatShortDate(signed.seconds, signed.zone) : ""} - ${subject}`;
   if (tagName === undefined) return `  ${short} [bad tag, could not parse it]`;
@@ -83,10 +84,10 @@ function fromShortId(stores: Stores, tie: Tie, { isQuiet, returnsTies, breakTie 
   const oid = breakTie?.(settled);
   if (oid) return { status: "found", oid };
   if (report && !isQuiet && !returnsTies) {
+    report("error", `short object ID ${settled.prefix} is ambiguous`);
     const lines = rivalsFor(objects, shortIds, settled.prefix, settled.hint).map((rival) =>
       candidateLine(stores, rival),
     );
-    report("error", `short object ID ${settled.prefix} is ambiguous`);
     report("hint", `The candidates are:\n${lines.join("\n")}`);
   }
   return { status: "ambiguous", tie: settled };
@@ -119,7 +120,7 @@ function fromRef(stores: Stores, text: ByteString, isQuiet: boolean): Found | un
   const found =
     selector !== undefined && written !== ""
       ? refs.matchesWithLog(expandBranchName(stores, written))
-      : refsNamed(stores, written || "HEAD");
+      : refsNamed(stores, written || "HEAD", isQuiet);
   const [{ name: ref, oid } = { name: "", oid: undefined }] = found;
   if (oid === undefined) return undefined;
   if (

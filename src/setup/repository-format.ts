@@ -92,6 +92,9 @@ export function readFormat(
   const read = (file: ByteString): ConfigEntry[] => parseConfigFile(readText(pathFrom(directory, file)) ?? "", file);
   let config = new Config(read(`${commonDir}/config`));
   const version = config.last("core.repositoryformatversion", versionOf) ?? -1;
+  // Git checks the values that it knows before it checks that they are allowed.
+  for (const entry of config.all("extensions.objectformat")) hashOf(entry);
+  refStorageOf(config, env);
   if (version < 0) config = new Config([]);
   else checkExtensions(config, version);
 

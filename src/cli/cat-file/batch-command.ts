@@ -1,6 +1,6 @@
 import { UnsupportedError } from "../../errors.js";
 import { standardInput } from "../../platform/stdio.js";
-import { parseBoolean } from "../../setup/environment.js";
+import { environmentFlag, parseBoolean } from "../../setup/environment.js";
 import { type ByteString, toBuffer } from "../../text.js";
 import type { Context } from "../context.js";
 import { memoryInput, readLines } from "../lines.js";
@@ -67,5 +67,5 @@ export async function runCommands(
     if (!isBuffered) await dispatch();
     throw error;
   }
-  await dispatch();
+  if (!isBuffered || !environmentFlag(session.env, "GIT_TEST_CAT_FILE_NO_FLUSH_ON_EXIT", false)) await dispatch();
 }

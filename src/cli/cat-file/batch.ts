@@ -186,7 +186,7 @@ export class Batch {
     const { isAllObjects } = this.options;
     const storedOid = isAllObjects ? oid : objects.replaced(oid);
     if (!needsInfo) return objects.store.has(storedOid) ? { oid, storedOid, type: 0, size: 0, mode, rest } : undefined;
-    const header = (isAllObjects ? objects.store : objects).header(oid);
+    const header = isAllObjects ? objects.storedHeader(oid) : objects.header(oid);
     return header && { oid, storedOid, type: header.type, size: header.size, mode, rest };
   }
 

@@ -1,6 +1,6 @@
 import { UnsupportedError } from "../../errors.js";
 import { quoteShell } from "../../formats/quoting.js";
-import { isAbsolute, pathFrom } from "../../platform/files.js";
+import { isAbsolute, pathFrom, readText } from "../../platform/files.js";
 import { HiddenRefsConflict, RefSelection } from "../../refs/selection.js";
 import { parseDate } from "../../revision/date/parse.js";
 import { evaluate } from "../../revision/evaluate.js";
@@ -197,9 +197,10 @@ class RevParse {
 
   private showBisection(): void {
     const refs = this.session.refs.list("refs/bisect/");
-    for (const verdict of ["bad", "good"]) {
+    const [bad = "bad", good = "good"] = readText(`${this.session.location.gitDir}/BISECT_TERMS`)?.split("\n") ?? [];
+    for (const verdict of [bad, good]) {
       for (const { name, oid } of refs)
-        if (name.startsWith(`refs/bisect/${verdict}`)) this.printer.revision(oid, name, verdict === "good");
+        if (name.startsWith(`refs/bisect/${verdict}`)) this.printer.revision(oid, name, verdict === good);
     }
   }
 
