@@ -57,6 +57,8 @@ export class AmbiguousError extends OidexError {
 /** A file of the repository is damaged. */
 export class CorruptError extends OidexError {
   readonly path: string;
+  /** The object that could not be read, if it was an object. */
+  oid: string | undefined;
 
   constructor(path: string, problem: string, message = `${path} is corrupt: ${problem}`) {
     super("corrupt", message);

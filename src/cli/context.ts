@@ -3,8 +3,8 @@ import { Session } from "../session.js";
 import type { Setting } from "../setup/command-config.js";
 import type { Environment } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
+import { excuseAsGitDoes } from "./damage.js";
 import { currentDirectory } from "./global-options.js";
-import { excuseAsGitDoes } from "./loose-damage.js";
 import { Output } from "./output.js";
 
 /** Runs with the arguments after its name, and returns the exit status. */

@@ -2,6 +2,7 @@ import type { Report } from "../errors.js";
 import { captureEnvironment } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 import { type Command, Context } from "./context.js";
+import { asGitDies } from "./damage.js";
 import type { GlobalOptions } from "./global-options.js";
 import { GIT_COMMANDS } from "./help.js";
 import { exitFor, printable, printError, report } from "./messages.js";
@@ -26,7 +27,7 @@ export function entryFor(command: Command): Entry {
         context.out.flush();
       }
     } catch (error) {
-      const { status, text } = exitFor(error);
+      const { status, text } = exitFor(isGits ? asGitDies(error) : error);
       printError(isGits ? text : harmless(text));
       return status;
     }

@@ -33,8 +33,8 @@ function dispatch(): number | Promise<number> {
   if (!COMMANDS.includes(topic)) throw unknownCommand(topic);
   const isGits = GIT_COMMANDS.includes(name);
   const flags = isGits ? args.slice(0, 1) : args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
-  if (wantsHelp || flags.includes("--help") || flags.includes("-h"))
-    return print(HELP[topic], isGits && args[0] === "-h" ? EXIT_USAGE : 0);
+  if (wantsHelp || flags.some((flag) => ["-h", "--help", "--help-all"].includes(flag)))
+    return print(HELP[topic], isGits && args[0] !== "--help" ? EXIT_USAGE : 0);
   // Each command is built into a file of its own, so a run parses only the code that it can reach.
   return loadCompiled<{ run: Entry }>(`${__dirname}/commands/${name}.cjs`).run(options);
 }

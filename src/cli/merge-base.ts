@@ -66,7 +66,7 @@ const mergeBase: Command = (args, context) => {
   else {
     const [one, ...others] = nodesOf(operands);
     if (mode === "--is-ancestor") return isReachable(commits, one, others) ? 0 : 1;
-    found = mergeBases(commits, one, others);
+    found = mergeBases(commits, one, others, !showsAll);
   }
   for (const node of showsAll || mode === "--independent" ? found : found.slice(0, 1)) out.line(commits.oidOf(node));
   return found.length > 0 ? 0 : 1;

@@ -75,6 +75,7 @@ class Request {
       else if (argument === "--end-of-options") takesOptions = false;
       else if (isStdin) {
         if (this.refOption(argument, isNegated)) continue;
+        if (/^--(glob|exclude)$/.test(argument)) throw fatal(`Option '${argument}' requires a value`);
         throw DECLINED_ON_STDIN.test(argument)
           ? new UnsupportedError(argument)
           : fatal(`invalid option '${argument}' in --stdin mode`);

@@ -17,7 +17,13 @@ function newestFirst(commits: Commits, nodes: number[]): number[] {
  * Spreads the two sides' marks downward until only covered commits wait, or the generation drops below
  * `floor`. Every best common ancestor is found, and with skewed dates some that are not the best.
  */
-function spread(commits: Commits, one: number, others: number[], floor: number): { marks: Marks; common: number[] } {
+function spread(
+  commits: Commits,
+  one: number,
+  others: number[],
+  floor: number,
+  firstOnly = false,
+): { marks: Marks; common: number[] } {
   const marks = commits.newMarks();
   const queue = new CommitQueue();
   const usesGenerations = floor > 0 || commits.hasCorrectedDates;
@@ -44,6 +50,7 @@ function spread(commits: Commits, one: number, others: number[], floor: number):
     let flags = own & (FROM_BOTH | COVERED);
     if (!(flags & COVERED)) open--;
     if (flags === FROM_BOTH && !(own & COMMON)) common.push(node);
+    if (firstOnly && flags === FROM_BOTH && commits.generationOf(node) !== NO_GENERATION) break;
     marks.set(node, flags === FROM_BOTH ? own | COMMON : own);
     if (flags === FROM_BOTH) flags |= COVERED;
     const count = commits.readParents(node, parents);
@@ -75,10 +82,13 @@ export function independent(commits: Commits, nodes: number[]): number[] {
   return [...left];
 }
 
-/** The best common ancestors of `one` and an imagined merge of the others, newest first. */
-export function mergeBases(commits: Commits, one: number, others: number[]): number[] {
+/**
+ * The best common ancestors of `one` and an imagined merge of the others, newest first. With `firstOnly`
+ * the walk ends, as git's does, at the first one that the commit-graph holds.
+ */
+export function mergeBases(commits: Commits, one: number, others: number[], firstOnly = false): number[] {
   if (others.includes(one)) return [one];
-  const { marks, common } = spread(commits, one, others, 0);
+  const { marks, common } = spread(commits, one, others, 0, firstOnly);
   const uncovered = common.filter((node) => !(marks.get(node) & COVERED));
   return independent(commits, newestFirst(commits, uncovered));
 }

@@ -1,6 +1,5 @@
 import { CorruptError, OidexError } from "../errors.js";
 import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/commit.js";
-import { LooseHeaderError } from "../formats/loose-object.js";
 import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/oid.js";
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
@@ -32,8 +31,8 @@ function remember<T>(memo: Map<string, T>, oid: string, value: T | undefined): T
 /** Objects as git shows them: with replace refs applied, and parsed. */
 export class ObjectDatabase {
   readonly hash: Hash;
-  /** May report an unreadable loose object and return true, to have it count as absent. */
-  excuse: ((oid: string, error: LooseHeaderError) => boolean) | undefined;
+  /** May report an object whose header is unreadable and return true, to have it count as absent. */
+  excuse: ((oid: string, error: CorruptError) => boolean) | undefined;
   readonly trees: () => TreeWalker;
   private readonly memo: () => Memo;
 
@@ -73,7 +72,7 @@ export class ObjectDatabase {
     try {
       return this.store.header(oid);
     } catch (error) {
-      if (!(error instanceof LooseHeaderError && this.excuse?.(oid, error))) throw error;
+      if (!(error instanceof CorruptError && this.excuse?.(oid, error))) throw error;
       return undefined;
     }
   }

@@ -51,7 +51,11 @@ export function idsAsStored(store: ObjectStore): Int32Array[] {
   for (const [row, oid] of [...loose].entries()) parseId(oid, looseIds, row * words, words);
 
   const earlier = store.sources().flatMap((source) => (source.directory === undefined ? [] : [source.table]));
-  const packed = store.packSet().packs.map((pack) => {
+  const { sources } = store.packSet();
+  const packs = [...sources.filter(({ multi }) => !multi), ...sources.filter(({ multi }) => multi)].flatMap(
+    (source) => source.packs,
+  );
+  const packed = packs.map((pack) => {
     const { table } = pack.index;
     const ids = new Int32Array(table.count * words);
     let rows = 0;

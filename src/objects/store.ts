@@ -37,8 +37,6 @@ export interface CopyReader<T> {
   loose(path: ByteString): T | undefined;
 }
 
-const MAX_RESCUE_DEPTH = 16;
-
 const HEADER_READER: CopyReader<Header> = {
   packed(pack, offset) {
     readEntry(pack, offset);
@@ -73,7 +71,6 @@ export class ObjectStore {
   private readonly packs: Fresh<PackSet>;
   private readonly listings = new Map<ByteString, LooseListing>();
   private readonly id = new Int32Array(MAX_WORDS);
-  private readonly rescuing = new Set<string>();
   private readonly contentReader: CopyReader<Unpacked> = {
     packed: (pack, offset) => unpack(pack, offset, this.rescue),
     loose: readLoose,
@@ -147,9 +144,7 @@ export class ObjectStore {
   /** The caller owns the bytes. */
   read(oid: string): StoredObject | undefined {
     const object = this.borrow(oid);
-    if (!object) return undefined;
-    const data = object.bytes.subarray(object.at, object.at + object.size);
-    return { type: object.type, data: borrowedUntil(object) < Infinity ? Buffer.from(data) : data };
+    return object && { type: object.type, data: ownBytes(object) };
   }
 
   placement(oid: string): Placement {
@@ -177,6 +172,7 @@ export class ObjectStore {
       }
       if (this.hasChangedSince(set)) continue;
       const hidden = failure && this.findBehindMultiPackIndex(oid, reader, set);
+      if (failure instanceof CorruptError) failure.oid = oid;
       if (failure && hidden === undefined) throw failure;
       return hidden;
     }
@@ -220,19 +216,27 @@ export class ObjectStore {
     return true;
   }
 
-  private readonly rescue: Rescue = (pack, offset) => {
-    const { position } = entryAt(pack, offset);
-    const oid = position < 0 ? undefined : idAt(pack.index.table, position);
-    if (!oid || this.rescuing.has(oid) || this.rescuing.size >= MAX_RESCUE_DEPTH) return undefined;
-    this.rescuing.add(oid);
+  /** A good copy of a damaged base, from any other file. That copy's own bases get no such help. */
+  private readonly rescue: Rescue = (damaged, offset) => {
+    const { position } = entryAt(damaged, offset);
+    if (position < 0) return undefined;
     try {
-      const copy = this.read(oid);
-      return copy && { bytes: copy.data, at: 0, size: copy.data.length, type: copy.type };
+      const copy = this.find(idAt(damaged.index.table, position), {
+        packed: (pack, at) => {
+          if (pack === damaged) throw pack.damaged(at, "bad base");
+          return unpack(pack, at);
+        },
+        loose: readLoose,
+      });
+      return copy && { bytes: ownBytes(copy), at: 0, size: copy.size, type: copy.type };
     } catch (error) {
       expected(error);
       return undefined;
-    } finally {
-      this.rescuing.delete(oid);
     }
   };
+}
+
+function ownBytes(object: Unpacked): Buffer {
+  const bytes = object.bytes.subarray(object.at, object.at + object.size);
+  return borrowedUntil(object) < Infinity ? Buffer.from(bytes) : bytes;
 }

@@ -68,10 +68,16 @@ function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cac
   if (!applyDelta(delta, length, base, result, true)) throw pack.damaged(offset, "bad delta");
 }
 
-function rescued(error: unknown, pack: Pack, offset: number, rescue: Rescue | undefined): Unpacked {
-  const copy = error instanceof CorruptError ? rescue?.(pack, offset) : undefined;
-  if (!copy) throw error;
-  return copy;
+/**
+ * Looks elsewhere for the damaged link at the end of `chain`, and then for each one above it short of
+ * the first, which is the object itself. Cuts the chain back to the link that it finds.
+ */
+function rescued(error: unknown, pack: Pack, chain: number[], rescue: Rescue | undefined): Unpacked {
+  while (rescue && error instanceof CorruptError && chain.length > 1) {
+    const copy = rescue(pack, chain.pop() as number);
+    if (copy) return copy;
+  }
+  throw error;
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -87,25 +93,22 @@ export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
   let base: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
   let result: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
   const chain: number[] = [];
-  for (let offset = start; !cache.recall(id, offset, base); ) {
-    checkDepth(pack, offset, chain.length);
-    try {
+  try {
+    for (let offset = start; !cache.recall(id, offset, base); ) {
+      checkDepth(pack, offset, chain.push(offset) - 1);
       const at = readEntry(pack, offset);
-      const next = entry.type > TAG ? baseOffset(pack, offset, at) : undefined;
-      chain.push(offset);
-      if (next === undefined) break;
-      offset = next;
-    } catch (error) {
-      base = rescued(error, pack, offset, offset === start ? undefined : rescue);
-      break;
+      if (entry.type <= TAG) break;
+      offset = baseOffset(pack, offset, at);
     }
+  } catch (error) {
+    base = rescued(error, pack, chain, rescue);
   }
-  for (let index = chain.length - 1; index >= 0; index--) {
+  while (chain.length > 0) {
     try {
-      build(pack, chain[index], base, result, cache);
-      cache.remember(id, chain[index], result);
+      build(pack, chain[chain.length - 1], base, result, cache);
+      cache.remember(id, chain.pop() as number, result);
     } catch (error) {
-      result = rescued(error, pack, chain[index], index === 0 ? undefined : rescue);
+      result = rescued(error, pack, chain, rescue);
     }
     const built = result;
     result = base;

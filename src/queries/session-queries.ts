@@ -125,7 +125,7 @@ export class SessionQueries implements Queries {
   mergeBase(a: Name, b: Name): string | undefined {
     return this.#askOfCommits(
       [a, b],
-      (commits, [one, other]) => mergeBases(commits, one, [other]).map((node) => commits.oidOf(node))[0],
+      (commits, [one, other]) => mergeBases(commits, one, [other], true).map((node) => commits.oidOf(node))[0],
     );
   }
 

@@ -30,7 +30,7 @@ export function commitAt(stores: Stores, oid: string, isQuiet = false): string |
     stores.commits();
     return peeled.oid;
   }
-  if (peeled && !isQuiet) stores.report?.("error", `object ${peeled.oid} is a ${typeName(peeled.type)}, not a commit`);
+  if (peeled && !isQuiet) stores.report?.("error", `object ${oid} is a ${typeName(peeled.type)}, not a commit`);
   return undefined;
 }
 

@@ -102,7 +102,8 @@ class ConfigReader {
     let file = expandHome(textOf(entry), this.sources.env);
     if (file === undefined) throw badValue(entry, `could not expand include path '${entry.value}'`);
     if (!isAbsolute(file)) {
-      if (entry.file === undefined) throw badValue(entry, "relative config includes must come from files");
+      if (entry.file === undefined)
+        throw new ConfigError("unable to parse command-line config", "relative config includes must come from files");
       file = entry.file.slice(0, entry.file.lastIndexOf("/") + 1) + file;
     }
     const entries = this.read(file, false);

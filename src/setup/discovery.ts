@@ -92,6 +92,15 @@ function find(sources: ConfigSources): Found {
   }
 }
 
+/** The work tree itself may be still to come, but the directory that holds it must exist. */
+function workTreeAt(path: ByteString): ByteString {
+  const workTree = canonicalPath(path);
+  let absent: ByteString | undefined;
+  for (let above = parentOf(workTree); !stat(above); above = parentOf(above)) absent = above;
+  if (absent) throw notARepository(`Invalid path '${absent}': No such file or directory`);
+  return workTree;
+}
+
 function workTreeOf(
   found: Found,
   format: RepositoryFormat,
@@ -100,14 +109,14 @@ function workTreeOf(
 ): ByteString | undefined {
   const named = env("GIT_WORK_TREE");
   if (named === "") throw notARepository("The empty string is not a valid path");
-  if (named !== undefined) return canonicalPath(pathFrom(cwd, named));
+  if (named !== undefined) return workTreeAt(pathFrom(cwd, named));
   if (format.isBare) {
     if (format.workTree !== undefined) report("warning", "core.bare and core.worktree do not make sense");
     return undefined;
   }
   if (format.workTree !== undefined) {
     const path = pathFrom(pathFrom(found.directory, found.gitDir), format.workTree);
-    if (isAbsolute(format.workTree) || stat(path)) return canonicalPath(path);
+    if (isAbsolute(format.workTree) || stat(path)) return workTreeAt(path);
     throw notARepository(`cannot chdir to '${format.workTree}': No such file or directory`);
   }
   if (found.how === "named") return environmentFlag(env, "GIT_IMPLICIT_WORK_TREE", true) ? cwd : undefined;

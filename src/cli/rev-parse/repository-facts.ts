@@ -104,7 +104,7 @@ export class RepositoryFacts {
             ? []
             : [workTree];
       case "--is-inside-git-dir":
-        return [String(pathBelow(gitDir, cwd) !== undefined && base === cwd)];
+        return [String(pathBelow(gitDir, cwd) !== undefined)];
       case "--is-inside-work-tree":
         return [String(isInWorkTree(location))];
       case "--is-bare-repository":

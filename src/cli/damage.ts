@@ -1,9 +1,9 @@
-import { OidexError } from "../errors.js";
-import type { LooseHeaderError } from "../formats/loose-object.js";
+import { CorruptError, OidexError } from "../errors.js";
+import { LooseHeaderError } from "../formats/loose-object.js";
 import { readText } from "../platform/files.js";
 import { load } from "../platform/load.js";
 import { type ByteString, fromText, toBuffer } from "../text.js";
-import { report } from "./messages.js";
+import { fatal, report } from "./messages.js";
 
 function zlibComplaint(path: ByteString): string[] {
   const zlib = load<typeof import("node:zlib")>("node:zlib");
@@ -16,9 +16,13 @@ function zlibComplaint(path: ByteString): string[] {
   }
 }
 
-/** Git prints errors for a loose object whose header it cannot read, and goes on as if it were absent. */
-export function excuseAsGitDoes(oid: string, error: LooseHeaderError): boolean {
+/** Git prints errors for an object whose header it cannot read, and goes on as if it were absent. */
+export function excuseAsGitDoes(oid: string, error: CorruptError): boolean {
   const path = fromText(error.path);
+  if (!(error instanceof LooseHeaderError)) {
+    report("error", fromText(error.message));
+    return true;
+  }
   if (error.problem === "type") throw new OidexError("corrupt", "invalid object type");
   const lines = {
     empty: [`object file ${path} is empty`],
@@ -28,4 +32,14 @@ export function excuseAsGitDoes(oid: string, error: LooseHeaderError): boolean {
   }[error.problem];
   for (const line of lines) report("error", line);
   return true;
+}
+
+/** An object that cannot be read ends the command with git's line, after ours on what is wrong with it. */
+export function asGitDies(error: unknown): unknown {
+  if (!(error instanceof CorruptError) || error.oid === undefined) return error;
+  const path = fromText(error.path);
+  report("error", fromText(error.message));
+  return fatal(
+    `${path.endsWith(error.oid.slice(2)) ? "loose" : "packed"} object ${error.oid} (stored in ${path}) is corrupt`,
+  );
 }
