@@ -2,10 +2,10 @@ import { type Column, viewCells } from "../cache/column.js";
 import { expected } from "../errors.js";
 import type { Pack } from "../objects/pack.js";
 import type { PackSet } from "../objects/pack-set.js";
-import { newTypeMemo } from "../objects/pack-walk.js";
 import type { Source } from "../objects/source.js";
 import type { ObjectStore } from "../objects/store.js";
 import type { Catalog, PackNotes } from "./catalog.js";
+import { newTypeMemo } from "./chain-walk.js";
 import { MergedIndex } from "./merged-index.js";
 
 /** Merging costs about as much for each object as one search does, so it waits until searches have cost that. */

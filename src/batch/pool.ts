@@ -38,7 +38,7 @@ export class Pool {
   private isBroken = false;
   private isClosed = false;
   private running = 0;
-  private wake = new Set<() => void>();
+  private readonly wake = new Set<() => void>();
 
   /** With `requested` set, the pool serves every bulk job. Otherwise it starts when one would repay it. */
   constructor(
@@ -106,17 +106,17 @@ export class Pool {
       } catch (error) {
         fault = { error };
       }
-      let isWaiting = false;
+      let held: { unit: number; claim: number } | undefined;
       isOver = true;
       for (let unit = 0; unit < UNITS; unit++) {
         const claim = Atomics.load(claims, unit);
         if (claim < 0 || work.starts[unit] === work.starts[unit + 1]) continue;
         isOver = false;
         const isHeld = claim >= RESERVED ? isPending[claim - RESERVED] && !this.isBroken : isPending[claim - 1];
-        if (isHeld) isWaiting = true;
+        if (isHeld) held = { unit, claim };
         else Atomics.compareExchange(claims, unit, claim, FREE);
       }
-      if (isWaiting) await new Promise<void>((resolve) => this.wake.add(resolve));
+      if (held) await this.changeOf(claims, held.unit, held.claim);
     }
     if (fault) throw fault.error;
     for (let unit = 0; unit < UNITS; unit++) {
@@ -125,11 +125,20 @@ export class Pool {
     }
   }
 
+  /**
+   * Waits until a unit is done or any task ends. The task alone would not do: a worker runs all the tasks
+   * that it has been sent before piscina reports the first.
+   */
+  private async changeOf(claims: Int32Array, unit: number, claim: number): Promise<void> {
+    const wake = (): void => void Atomics.notify(claims, unit);
+    this.wake.add(wake);
+    await Atomics.waitAsync(claims, unit, claim).value;
+    this.wake.delete(wake);
+  }
+
   private notify(hasFailed: boolean): void {
     this.isBroken ||= hasFailed;
-    const waiting = this.wake;
-    this.wake = new Set();
-    for (const resolve of waiting) resolve();
+    for (const wake of this.wake) wake();
   }
 
   private start(): boolean {

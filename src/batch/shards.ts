@@ -53,6 +53,7 @@ export function serveShards(work: Work, { cuts, claims }: Shards, thread: number
     shard ??= open();
     shard.serve(unit);
     Atomics.store(claims, unit, -(thread + 1));
+    if (thread > 0) Atomics.notify(claims, unit);
   };
   const threads = cuts.length - 1;
   for (let unit = cuts[thread]; unit < cuts[thread + 1]; unit++) serve(unit);

@@ -5,7 +5,6 @@ import { MAX_WORDS, TAG } from "../formats/oid.js";
 import { MAX_ENTRY_HEADER, OFFSET_DELTA, PACK_HEADER_BYTES, PackEntry } from "../formats/pack-entry.js";
 import { offsetAt } from "../formats/pack-index.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import { largeSharedMemory } from "../platform/large-memory.js";
 import type { Pack } from "./pack.js";
 
 /** Steps along delta chains, and the type and size that they lead to. Nothing here allocates. */
@@ -17,7 +16,6 @@ const HEAD_BYTES = 1024;
 const MAX_DEPTH = LIMITS["delta depth"];
 const baseId = new Int32Array(MAX_WORDS);
 const deltaHead = new Uint8Array(20);
-const passed = new Float64Array(MAX_DEPTH + 1);
 
 /** Fills `entry`, and returns where the entry starts in `pack.data.bytes`. */
 export function readEntry(pack: Pack, offset: number): number {
@@ -63,32 +61,10 @@ export function objectSize(pack: Pack, offset: number): number {
   throw pack.damaged(offset, "unreadable delta");
 }
 
-/**
- * Remembers the types of entries on chains already walked, for all threads. A slot is chosen by the low
- * bits of the offset and holds `rest of the offset << 3 | type` in one word, so it is exact and needs no lock.
- */
-export function newTypeMemo(entries: number): Int32Array {
-  return new Int32Array(largeSharedMemory(4 * 2 ** Math.ceil(Math.log2(entries + 1))));
-}
-
-/** The type at the end of the chain from the entry that `readEntry` has just read. */
-export function objectType(pack: Pack, start: number, startAt: number, memo: Int32Array | undefined): number {
-  const slots = memo && pack.end < memo.length * 2 ** 28 ? memo.length : 0;
-  let depth = 0;
-  let type = entry.type;
-  for (let offset = start, at = startAt; type > TAG; type = entry.type) {
-    checkDepth(pack, offset, depth + 1);
-    passed[depth++] = offset;
-    offset = baseOffset(pack, offset, at);
-    const known = memo && slots ? memo[offset & (slots - 1)] : 0;
-    if (known !== 0 && known >> 3 === Math.floor(offset / slots)) {
-      type = known & 7;
-      break;
-    }
-    at = readEntry(pack, offset);
-  }
-  if (memo && slots) while (depth-- > 0) memo[passed[depth] & (slots - 1)] = ((passed[depth] / slots) << 3) | type;
-  return type;
+/** The type of the object at `start`, which is that of the whole object at the end of its chain. */
+export function objectType(pack: Pack, start: number): number {
+  readEntry(pack, rootOffset(pack, start));
+  return entry.type;
 }
 
 /** The offset of the whole object at the end of a chain. Objects with the same root share their bases. */

@@ -41,7 +41,7 @@ const HEADER_READER: CopyReader<Header> = {
   packed(pack, offset) {
     readEntry(pack, offset);
     const size = objectSize(pack, offset);
-    return { type: objectType(pack, offset, readEntry(pack, offset), undefined), size };
+    return { type: objectType(pack, offset), size };
   },
   loose: readLooseHeader,
 };
