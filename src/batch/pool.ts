@@ -21,7 +21,7 @@ export interface Running {
 
 const MAX_DEFAULT_THREADS = 8;
 /** Loading piscina, starting a worker and warming its compiler take about half of this. */
-const MICROSECONDS_THAT_REPAY_STARTING = 180_000;
+const MICROSECONDS_THAT_REPAY_STARTING = 200_000;
 const MICROSECONDS_THAT_REPAY_A_MESSAGE = 300;
 
 const manifests = new WeakMap<Catalog, Manifest>();

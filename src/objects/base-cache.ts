@@ -6,7 +6,7 @@ export interface Unpacked extends Slice {
   type: number;
 }
 
-const SLOTS = 2 ** 16;
+const BYTES_FOR_A_SLOT = 2048;
 /** A slot is four numbers: pack id, offset, where the bytes start, and `size * 8 + type`. */
 const SLOT = 4;
 
@@ -19,12 +19,15 @@ const SLOT = 4;
  */
 export class BaseCache {
   private readonly ring: Buffer;
-  private readonly slots = new Float64Array(SLOTS * SLOT);
+  private readonly slots: Float64Array;
+  private readonly slotShift: number;
   /** Counts every byte ever taken, so that a start also tells an age. It is a double from the outset. */
   head = 2 ** 32;
 
   constructor(readonly capacity: number) {
     this.ring = largeBuffer(capacity);
+    this.slotShift = Math.clz32(capacity / BYTES_FOR_A_SLOT);
+    this.slots = new Float64Array(2 ** (32 - this.slotShift) * SLOT);
   }
 
   /** Points `object` at room for `size` bytes. A large object gets memory of its own, and is not cached. */
@@ -46,7 +49,7 @@ export class BaseCache {
   /** Records the object that was allocated last. */
   remember(packId: number, offset: number, object: Unpacked): void {
     if (object.bytes !== this.ring) return;
-    const slot = slotOf(packId, offset);
+    const slot = this.slotOf(packId, offset);
     this.slots[slot] = packId;
     this.slots[slot + 1] = offset;
     this.slots[slot + 2] = this.head - object.size;
@@ -55,7 +58,7 @@ export class BaseCache {
 
   recall(packId: number, offset: number, object: Unpacked): boolean {
     const { slots } = this;
-    const slot = slotOf(packId, offset);
+    const slot = this.slotOf(packId, offset);
     if (slots[slot + 1] !== offset || slots[slot] !== packId || this.head - slots[slot + 2] > this.capacity * 0.625)
       return false;
     object.bytes = this.ring;
@@ -73,8 +76,8 @@ export class BaseCache {
   holds(object: Unpacked): boolean {
     return object.bytes === this.ring;
   }
-}
 
-function slotOf(packId: number, offset: number): number {
-  return (Math.imul(offset ^ (packId << 20), 0x9e3779b1) >>> 16) * SLOT;
+  private slotOf(packId: number, offset: number): number {
+    return (Math.imul(offset ^ (packId << 20), 0x9e3779b1) >>> this.slotShift) * SLOT;
+  }
 }
