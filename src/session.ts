@@ -15,7 +15,8 @@ import { wantsAdvice } from "./revision/name.js";
 import { readStaging } from "./revision/staging.js";
 import type { Staging, Stores } from "./revision/stores.js";
 import { commandConfig, type Setting } from "./setup/command-config.js";
-import { type ConfigSources, expandHome, readConfig } from "./setup/config-sources.js";
+import { textOf } from "./setup/config.js";
+import { type ConfigSources, pathSetting, readConfig } from "./setup/config-sources.js";
 import { discover, type Location } from "./setup/discovery.js";
 import type { Environment } from "./setup/environment.js";
 import { gitPath, shownGitPath } from "./setup/git-path.js";
@@ -142,8 +143,11 @@ export class Session implements Stores {
 
   /** Where `$GIT_DIR/<path>` really is, as git prints it. */
   shownGitPath(path: ByteString): ByteString {
-    const hooks = this.settings().config.text("core.hookspath");
-    return shownGitPath(this.location, this.env, path, hooks && expandHome(hooks, this.env));
+    const { location, env } = this;
+    const hooks = this.settings()
+      .config.all("core.hookspath")
+      .flatMap((entry) => pathSetting(textOf(entry), location.base, env) ?? []);
+    return shownGitPath(location, env, path, hooks.at(-1));
   }
 
   private isOn(key: string): boolean {
@@ -171,7 +175,7 @@ export class Session implements Stores {
 
   private readReplacements(): Map<string, string> {
     if (this.env("GIT_NO_REPLACE_OBJECTS") !== undefined) return new Map();
-    const replacements = this.refs.replacements(this.env("GIT_REPLACE_REF_BASE") ?? "refs/replace/");
+    const replacements = this.refs.replacements(this.env("GIT_REPLACE_REF_BASE") ?? "refs/replace/", this.report);
     return replacements.size > 0 && !this.isOn("core.usereplacerefs") ? new Map() : replacements;
   }
 
@@ -196,7 +200,7 @@ export class Session implements Stores {
       const parents = overrides.get();
       // A graph records the parents that commits name, so it cannot serve where those are overridden.
       const usesGraph = parents.size === 0 && objects.replacements().size === 0 && this.isOn("core.commitgraph");
-      return new Commits(objects, usesGraph ? graph.get() : [], parents);
+      return new Commits(objects, usesGraph ? graph.get() : [], parents, report);
     });
   }
 }

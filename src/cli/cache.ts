@@ -36,7 +36,7 @@ async function coverageOf(context: Context): Promise<Coverage | undefined> {
 async function build(folder: CacheFolder, context: Context): Promise<void> {
   const bytes = context.session.objects.store.packSet().objectCount * 4;
   if (bytes > folder.limit)
-    throw fatal(`this repository's cache needs ${megabytes(bytes)}, which is more than OIDEX_CACHE_LIMIT allows`);
+    throw fatal(`this repository's cache needs ${bytes} bytes, and OIDEX_CACHE_LIMIT allows ${folder.limit}`);
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
 }
 

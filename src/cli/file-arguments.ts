@@ -33,7 +33,7 @@ export function requirePath(stores: Stores, prefix: ByteString, argument: ByteSt
   const outcome = /^:([^A-Za-z0-9]|$)/.test(argument)
     ? undefined
     : evaluate(stores, argument, { isQuiet: true, prefix });
-  const diagnosis = outcome?.status === "found" ? undefined : outcome?.explain?.();
+  const diagnosis = outcome?.status === "found" ? undefined : outcome?.explain?.(prefix);
   throw fatal(
     diagnosis ??
       `ambiguous argument '${argument}': unknown revision or path not in the working tree.\n${SEPARATOR_ADVICE}`,

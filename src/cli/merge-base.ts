@@ -1,4 +1,5 @@
 import { isNullId } from "../formats/oid.js";
+import { AbsentCommitError } from "../history/commits.js";
 import { independent, isReachable, mergeBases, octopusBases } from "../history/merge-base.js";
 import { refsNamed } from "../revision/branch-name.js";
 import { evaluate } from "../revision/evaluate.js";
@@ -8,7 +9,7 @@ import type { ByteString } from "../text.js";
 import type { Command } from "./context.js";
 import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
-import { EXIT_USAGE, Exit, fatal } from "./messages.js";
+import { EXIT_USAGE, Exit, fatal, labelled } from "./messages.js";
 import { isOn, modeOf, type OptionKind, parseOptions } from "./options.js";
 
 const MODES = ["--octopus", "--independent", "--is-ancestor", "--fork-point"];
@@ -44,6 +45,20 @@ function forkPoint(stores: Stores, refName: ByteString, commitName: ByteString):
   return bases.length === 1 && past.includes(bases[0]) ? bases : [];
 }
 
+/** For `--is-ancestor`, the first commit if it is one. */
+function answer(stores: Stores, mode: string | undefined, operands: ByteString[], findsAll: boolean): number[] {
+  if (mode === "--fork-point") return forkPoint(stores, operands[0], operands[1] ?? "HEAD");
+  const commits = stores.commits();
+  const nodesOf = (names: ByteString[]): number[] => names.map((name) => commitArgument(stores, name));
+  if (mode === "--independent" || mode === "--octopus") {
+    // Git reads these from the last, which decides which bad name it reports.
+    return (mode === "--octopus" ? octopusBases : independent)(commits, nodesOf(operands.toReversed()).reverse());
+  }
+  const [one, ...others] = nodesOf(operands);
+  if (mode === "--is-ancestor") return isReachable(commits, one, others) ? [one] : [];
+  return mergeBases(commits, one, others, !findsAll);
+}
+
 const mergeBase: Command = (args, context) => {
   const { session, out } = context;
   const usage = usageOf("merge-base");
@@ -57,19 +72,15 @@ const mergeBase: Command = (args, context) => {
     throw fatal(`options '${mode}' and '--all' cannot be used together`);
   if (mode === "--is-ancestor" && operands.length > 2) throw fatal("--is-ancestor takes exactly two commits");
 
-  const commits = session.commits();
-  const nodesOf = (names: ByteString[]): number[] => names.map((name) => commitArgument(session, name));
-  let found: number[];
-  if (mode === "--fork-point") found = forkPoint(session, operands[0], operands[1] ?? "HEAD");
-  else if (mode === "--independent") found = independent(commits, nodesOf(operands.toReversed()).reverse());
-  else if (mode === "--octopus") found = octopusBases(commits, nodesOf(operands.toReversed()).reverse());
-  else {
-    const [one, ...others] = nodesOf(operands);
-    if (mode === "--is-ancestor") return isReachable(commits, one, others) ? 0 : 1;
-    found = mergeBases(commits, one, others, !showsAll);
+  try {
+    const found = answer(session, mode, operands, showsAll);
+    const shown = mode === "--is-ancestor" ? 0 : showsAll || mode === "--independent" ? found.length : 1;
+    for (const node of found.slice(0, shown)) out.line(session.commits().oidOf(node));
+    return found.length > 0 ? 0 : 1;
+  } catch (error) {
+    if (!(error instanceof AbsentCommitError)) throw error;
+    throw new Exit(mode === undefined ? 255 : 128, labelled("error", error.message));
   }
-  for (const node of showsAll || mode === "--independent" ? found : found.slice(0, 1)) out.line(commits.oidOf(node));
-  return found.length > 0 ? 0 : 1;
 };
 
 export const run = entryFor(mergeBase);

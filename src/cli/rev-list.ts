@@ -1,6 +1,7 @@
 import { UnsupportedError } from "../errors.js";
+import { AbsentCommitError } from "../history/commits.js";
 import { countCommits, EVERYTHING, type Tip, type WalkOptions, walk } from "../history/walk.js";
-import { listDirectory } from "../platform/files.js";
+import { listDirectory, stat } from "../platform/files.js";
 import { standardInput } from "../platform/stdio.js";
 import { HiddenRefsConflict, RefSelection } from "../refs/selection.js";
 import type { Ref } from "../refs/store.js";
@@ -9,7 +10,7 @@ import { isInWorkTree } from "../revision/tree-path.js";
 import type { Session } from "../session.js";
 import { splitSetting } from "../setup/command-config.js";
 import type { ByteString } from "../text.js";
-import type { Command } from "./context.js";
+import type { Command, Context } from "./context.js";
 import { entryFor } from "./entry.js";
 import { namesFile, requirePath, SEPARATOR_ADVICE } from "./file-arguments.js";
 import { usageOf } from "./help.js";
@@ -34,7 +35,9 @@ function limitOf(text: ByteString): number {
 /** The HEAD of this work tree and of every other, which `--all` takes beside the refs. */
 function everyHead({ refs, location }: Session): Ref[] {
   const { gitDir, commonDir } = location;
-  const linked = listDirectory(`${commonDir}/worktrees`).filter((id) => `${commonDir}/worktrees/${id}` !== gitDir);
+  const linked = listDirectory(`${commonDir}/worktrees`).filter(
+    (id) => `${commonDir}/worktrees/${id}` !== gitDir && stat(`${commonDir}/worktrees/${id}/gitdir`),
+  );
   const names = [
     "HEAD",
     ...(gitDir === commonDir ? [] : ["main-worktree/HEAD"]),
@@ -151,20 +154,13 @@ class Request {
   }
 }
 
-const revList: Command = (args, { session, out }) => {
-  const request = new Request(session);
-  try {
-    request.read(args, false);
-  } catch (error) {
-    throw error instanceof HiddenRefsConflict ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
-  }
-  if (!request.hasInput) throw new Exit(EXIT_USAGE, `${usageOf("rev-list")}\n`);
+function list(request: Request, { session, out }: Context): void {
   const { tips, limits, flags } = request;
   const commits = session.commits();
   if (flags.has("--count")) {
     const { left, right } = countCommits(commits, tips, limits);
     out.line(flags.has("--left-right") ? `${left}\t${right}` : String(left + right));
-    return 0;
+    return;
   }
   const [showsSide, isShort, showsParents] = ["--left-right", "--abbrev-commit", "--parents"].map((flag) =>
     flags.has(flag),
@@ -178,6 +174,22 @@ const revList: Command = (args, { session, out }) => {
     else out.line(line);
   });
   for (const line of held.reverse()) out.line(line);
+}
+
+const revList: Command = (args, context) => {
+  const request = new Request(context.session);
+  try {
+    request.read(args, false);
+  } catch (error) {
+    throw error instanceof HiddenRefsConflict ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
+  }
+  if (!request.hasInput) throw new Exit(EXIT_USAGE, `${usageOf("rev-list")}\n`);
+  try {
+    list(request, context);
+  } catch (error) {
+    if (!(error instanceof AbsentCommitError && request.tips.some((tip) => tip.isExcluded))) throw error;
+    throw fatal("revision walk setup failed");
+  }
   return 0;
 };
 

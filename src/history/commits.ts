@@ -1,4 +1,4 @@
-import { MissingError } from "../errors.js";
+import { MissingError, type Report } from "../errors.js";
 import type { GraphLayer } from "../formats/commit-graph.js";
 import { findId, idAt } from "../formats/id-table.js";
 import { MAX_WORDS, parseId } from "../formats/oid.js";
@@ -6,6 +6,9 @@ import type { ObjectDatabase } from "../objects/database.js";
 
 /** The generation of a commit that no graph holds. It may descend from anything. */
 export const NO_GENERATION = Number.MAX_VALUE;
+
+/** A walk has come to a commit that the repository lacks. */
+export class AbsentCommitError extends MissingError {}
 
 /** A byte of flags for each commit, growing as commits are met. */
 export class Marks {
@@ -49,6 +52,7 @@ export class Commits {
     private readonly objects: ObjectDatabase,
     private readonly layers: GraphLayer[],
     private readonly overrides: Map<string, string[]>,
+    private readonly report: Report,
   ) {
     this.inGraph = layers.reduce((sum, layer) => sum + layer.table.count, 0);
     this.hasCorrectedDates = layers.length > 0 && layers.every((layer) => layer.hasCorrectedDates);
@@ -84,10 +88,11 @@ export class Commits {
   }
 
   /** Makes a commit's parents and date known. False if it is absent or is no commit. */
-  tryLoad(node: number): boolean {
+  tryLoad(node: number, isQuiet = false): boolean {
     const other = node < this.inGraph ? undefined : this.others[node - this.inGraph];
     if (other && !other.parents) {
       const commit = this.objects.commit(other.oid);
+      if (!commit && !isQuiet) this.report("error", `Could not read ${other.oid}`);
       if (!commit) return false;
       other.date = commit.date;
       other.parents = (this.overrides.get(other.oid) ?? commit.parents).map((parent) => this.nodeOf(parent));
@@ -97,7 +102,8 @@ export class Commits {
   }
 
   load(node: number): void {
-    if (!this.tryLoad(node)) throw new MissingError(this.oidOf(node), `could not parse commit ${this.oidOf(node)}`);
+    if (!this.tryLoad(node))
+      throw new AbsentCommitError(this.oidOf(node), `could not parse commit ${this.oidOf(node)}`);
   }
 
   /** Where dates are skewed, git's answer to a range depends on which commits it happens to have parsed. */

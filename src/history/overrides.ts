@@ -11,7 +11,7 @@ export const GRAFT_ADVICE =
 
 function linesOf(path: ByteString, watch: Watch): ByteString[] | undefined {
   const text = watch(path) && readText(path);
-  return text?.split("\n").map((line) => trimEnd(line));
+  return text === "" ? [] : text?.match(/[^\n]*\n|[^\n]+/g)?.map((line) => trimEnd(line));
 }
 
 /**
@@ -34,9 +34,9 @@ export function readOverrides(
     else if (parents.has(commit)) report("error", `duplicate graft data: ${line}`);
     else parents.set(commit, others);
   }
-  for (const line of linesOf(files.shallow, watch)?.filter((text) => text !== "") ?? []) {
+  for (const line of linesOf(files.shallow, watch) ?? []) {
     const commit = line.slice(0, hash.digits).toLowerCase();
-    if (!isFullId(commit, hash)) throw new CorruptError(files.shallow, `bad shallow line: ${line}`);
+    if (!isFullId(commit, hash)) throw new CorruptError(files.shallow, "", `bad shallow line: ${line}`);
     parents.set(commit, []);
   }
   return parents;

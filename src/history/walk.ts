@@ -1,5 +1,4 @@
-import { MissingError } from "../errors.js";
-import type { Commits, Marks } from "./commits.js";
+import { AbsentCommitError, type Commits, type Marks } from "./commits.js";
 import { CommitQueue } from "./queue.js";
 
 export interface Tip {
@@ -29,8 +28,8 @@ const QUEUED = 8;
  */
 const SKEW_ALLOWANCE = 5;
 
-function unreadableParent(commits: Commits, node: number, parent: number): MissingError {
-  return new MissingError(commits.oidOf(parent), `Failed to traverse parents of commit ${commits.oidOf(node)}`);
+function unreadableParent(commits: Commits, node: number, parent: number): AbsentCommitError {
+  return new AbsentCommitError(commits.oidOf(parent), `Failed to traverse parents of commit ${commits.oidOf(node)}`);
 }
 
 /** Visits what the included tips reach and the excluded ones do not, in git's default order: newest first. */
@@ -92,7 +91,7 @@ class Walk {
     if (flags & EXCLUDED) {
       for (const parent of commits.parentsOf(node)) {
         this.exclude(parent);
-        if (!commits.tryLoad(parent)) continue;
+        if (!commits.tryLoad(parent, true)) continue;
         this.excludeAncestors(parent);
         this.enqueue(parent);
       }

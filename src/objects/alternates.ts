@@ -1,6 +1,14 @@
 import type { Report } from "../errors.js";
 import { unquoteC } from "../formats/quoting.js";
-import { isDirectory, PATH_LIST_SEPARATOR, pathFrom, readText, realPath } from "../platform/files.js";
+import {
+  canonicalPath,
+  isDirectory,
+  PATH_LIST_SEPARATOR,
+  parentOf,
+  pathFrom,
+  readText,
+  realPath,
+} from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
 
@@ -37,7 +45,12 @@ export function objectDirectories(roots: ObjectRoots, watch: Watch, report: Repo
       const directory = realPath(path);
       if (directory === undefined || !isDirectory(directory)) {
         watch(path);
-        report("error", `object directory ${path} does not exist; check .git/objects/info/alternates`);
+        report(
+          "error",
+          isDirectory(parentOf(path))
+            ? `object directory ${canonicalPath(path)} does not exist; check .git/objects/info/alternates`
+            : `unable to normalize alternate object path: ${path}`,
+        );
       } else if (!directories.includes(directory)) {
         directories.push(directory);
         follow(directory, depth + 1);

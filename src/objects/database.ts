@@ -31,7 +31,7 @@ function remember<T>(memo: Map<string, T>, oid: string, value: T | undefined): T
 /** Objects as git shows them: with replace refs applied, and parsed. */
 export class ObjectDatabase {
   readonly hash: Hash;
-  /** May report an object whose header is unreadable and return true, to have it count as absent. */
+  /** May report an object that cannot be understood and return true, to have it count as absent. */
   excuse: ((oid: string, error: CorruptError) => boolean) | undefined;
   readonly trees: () => TreeWalker;
   private readonly memo: () => Memo;
@@ -100,17 +100,21 @@ export class ObjectDatabase {
     return this.parsed(oid, TAG, parseTag);
   }
 
-  /** Follows tags until an object of type `until`, or one that is no tag. Undefined if one is absent. */
+  /** Follows tags until an object of type `until`, or one that is no tag. Undefined if one is absent or mislabelled. */
   peel(start: string, until = 0): Typed | undefined {
     let seen: Set<string> | undefined;
-    for (let oid: string | undefined = start; oid !== undefined; oid = this.tag(oid)?.target) {
+    for (let oid = start, promised = 0; ; ) {
       const type = this.header(oid)?.type;
-      if (type !== TAG || type === until) return type === undefined ? undefined : { oid, type };
+      if (type === undefined || (promised !== 0 && type !== promised)) return undefined;
+      if (type !== TAG || type === until) return { oid, type };
       seen ??= new Set();
       if (seen.has(oid)) throw this.malformed(oid, "tags form a cycle");
       checkLimit("tag depth", seen.add(oid).size, `tag ${start}`);
+      const tag = this.tag(oid);
+      if (!tag) return undefined;
+      oid = tag.target;
+      promised = tag.targetType;
     }
-    return undefined;
   }
 
   /** The tree that a tree, a commit or a tag of either stands for. */
@@ -133,8 +137,10 @@ export class ObjectDatabase {
   ): T | undefined {
     const data = this.text(oid, type);
     const value = data && parse(headerOf(data), this.hash);
-    if (data && !value) throw this.malformed(oid, `malformed ${typeName(type)}`);
-    return value;
+    if (!data || value) return value;
+    const error = this.malformed(oid, `malformed ${typeName(type)}`);
+    if (this.excuse?.(oid, error)) return undefined;
+    throw error;
   }
 
   private malformed(oid: string, problem: string): CorruptError {

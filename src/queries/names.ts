@@ -52,7 +52,7 @@ function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolvin
     return found;
   }
   const { tie } = outcome;
-  if (!tie) return missing(stores, name, outcome.explain?.());
+  if (!tie) return missing(stores, name, outcome.explain?.(stores.location.prefix));
   const rivals = clues
     ? narrow(stores, tie, clues).left
     : rivalsFor(stores.objects, stores.shortIds, tie.prefix, tie.hint);

@@ -110,19 +110,19 @@ export class FilesBackend implements RefBackend {
 
   list(prefix: ByteString): RefRecord[] {
     const loose: RefRecord[] = [];
-    // Links to folders are followed, as git does, but each folder only once.
-    const visited = new Set<ByteString>();
-    const visit = (folder: ByteString): void => {
+    // Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out.
+    const visit = (folder: ByteString, above: ByteString[]): void => {
       const path = `${this.directory}/${folder}`;
-      if (!isDirectory(path) || visited.size === visited.add(canonicalPath(path)).size) return;
+      const real = isDirectory(path) ? canonicalPath(path) : undefined;
+      if (real === undefined || above.includes(real)) return;
       for (const entry of listDirectory(path)) {
         if (entry.startsWith(".") || entry.endsWith(".lock")) continue;
         const value = readLooseRef(this.directory, folder + entry, this.hash);
-        if (value) loose.push([folder + entry, value]);
-        else visit(`${folder + entry}/`);
+        if (!value) visit(`${folder + entry}/`, [...above, real]);
+        else if (value.kind !== "symbolic" || stat(path + entry)) loose.push([folder + entry, value]);
       }
     };
-    visit(prefix);
+    visit(prefix, []);
     loose.sort((a, b) => compareBytes(a[0], b[0]));
     return overlay(loose, takeUnder(this.packed.recheck()?.refs.from(prefix) ?? [], prefix));
   }

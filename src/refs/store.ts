@@ -165,17 +165,19 @@ export class RefStore {
   }
 
   /** The stand-in for each replaced object. */
-  replacements(base: ByteString): Map<string, string> {
-    const pairs = this.list(base.slice(0, base.lastIndexOf("/") + 1) || "refs/")
-      .filter(({ name, oid }) => name.startsWith(base) && !isNullId(oid))
-      .map(({ name, oid }): [string, string] => [
-        name
-          .slice(name.lastIndexOf("/") + 1)
-          .slice(0, this.hash.digits)
-          .toLowerCase(),
-        oid,
-      ]);
-    return new Map(pairs.filter(([replaced]) => isFullId(replaced, this.hash)));
+  replacements(base: ByteString, warn: Report | undefined): Map<string, string> {
+    const replacements = new Map<string, string>();
+    for (const { name, oid } of this.list(base.slice(0, base.lastIndexOf("/") + 1) || "refs/")) {
+      if (!name.startsWith(base) || isNullId(oid)) continue;
+      const start = Math.max(base.length, name.lastIndexOf("/") + 1);
+      const replaced = name.slice(start, start + this.hash.digits).toLowerCase();
+      const shown = name.slice(base.length);
+      if (replacements.has(replaced))
+        throw new CorruptError(`${this.commonDir}/${name}`, "", `duplicate replace ref: ${shown}`);
+      if (isFullId(replaced, this.hash)) replacements.set(replaced, oid);
+      else warn?.("warning", `bad replace ref name: ${shown}`);
+    }
+    return replacements;
   }
 
   hasLog(name: ByteString): boolean {

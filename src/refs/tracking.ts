@@ -40,6 +40,7 @@ function pushRemoteOf(branch: ByteString, config: Config): ByteString {
 /** The remote-tracking ref of the branch that `git push` would update. */
 export function pushOf(branch: ByteString, config: Config, refs: RefStore): Tracking {
   const remote = pushRemoteOf(branch, config);
+  if (remote === "") return { problem: `branch '${branch}' has no remote for pushing` };
   const name = `refs/heads/${branch}`;
   const tracked = (destination: ByteString): Tracking => {
     const ref = mapThrough(refspecsOf(config, remote, "fetch"), destination);

@@ -16,20 +16,25 @@ export interface EvaluateOptions extends NameOptions {
   prefix?: ByteString | undefined;
 }
 
-/** `explain` gives git's diagnosis, where it has one. It may look at the disk, so it waits until asked. */
-export type Outcome = Found | (NotFound & { explain?: () => ByteString });
+/**
+ * `explain` gives git's diagnosis, where it has one. It may look at the disk, so it waits until asked.
+ * It suggests the path under `here`, the user's directory, if that exists.
+ */
+export type Outcome = Found | (NotFound & { explain?: (here: ByteString) => ByteString });
 
 /** No ref is this long, so a failed suffix past it is not tried as a name, which keeps the cost linear. */
 const MAX_RETRIED_LENGTH = 4096;
 
+/** Git parses every commit that it peels to, so a malformed one is not found. */
+function isParsable(stores: Stores, oid: string): boolean {
+  const commits = stores.commits();
+  return commits.tryLoad(commits.nodeOf(oid), true);
+}
+
 /** The commit that an object is or tags. Anything else is reported as git reports it. */
 export function commitAt(stores: Stores, oid: string, isQuiet = false): string | undefined {
   const peeled = stores.objects.peel(oid);
-  if (peeled?.type === COMMIT) {
-    // Git reads the grafts, and advises on them, as soon as it meets any commit.
-    stores.commits();
-    return peeled.oid;
-  }
+  if (peeled?.type === COMMIT) return isParsable(stores, peeled.oid) ? peeled.oid : undefined;
   if (peeled && !isQuiet) stores.report?.("error", `object ${oid} is a ${typeName(peeled.type)}, not a commit`);
   return undefined;
 }
@@ -38,7 +43,7 @@ function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteStrin
   const { objects } = stores;
   const wanted = typeCode(to);
   let reached = objects.peel(oid, wanted === TAG || to === "object" ? TAG : 0);
-  if (reached?.type === COMMIT) stores.commits();
+  if (reached?.type === COMMIT && !isParsable(stores, reached.oid)) return undefined;
   if (!reached || wanted === 0 || reached.type === wanted) return reached?.oid;
   if (reached.type === COMMIT) {
     const tree = objects.rootOf(reached.oid);
@@ -61,8 +66,7 @@ function climb(stores: Stores, oid: string, parent: number, generations: number)
   for (let step = 0; step < generations; step++) {
     if (step > commits.size)
       throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
-    if (!commits.tryLoad(node)) stores.report?.("error", `Could not read ${commits.oidOf(node)}`);
-    if (commits.readParents(node, parents) < parent) return undefined;
+    if (!commits.tryLoad(node) || commits.readParents(node, parents) < parent) return undefined;
     node = parents[parent - 1];
   }
   return commits.oidOf(node);
@@ -146,7 +150,7 @@ function evaluateLookup<T>(
       if (entry) return { status: "found", oid: entry.oid, mode: entry.mode, path };
       return text === ":" || text === ":/"
         ? MISSING
-        : { status: "missing", explain: () => whyNotStaged(stores, lookup.stage, path, prefix) };
+        : { status: "missing", explain: (here) => whyNotStaged(stores, lookup.stage, path, here) };
     }
     case "path": {
       const revision = lookup.of.text;
@@ -156,7 +160,7 @@ function evaluateLookup<T>(
       const path = pathFromTop(location, prefix, lookup.path, text);
       const root = stores.objects.rootOf(treeish.oid);
       const found = root === undefined ? undefined : inTree(root, path);
-      return found ?? { status: "missing", explain: () => whyNotInTree(stores, revision, root, path, prefix) };
+      return found ?? { status: "missing", explain: (here) => whyNotInTree(stores, revision, root, path, here) };
     }
   }
 }

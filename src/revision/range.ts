@@ -23,10 +23,14 @@ export function committish(stores: Stores, text: ByteString, options: EvaluateOp
 }
 
 /** The tip for an object. As in git, one that is no commit is passed over, and an absent one is an error. */
-export function tipsAt(stores: Stores, oid: string, name: ByteString, isExcluded: boolean, isLeft = false): Tip[] {
+export function tipsAt(stores: Stores, oid: string, name: ByteString, isExcluded: boolean): Tip[] {
   const peeled = stores.objects.peel(oid);
-  if (!peeled) throw new MissingError(name, `bad object ${name}`);
-  return peeled.type === COMMIT ? [{ node: stores.commits().nodeOf(peeled.oid), isExcluded, isLeft }] : [];
+  if (!peeled) {
+    const target = stores.objects.tag(oid)?.target;
+    if (target !== undefined && isExcluded) return [];
+    throw new MissingError(name, `bad object ${target ?? name}`);
+  }
+  return peeled.type === COMMIT ? [{ node: stores.commits().nodeOf(peeled.oid), isExcluded, isLeft: false }] : [];
 }
 
 /** `A...B` is both commits, less their merge bases. */
@@ -77,6 +81,8 @@ function tipsAround(
   if (range.kind === "parents") return parents.map((node) => ({ ...own, node }));
   const dropped = range.kind === "alone" ? parents : parents.slice(range.n - 1, range.n);
   if (range.kind !== "alone" && dropped.length === 0) return undefined;
+  // Git looks the name up again for the commit itself, and so repeats any warning.
+  committish(stores, name, options);
   return [...dropped.map((node) => ({ node, isExcluded: !isExcluded, isLeft: false })), own];
 }
 

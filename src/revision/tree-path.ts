@@ -8,14 +8,14 @@ import type { ByteString } from "../text.js";
 
 const MAX_LINKS = 40;
 
-export interface Entry {
+interface Entry {
   oid: string;
   mode: number;
 }
 
 /** Where a path ends when links are followed. `symlink` is a link that leads out of the tree. */
 export type LinkEnd =
-  | ({ status: "found" } & Entry)
+  | { status: "found"; oid: string; mode: number | undefined }
   | { status: "symlink"; target: ByteString }
   | { status: "missing" | "dangling" | "loop" | "notdir" };
 
@@ -52,12 +52,14 @@ export function entryAtPath(objects: ObjectDatabase, root: string, path: ByteStr
 export function followLinks(objects: ObjectDatabase, root: string, path: ByteString): LinkEnd {
   const trees = [root];
   let links = 0;
+  // Git reports the mode of the last entry that it read, even where the path ends somewhere else.
+  let mode: number | undefined;
   for (let rest = path; ; ) {
     const lost = { status: links > 0 ? "dangling" : "missing" } as const;
     const oid = trees[trees.length - 1];
     if (!objects.header(oid)) return lost;
     rest = rest.replace(/^\/+/, "");
-    if (rest === "") return { status: "found", oid, mode: MODE_TREE };
+    if (rest === "") return { status: "found", oid, mode };
     const slash = rest.indexOf("/");
     const name = slash < 0 ? rest : rest.slice(0, slash);
     const after = rest.slice(name.length);
@@ -69,6 +71,7 @@ export function followLinks(objects: ObjectDatabase, root: string, path: ByteStr
     }
     const entry = objects.trees().entryIn(oid, name);
     if (!entry || entry.mode === MODE_GITLINK) return lost;
+    mode = entry.mode;
     if (entry.mode !== MODE_SYMLINK) {
       if (after === "") return { status: "found", oid: entry.oid, mode: entry.mode };
       if (entry.mode !== MODE_TREE) return { status: "notdir" };

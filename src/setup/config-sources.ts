@@ -1,7 +1,7 @@
 import { ConfigError, IoError } from "../errors.js";
 import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
 import { matchesGlob } from "../formats/glob.js";
-import { canonicalPath, isAbsolute, parentOf, pathFrom, readText } from "../platform/files.js";
+import { canonicalPath, isAbsolute, parentOf, pathFrom, readText, stat } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
 import { badValue, Config, textOf } from "./config.js";
@@ -24,7 +24,7 @@ export interface ConfigSources {
 }
 
 /** Expands `~` and `~user`. Undefined if there is no such home. */
-export function expandHome(path: ByteString, env: Environment): ByteString | undefined {
+function expandHome(path: ByteString, env: Environment): ByteString | undefined {
   const user = /^~([^/]*)/.exec(path)?.[1];
   if (user === undefined) return path;
   const home =
@@ -35,6 +35,13 @@ export function expandHome(path: ByteString, env: Environment): ByteString | und
           .find((line) => line.startsWith(`${user}:`))
           ?.split(":")[5];
   return home === undefined ? undefined : home + path.slice(user.length + 1);
+}
+
+/** A setting that names a path. With `:(optional)` before it, one that does not exist counts as not set. */
+export function pathSetting(text: ByteString, directory: ByteString, env: Environment): ByteString | undefined {
+  const written = text.replace(/^:\(optional\)/, "");
+  const path = expandHome(written, env);
+  return path === undefined || written === text || stat(pathFrom(directory, path)) ? path : undefined;
 }
 
 function userFiles(env: Environment): ByteString[] {

@@ -22,7 +22,7 @@ export function shownGitPath(
 ): ByteString {
   const moved = (folder: string, to: ByteString | undefined): ByteString | undefined => {
     if (to === undefined || (path !== folder && !path.startsWith(`${folder}/`))) return undefined;
-    return path === folder ? to : pathFrom(to, path.slice(folder.length + 1).replace(/^\/+/, ""));
+    return path === folder ? to : to + path.slice(folder.length);
   };
   const named = /^info\/+grafts$/.test(path)
     ? env("GIT_GRAFT_FILE")

@@ -3,7 +3,7 @@ import { quoteShell } from "../formats/quoting.js";
 import { canonicalPath, isAbsolute, lstat, pathFrom, realPath, stat } from "../platform/files.js";
 import type { ByteString } from "../text.js";
 import type { Config } from "./config.js";
-import { type ConfigSources, expandHome, readConfig } from "./config-sources.js";
+import { type ConfigSources, pathSetting, readConfig } from "./config-sources.js";
 import { type Environment, environmentFlag } from "./environment.js";
 
 /** The checks on a repository that was found by searching. Its own config has no say in them. */
@@ -20,7 +20,7 @@ function isOurs(path: ByteString, env: Environment): boolean {
 
 function allows(setting: ByteString, path: ByteString, { env, directory }: ConfigSources): boolean {
   if (setting === "*") return true;
-  const allowed = expandHome(setting, env);
+  const allowed = pathSetting(setting, directory, env);
   if (allowed === undefined || (!isAbsolute(allowed) && allowed !== ".")) return false;
   if (allowed.endsWith("/*")) return path.startsWith(pathFrom(canonicalPath(allowed.slice(0, -1)), ""));
   return path === realPath(pathFrom(directory, allowed));

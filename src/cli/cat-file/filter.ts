@@ -17,6 +17,8 @@ function parseOne(spec: ByteString): Filter | string {
     if (wanted === 0) throw fatal(`'${name}' for 'object:type=<type>' is not a valid object type`);
     return (type) => type === wanted;
   }
+  if (spec === "auto") throw fatal("'auto' filter not supported by this command");
+  if (spec === "combine:") throw fatal("expected something after combine:");
   if (spec.startsWith("sparse:path=")) throw fatal("sparse:path filters support has been dropped");
   if (spec.startsWith("tree:") && (parseInteger(spec.slice(5)) ?? -1) < 0) throw fatal("expected 'tree:<depth>'");
   const kind = /^(tree(?=:)|combine(?=:)|sparse:oid(?==))/.exec(spec)?.[0];

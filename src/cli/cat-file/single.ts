@@ -31,7 +31,7 @@ export async function showObject(
   const { session, out } = context;
   const { objects } = session;
   const outcome = evaluate(session, name, {});
-  if (outcome.status !== "found") throw fatal(outcome.explain?.() ?? `Not a valid object name ${name}`);
+  if (outcome.status !== "found") throw fatal(outcome.explain?.("") ?? `Not a valid object name ${name}`);
   const { oid } = outcome;
 
   if (!isFlag) {
