@@ -110,6 +110,10 @@ export class ConfigError extends OidexError {
   }
 }
 
+export function closedError(): OidexError {
+  return new OidexError("closed", "the repository is closed");
+}
+
 /** Lets a `catch` go on with one of our errors while a programming fault still surfaces. */
 export function expected(error: unknown): OidexError {
   if (error instanceof OidexError) return error;

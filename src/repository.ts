@@ -89,10 +89,12 @@ function cacheOverride(cache: OpenOptions["cache"]): Map<string, ByteString> {
 }
 
 /** Finds the repository that git would find from `directory`. It stays usable until it is closed or dropped. */
-export function openRepository(directory: Name = ".", options: OpenOptions = {}): Repository {
-  const { threads, cache, config = {}, env: variables = process.env, onWarning } = options;
-  const env = captureEnvironment(variables, cacheOverride(cache));
-  const settings = Object.entries(config).map(([key, value]): Setting => [fromText(key), fromText(String(value))]);
+export function openRepository(directory: Name = ".", options?: OpenOptions): Repository {
+  const { threads, cache, config, env: variables, onWarning } = options ?? {};
+  const env = captureEnvironment(variables ?? process.env, cacheOverride(cache));
+  const settings = Object.entries(config ?? {}).map(
+    ([key, value]): Setting => [fromText(key), fromText(String(value))],
+  );
   const warnings: string[] = [];
   const report: Report = (level, message) => {
     if (level === "warning" || level === "error") warnings.push(toText(message));
@@ -101,7 +103,7 @@ export function openRepository(directory: Name = ".", options: OpenOptions = {})
     if (warnings.length > 0) for (const message of warnings.splice(0)) onWarning?.(message);
   };
   const pool = new Pool(countOf("threads", threads, 1, MAX_THREADS));
-  const family = new Family(pool, CacheFolder.from(env, fromText(process.cwd())), deliverWarnings);
+  const family = new Family(pool, CacheFolder.from(env), deliverWarnings);
   const repository = new OpenRepository(Session.open(nameOf(directory), env, settings, onWarning && report), family);
   deliverWarnings();
   return repository;

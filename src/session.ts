@@ -1,5 +1,5 @@
 import { ShortIds } from "./abbrev/short-ids.js";
-import { ConfigError, OidexError, type Report } from "./errors.js";
+import { ConfigError, closedError, OidexError, type Report } from "./errors.js";
 import type { GraphLayer } from "./formats/commit-graph.js";
 import { Commits } from "./history/commits.js";
 import { openGraph } from "./history/graph.js";
@@ -20,6 +20,7 @@ import { type ConfigSources, pathSetting, readConfig } from "./setup/config-sour
 import { discover, type Location } from "./setup/discovery.js";
 import type { Environment } from "./setup/environment.js";
 import { gitPath, shownGitPath } from "./setup/git-path.js";
+import { readFormat } from "./setup/repository-format.js";
 import { readSettings, type Settings } from "./setup/settings.js";
 import type { ByteString } from "./text.js";
 
@@ -41,14 +42,12 @@ export class Session implements Stores {
   readonly commits: () => Commits;
   /** Called when a request finds that the packs have changed. */
   onPacksChanged: ((set: PackSet) => void) | undefined;
-  private readonly clock: Clock = { tick: 0 };
+  private readonly clock: Clock = { tick: 0, isClosed: false };
   /** Moves only when a request begins. */
   readonly requests: Clock = { tick: 0 };
-  private readonly scanner: PackScanner;
   private readonly freshSettings: Fresh<Settings>;
   private readonly freshStaging: Fresh<Staging>;
   private lastPacks: PackSet | undefined;
-  private isClosed = false;
 
   private constructor(
     readonly location: Location,
@@ -61,7 +60,12 @@ export class Session implements Stores {
     const { hash } = location.format;
     this.env = env;
     this.regions = new Regions(mappingMode(env));
-    this.refs = new RefStore(location, clock, this.regions);
+    // `git refs migrate` changes the format under a running process.
+    const refFormat = new Fresh(clock, (watch) => {
+      watch(`${location.commonDir}/config`);
+      return readFormat(location.base, location.shownGitDir, location.shownCommonDir, env).refStorage.format;
+    });
+    this.refs = new RefStore(location, clock, this.regions, () => refFormat.get());
     this.freshSettings = new Fresh(clock, (watch) => readSettings(readConfig(this.configSources(watch), watch), hash));
     this.freshStaging = new Fresh(clock, (watch) =>
       readStaging(gitPath(location, env, "index"), location.gitDir, hash, watch),
@@ -72,8 +76,14 @@ export class Session implements Stores {
       alternates: env("GIT_ALTERNATE_OBJECT_DIRECTORIES"),
       base: location.base,
     };
-    this.scanner = new PackScanner(roots, hash, this.regions, () => this.isOn("core.multipackindex"), report ?? IGNORE);
-    const store = new ObjectStore(hash, clock, this.scanner);
+    const scanner = new PackScanner(
+      roots,
+      hash,
+      this.regions,
+      () => this.isOn("core.multipackindex"),
+      report ?? IGNORE,
+    );
+    const store = new ObjectStore(hash, clock, scanner);
     this.objects = new ObjectDatabase(
       store,
       clock,
@@ -111,7 +121,7 @@ export class Session implements Stores {
     this.requests.tick++;
     if (!this.objects.store.isOpen) return this;
     // Packs are checked whatever the request is for, so that deleted ones are let go at once.
-    const packs = this.objects.store.packSet();
+    const packs = this.objects.store.auditedPackSet();
     if (packs !== this.lastPacks) this.onPacksChanged?.(packs);
     this.lastPacks = packs;
     this.regions.sweep();
@@ -119,12 +129,15 @@ export class Session implements Stores {
   }
 
   checkOpen(): void {
-    if (this.isClosed) throw new OidexError("closed", "the repository is closed");
+    if (this.clock.isClosed) throw closedError();
   }
 
   close(): void {
-    this.isClosed = true;
-    this.scanner.closeDescriptors();
+    // With the clocks moved on, nothing that was loaded can be reached again without a check, which now throws.
+    this.clock.isClosed = true;
+    this.clock.tick++;
+    this.requests.tick++;
+    this.objects.store.closeFiles();
     this.regions.retireAll();
     this.regions.sweep();
   }

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync, truncateSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { forger } from "./harness/collide.js";
 import { open, thrown } from "./harness/library.js";
-import { asLines, CLI, numbered, Repo, ROOT } from "./harness/sandbox.js";
+import { asLines, CLI, IS_REFERENCE_GIT, numbered, Repo, ROOT } from "./harness/sandbox.js";
 
 /** The deleted files under `dir` that a process still has mapped or open. */
 function deletedButHeld(dir: string, pid: number | string = "self") {
@@ -220,4 +221,113 @@ describe("a job's end", () => {
         stderr: "fatal: write failure on 'stdout': No space left on device\n",
       });
   });
+});
+
+describe("a pack that changes in place", () => {
+  test.each([".idx", ".pack"])(
+    "is an error that names it while its %s is cut short, and serves again once whole",
+    async (extension) => {
+      const repo = packedRepo(3000);
+      const library = open(repo, { env: { OIDEX_MMAP: "on" } });
+      const oid = repo.pipe("2999", "hash-object", "--stdin");
+      const [path] = repo.packFiles(extension).filter((file) => readFileSync(file).length > 8192);
+      const whole = readFileSync(path);
+      repo.run("chmod", ["u+w", path]);
+      await setTimeout(50);
+      expect(library.info(oid).size).toBe(4);
+      truncateSync(path, 4096);
+      await setTimeout(5);
+      expect(thrown(() => library.info(oid))).toMatchObject({ code: "corrupt", path });
+      repo.write(path, whole);
+      expect(library.info(oid).size).toBe(4);
+    },
+  );
+});
+
+test.skipIf(!IS_REFERENCE_GIT)("refs are still found after a migration to reftable", () => {
+  const repo = Repo.withTwoCommits();
+  const library = open(repo);
+  const head = library.resolve("main");
+  repo.git("refs", "migrate", "--ref-format=reftable");
+  expect([library.resolve("main"), library.resolve("HEAD")]).toEqual([head, head]);
+});
+
+test("close() at any microtask of a small job, or from inside an option, reads nothing that is unmapped", async () => {
+  const repo = packedRepo();
+  for (let ticks = 0; ticks < 25; ticks++) {
+    const library = open(repo, { env: { OIDEX_MMAP: "on" } });
+    library.info("HEAD");
+    const jobs = [
+      library.infoMany(["HEAD:one.txt"]).then(([first]) => first),
+      library
+        .readMany(["HEAD:two.txt"])
+        .next()
+        .then(({ value }) => value),
+    ];
+    const outcomes = Promise.all(
+      jobs.map((job) =>
+        job.then(
+          (result) => result?.status,
+          (error) => error.code,
+        ),
+      ),
+    );
+    for (let tick = 0; tick < ticks; tick++) await null;
+    library.close();
+    for (const outcome of await outcomes) expect(["found", "closed"]).toContain(outcome);
+  }
+  const library = open(repo, { env: { OIDEX_MMAP: "on" } });
+  library.info("HEAD");
+  expect(
+    thrown(() =>
+      library.info("HEAD:one.txt", {
+        get hint() {
+          return library.close();
+        },
+      }),
+    ),
+  ).toMatchObject({ code: "closed" });
+});
+
+test("an abort gets in among names that the shards cannot take", async () => {
+  const controller = new AbortController();
+  setImmediate(() => controller.abort());
+  await expect(
+    open(packedRepo()).infoMany(new Array(5000).fill("main"), { signal: controller.signal }),
+  ).rejects.toMatchObject({ code: "aborted" });
+});
+
+test.skipIf(process.platform !== "linux")("close() ends a stream and frees its descriptor", async () => {
+  const repo = Repo.init();
+  const oid = repo.pipe(Buffer.alloc(2 ** 24), "hash-object", "-w", "--stdin");
+  const library = open(repo);
+  const pieces = library.stream(oid)[Symbol.asyncIterator]();
+  await pieces.next();
+  rmSync(repo.loosePath(oid));
+  expect(deletedButHeld(repo.dir)).toHaveLength(1);
+  library.close();
+  expect(deletedButHeld(repo.dir)).toEqual([]);
+  await expect(
+    (async () => {
+      while (!(await pieces.next()).done);
+    })(),
+  ).rejects.toMatchObject({ code: "closed" });
+});
+
+test("repeated readMany calls on a pool reuse their memory", () => {
+  const repo = Repo.init();
+  repo.importBlobs(numbered(100).map((n) => n.padEnd(200_000, "x")));
+  const program = `(async () => {
+    const repo = require(${JSON.stringify(ROOT)}).openRepository(".", { threads: 4 });
+    for (let round = 0; round < 60; round++) for await (const _ of repo.readMany(${JSON.stringify(repo.allIds())}));
+    console.log(process.resourceUsage().maxRSS < 700_000);
+  })()`;
+  expect(repo.run(process.execPath, ["-e", program]).stdout).toBe("true\n");
+});
+
+test("a full chunk followed by a blank line is answered without more input", async () => {
+  const repo = packedRepo();
+  const head = repo.git("rev-parse", "HEAD");
+  using server = repo.serve(["--threads=2", "resolve", "--stdin"]);
+  expect(await server.ask(`${head.slice(0, 6)}\n`.repeat(2 ** 15))).toBe(head);
 });

@@ -5,7 +5,7 @@ import { planShards } from "../src/batch/shards.js";
 import { answerAll, infoQuery } from "../src/queries/bulk.js";
 import { Session } from "../src/session.js";
 import { captureEnvironment } from "../src/setup/environment.js";
-import { asLines, numbered, Repo, ROOT } from "./harness/sandbox.js";
+import { asLines, CLI, numbered, Repo, ROOT } from "./harness/sandbox.js";
 
 const repo = Repo.init();
 repo.importBlobs(numbered(2000));
@@ -73,3 +73,14 @@ test("by default a small job starts no pool", async () => {
   await runWith(new Pool(undefined, file));
   expect(wasStarted).toBe(false);
 });
+
+test.skipIf(process.platform !== "linux")(
+  "under a tight limit on address space no pool starts, and the job is done",
+  () => {
+    const command = [process.execPath, CLI, "--threads=4", "cat-file", "--batch-check"];
+    const answer = repo.run("sh", ["-c", 'ulimit -v 2000000 && exec "$@"', "sh", ...command], {
+      input: asLines(names.slice(0, 2000)),
+    });
+    expect(answer).toEqual({ status: 0, stdout: `${expected}\n`, stderr: "" });
+  },
+);

@@ -4,7 +4,7 @@ import type { ByteString } from "../text.js";
 import { DEFERRED, type NameColumns, newNameColumns, UNITS } from "./work.js";
 
 /** Large enough to spread a freshness check and a message thin, and small enough to stay in the processor's cache. */
-export const CHUNK_NAMES = 2 ** 15;
+const CHUNK_NAMES = 2 ** 15;
 
 const NOTHING = Buffer.alloc(0);
 
@@ -13,6 +13,7 @@ const NOTHING = Buffer.alloc(0);
  * by bucket into the shared columns, and `rows[i]` says where the answer for name `i` will be.
  */
 export class Chunk {
+  readonly capacity = CHUNK_NAMES;
   count = 0;
   /** In input order. A name that is no id or prefix has 0 digits. */
   readonly ids: Int32Array;
@@ -29,10 +30,8 @@ export class Chunk {
   readonly bucketStarts = new Uint32Array(UNITS + 1);
   readonly words: number;
 
-  constructor(
-    readonly capacity: number,
-    hash: Hash,
-  ) {
+  constructor(hash: Hash) {
+    const { capacity } = this;
     this.words = hash.words;
     this.ids = new Int32Array(capacity * hash.words);
     this.digits = new Uint8Array(capacity);
@@ -43,7 +42,7 @@ export class Chunk {
     this.columns = newNameColumns(capacity, hash.words);
   }
 
-  /** Name `index` as it was written, or the id itself where the feed had no text. */
+  /** Name `index` as it was written, or the id itself where the feed had no text. No process mixes the two. */
   nameAt(index: number): ByteString {
     if (this.text === NOTHING) return formatId(this.ids, index * this.words, this.words);
     return this.text.toString("latin1", this.starts[index], this.ends[index]);
@@ -135,8 +134,6 @@ function scatter(
 
 /** Where a job's names come from. */
 export interface Feed {
-  /** The most names that one chunk will get. */
-  readonly capacity: number;
   /** Whether each chunk is a request of its own, as from a stream, and not part of one call. */
   readonly isStream: boolean;
   /** Waits for at least one name. False at the end. */

@@ -56,11 +56,12 @@ const LOCATOR: CopyReader<Omit<Placed, "item"> | "loose"> = {
 export class ContentWindow {
   readonly bytes: Buffer;
   length = 0;
-  private readonly memory = largeSharedMemory(WINDOW_BYTES);
+  private readonly memory: SharedArrayBuffer;
   private items: Item[] = [];
   private flight: { running: Running; unpin: () => void; placed: Placed[]; status: Uint8Array } | undefined;
 
   constructor(private readonly engine: Engine) {
+    this.memory = engine.pool.spareWindows.pop() ?? largeSharedMemory(WINDOW_BYTES);
     this.bytes = Buffer.from(this.memory);
   }
 
@@ -130,6 +131,12 @@ export class ContentWindow {
     this.flight = undefined;
     this.items = [];
     this.length = 0;
+  }
+
+  /** Hands the memory on to the next window. This one must not be used again. */
+  async release(): Promise<void> {
+    await this.reset();
+    this.engine.pool.spareWindows.push(this.memory);
   }
 
   private locate(item: Item): Placed | undefined {

@@ -52,10 +52,6 @@ const COST = { search: 0.03, merge: 0.012, uncached: 0.9, loose: 12 };
 
 const NO_COLUMNS: Map<Pack, Column> = new Map();
 
-export function checkAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new OidexError("aborted", "the job was aborted", { cause: signal.reason });
-}
-
 /**
  * Runs bulk jobs. While the workers serve one chunk, the main thread writes out the one before and reads
  * the one after, and then joins them. Chunks are consumed in input order.
@@ -85,7 +81,6 @@ export class Engine {
   /** `consume` finds each name's answer in the chunk, and works out the deferred ones itself. */
   async run(job: Job, feed: Feed, consume: (chunk: Chunk) => void | Promise<void>): Promise<void> {
     const flights: Flight[] = [];
-    const idle: Chunk[] = [];
     const filledBefore = this.filled;
     let inputFault: { error: unknown } | undefined;
     let hasMore = true;
@@ -97,7 +92,7 @@ export class Engine {
           (flights.length === 0 || (this.pool.isActive && flights.length < MOST_IN_FLIGHT && feed.isReady()))
         ) {
           this.check(job);
-          const chunk = idle.pop() ?? new Chunk(feed.capacity, this.host.objects.hash);
+          const chunk = this.pool.spareChunks.pop() ?? new Chunk(this.host.objects.hash);
           try {
             hasMore = feed.fill(chunk);
           } catch (error) {
@@ -106,15 +101,18 @@ export class Engine {
             hasMore = false;
           }
           if (hasMore) await this.launch(job, feed, chunk, flights);
+          else this.pool.spareChunks.push(chunk);
         }
         const flight = flights[0];
         if (!flight) break;
+        const isBulk = flight.chunk.count >= LEAST_BULK;
         await this.land(flight, job);
+        this.check(job);
         await consume(flight.chunk);
-        idle.push(flight.chunk);
+        this.pool.spareChunks.push(flight.chunk);
         flights.shift();
         // Lets piscina's replies, an abort and the host's other work in.
-        if (flight.running || feed.remaining() > 0) await new Promise(setImmediate);
+        if (isBulk) await new Promise(setImmediate);
       }
     } finally {
       for (const { running, unpin } of flights) await running?.cancel().finally(unpin);
@@ -133,9 +131,10 @@ export class Engine {
     return this.columns;
   }
 
-  private check(job: Job): void {
+  /** Throws if the job should stop. */
+  check(job: Pick<Job, "signal">): void {
     this.host.checkOpen();
-    checkAborted(job.signal);
+    if (job.signal?.aborted) throw new OidexError("aborted", "the job was aborted", { cause: job.signal.reason });
   }
 
   private async launch(job: Job, feed: Feed, chunk: Chunk, flights: Flight[]): Promise<void> {

@@ -1,12 +1,11 @@
 import { parseId } from "../formats/oid.js";
 import { fromText } from "../text.js";
-import { CHUNK_NAMES, type Feed } from "./chunk.js";
+import type { Feed } from "./chunk.js";
 
 /** The names of a library call. */
 export function nameFeed(names: readonly unknown[]): Feed {
   let next = 0;
   return {
-    capacity: Math.min(names.length, CHUNK_NAMES),
     isStream: false,
     isReady: () => true,
     remaining: () => names.length - next,
@@ -34,7 +33,6 @@ export function idFeed(runs: Iterable<Int32Array>, total: number): Feed {
   let run: Int32Array | undefined = new Int32Array(0);
   let given = 0;
   return {
-    capacity: CHUNK_NAMES,
     isStream: false,
     isReady: () => true,
     remaining: () => Math.max(0, total - given),

@@ -1,7 +1,7 @@
 import { DIGIT_VALUES, dataView, MIN_PREFIX } from "../formats/oid.js";
 import { checkLimit, LIMITS } from "../limits.js";
 import type { Input } from "../platform/stdio.js";
-import { CHUNK_NAMES, type Chunk, type Feed } from "./chunk.js";
+import type { Chunk, Feed } from "./chunk.js";
 
 export interface LineSyntax {
   /** Newline or NUL. */
@@ -75,7 +75,6 @@ function takePlainLines(chunk: Chunk, from: number, end: number, terminator: num
 
 /** Names from a stream, one on each line. A chunk takes all that has arrived, and never waits for more. */
 export class LineFeed implements Feed {
-  readonly capacity = CHUNK_NAMES;
   readonly isStream = true;
   /** What was read beyond the last chunk's lines. It lies in that chunk's text. */
   private carried: Buffer = Buffer.alloc(0);
@@ -121,7 +120,9 @@ export class LineFeed implements Feed {
       end += count;
     }
     this.carried = chunk.text.subarray(start, end);
-    this.hasWholeLine = this.carried.includes(this.syntax.terminator);
+    // A line of blanks may be dropped, so only one with a visible character is sure to be a name.
+    const visible = this.carried.findIndex((byte) => byte > 32 && byte < 127);
+    this.hasWholeLine = visible >= 0 && this.carried.includes(this.syntax.terminator, visible);
     this.names += chunk.count;
     this.bytes += start;
     return chunk.count > 0;

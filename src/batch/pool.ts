@@ -1,6 +1,8 @@
 import type { Piscina } from "piscina";
+import { spareAddressSpace } from "../platform/address-space.js";
 import { load, workerFile } from "../platform/load.js";
 import { type Catalog, type Manifest, toManifest } from "./catalog.js";
+import type { Chunk } from "./chunk.js";
 import { FREE, openShard, planShards, RESERVED, type Shard, type Shards, serveShards } from "./shards.js";
 import { UNITS, type Work } from "./work.js";
 
@@ -20,6 +22,7 @@ export interface Running {
 }
 
 const MAX_DEFAULT_THREADS = 8;
+const ADDRESS_SPACE_OF_A_WORKER = 2 ** 30;
 /** Loading piscina, starting a worker and warming its compiler take about half of this. */
 const MICROSECONDS_THAT_REPAY_STARTING = 200_000;
 const MICROSECONDS_THAT_REPAY_A_MESSAGE = 300;
@@ -33,6 +36,9 @@ const manifests = new WeakMap<Catalog, Manifest>();
 export class Pool {
   /** How many rows each thread has served. The main thread is first. */
   readonly served: number[] = [0];
+  /** Shared memory is reused, since a worker keeps all that it was sent until it next collects garbage. */
+  readonly spareChunks: Chunk[] = [];
+  readonly spareWindows: SharedArrayBuffer[] = [];
   private piscina: Piscina | undefined;
   private count: number | undefined;
   private isBroken = false;
@@ -94,6 +100,8 @@ export class Pool {
   /** A worker that is stopped may still be reading for a moment, so none is stopped while work is running. */
   close(): void {
     this.isClosed = true;
+    this.spareChunks.length = 0;
+    this.spareWindows.length = 0;
     this.stopIfIdle();
   }
 
@@ -143,8 +151,11 @@ export class Pool {
 
   private start(): boolean {
     if (this.isBroken || this.isClosed || this.threads < 2) return false;
+    const workers = this.threads - 1;
+    // V8 ends the whole process if a new thread cannot reserve its address space.
+    this.isBroken = spareAddressSpace() < workers * ADDRESS_SPACE_OF_A_WORKER;
+    if (this.isBroken) return false;
     try {
-      const workers = this.threads - 1;
       this.piscina = new (load<typeof import("piscina")>("piscina").Piscina)({
         filename: this.file(),
         minThreads: workers,

@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, renameSync, type Stats, unlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { ConfigError, IoError } from "../errors.js";
-import { errnoOf, listDirectory, lstat, osPath, pathFrom } from "../platform/files.js";
+import { errnoOf, isAbsolute, listDirectory, lstat, osPath, pathFrom, realPath } from "../platform/files.js";
 import { type Environment, parseInteger } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 
@@ -28,14 +28,14 @@ export class CacheFolder {
   ) {}
 
   /** Undefined when the cache is off, or there is nowhere to keep it. */
-  static from(env: Environment, cwd: ByteString): CacheFolder | undefined {
+  static from(env: Environment): CacheFolder | undefined {
     const path = env("OIDEX_CACHE") || defaultFolder(env);
     if (path === undefined || path === "off") return undefined;
     const text = env("OIDEX_CACHE_LIMIT");
     const limit = text ? parseInteger(text) : DEFAULT_LIMIT;
     if (limit === undefined || limit < 0)
       throw new ConfigError(`OIDEX_CACHE_LIMIT must be a size such as 500m or 2g, not '${text}'`);
-    return new CacheFolder(pathFrom(cwd, path), limit);
+    return new CacheFolder(isAbsolute(path) ? path : pathFrom(realPath(".") ?? ".", path), limit);
   }
 
   pathOf(key: bigint): ByteString {

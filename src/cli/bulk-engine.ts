@@ -2,14 +2,9 @@ import { Engine } from "../batch/engine.js";
 import { Pool } from "../batch/pool.js";
 import { CacheFolder } from "../cache/folder.js";
 import type { Context } from "./context.js";
-import { currentDirectory } from "./global-options.js";
 import { printError } from "./messages.js";
 
 let engine: Engine | undefined;
-
-export function cacheFolderOf({ env }: Context): CacheFolder | undefined {
-  return CacheFolder.from(env, currentDirectory());
-}
 
 function trace({ pool, filled }: Engine): void {
   printError(
@@ -20,7 +15,7 @@ function trace({ pool, filled }: Engine): void {
 /** The process's one engine. With `OIDEX_TRACE` set, it says at exit how its work was done. */
 export function engineOf(context: Context): Engine {
   if (engine) return engine;
-  const started = new Engine(context.session, new Pool(context.threads), cacheFolderOf(context));
+  const started = new Engine(context.session, new Pool(context.threads), CacheFolder.from(context.env));
   context.session.onPacksChanged = (set) => started.onPacksChanged(set);
   if (context.env("OIDEX_TRACE")) process.once("exit", () => trace(started));
   engine = started;

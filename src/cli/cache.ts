@@ -1,7 +1,7 @@
-import type { CacheFolder } from "../cache/folder.js";
+import { CacheFolder } from "../cache/folder.js";
 import { expected } from "../errors.js";
 import { toText } from "../text.js";
-import { cacheFolderOf, engineOf } from "./bulk-engine.js";
+import { engineOf } from "./bulk-engine.js";
 import type { Command, Context } from "./context.js";
 import { entryFor } from "./entry.js";
 import { forEveryObject } from "./every-object.js";
@@ -48,7 +48,7 @@ const cache: Command = async (args, context) => {
   if (operands.length !== 1 || !["build", "status", "clear"].includes(action))
     throw usageError("expected build, status or clear", usage);
   const { out } = context;
-  const folder = cacheFolderOf(context);
+  const folder = CacheFolder.from(context.env);
   if (!folder) {
     if (action === "build")
       throw fatal("the cache is off: OIDEX_CACHE is 'off', or there is no home folder to keep it in");

@@ -10,6 +10,7 @@ import { vanished } from "../platform/window.js";
 import { type ByteString, fromText } from "../text.js";
 import { type ObjectRoots, objectDirectories } from "./alternates.js";
 import { Pack, type PackOpener } from "./pack.js";
+import { SizeAudit } from "./size-audit.js";
 import { Source } from "./source.js";
 
 /** Every pack of a repository at one moment. A set that nothing has changed keeps its identity. */
@@ -50,8 +51,10 @@ function identity(path: ByteString, stats: Stats): string {
 
 /** Lists packs again and again, keeping those that are still there open and retiring the rest. */
 export class PackScanner {
-  private packs = new Map<string, Pack>();
-  private layers = new Map<string, Source>();
+  /** The sizes of the files that the last scan saw. */
+  audit = new SizeAudit();
+  private readonly packs = new Map<string, Pack>();
+  private readonly layers = new Map<string, Source>();
   private readonly packSources = new WeakMap<Pack, Source>();
   private readonly reported = new Set<string>();
   private readonly opener: PackOpener;
@@ -94,6 +97,7 @@ export class PackScanner {
 
   private scanOnce(directories: ByteString[], watch: Watch): PackSet {
     const set: PackSet = { directories, packs: [], sources: [], objectCount: 0, damage: undefined };
+    this.audit = new SizeAudit();
     for (const directory of directories) {
       const folder = `${directory}/pack`;
       watch(folder);
@@ -122,10 +126,10 @@ export class PackScanner {
     for (const name of names) {
       const stem = `${folder}/${name.slice(0, -4)}`;
       if (!name.endsWith(".idx") || !names.has(`${name.slice(0, -4)}.pack`)) continue;
-      const stats = stat(`${stem}.pack`);
+      const stats = this.audit.note(`${stem}.pack`);
       if (!stats) this.noteDamage(set, vanished(`${stem}.pack`));
       if (!stats?.isFile()) continue;
-      const key = identity(stem, stats);
+      const key = `${this.audit.note(`${stem}.idx`)?.size} ${identity(stem, stats)}`;
       const pack =
         this.packs.get(key) ??
         new Pack({ id: nextPackId++, stem, size: stats.size }, this.hash, this.checkedOpener(stats.size));
@@ -177,7 +181,7 @@ export class PackScanner {
   }
 
   private openLayer(path: ByteString, packs: Map<ByteString, Pack>): Source | undefined {
-    const stats = stat(path);
+    const stats = this.audit.note(path);
     if (!stats) return undefined;
     const key = `${stats.ctimeMs} ${identity(path, stats)}`;
     const known = this.layers.get(key);

@@ -2,7 +2,7 @@ import { CorruptError, expected, LimitError, type OidexError } from "../errors.j
 import { findId, idAt } from "../formats/id-table.js";
 import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/oid.js";
 import { offsetAt } from "../formats/pack-index.js";
-import { stat } from "../platform/files.js";
+import { closeFile, type OpenFile, stat } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
 import type { Unpacked } from "./base-cache.js";
@@ -68,6 +68,8 @@ const PLACEMENT_READER: CopyReader<Placement> = {
  * checked once more, and if they have changed everything is read again. No object can slip between.
  */
 export class ObjectStore {
+  /** The files that streams are reading. Each closes its own, unless the store is closed first. */
+  readonly streamed = new Set<OpenFile>();
   private readonly packs: Fresh<PackSet>;
   private readonly listings = new Map<ByteString, LooseListing>();
   private readonly id = new Int32Array(MAX_WORDS);
@@ -79,7 +81,7 @@ export class ObjectStore {
   constructor(
     readonly hash: Hash,
     private readonly clock: Clock,
-    scanner: PackScanner,
+    private readonly scanner: PackScanner,
   ) {
     this.packs = new Fresh(clock, (watch, previous) => scanner.scan(watch, previous));
   }
@@ -90,6 +92,18 @@ export class ObjectStore {
 
   packSet(): PackSet {
     return this.packs.get();
+  }
+
+  /** `packSet` for the start of a request, which now and then also looks for files that changed in place. */
+  auditedPackSet(): PackSet {
+    if (this.scanner.audit.isDue || this.packSet().damage) this.audit();
+    return this.packSet();
+  }
+
+  closeFiles(): void {
+    this.scanner.closeDescriptors();
+    for (const file of this.streamed) closeFile(file);
+    this.streamed.clear();
   }
 
   listing(directory: ByteString): LooseListing {
@@ -170,6 +184,7 @@ export class ObjectStore {
           failure ??= expected(error);
         }
       }
+      if (failure) this.audit();
       if (this.hasChangedSince(set)) continue;
       const hidden = failure && this.findBehindMultiPackIndex(oid, reader, set);
       if (failure instanceof CorruptError) failure.oid = oid;
@@ -208,6 +223,12 @@ export class ObjectStore {
       }
     }
     return undefined;
+  }
+
+  private audit(): void {
+    if (!this.scanner.audit.findsChange()) return;
+    this.packs.distrust();
+    this.clock.tick++;
   }
 
   private hasChangedSince(set: PackSet): boolean {

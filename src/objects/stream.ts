@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { CorruptError, IoError, OidexError } from "../errors.js";
+import { CorruptError, closedError, OidexError } from "../errors.js";
 import { TAG } from "../formats/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
 import { load } from "../platform/load.js";
@@ -42,11 +42,13 @@ function openCompressed(store: ObjectStore, oid: string): Compressed | "delta" |
   });
 }
 
-async function* inflatePieces({ file, start, skip, size }: Compressed): AsyncGenerator<Buffer> {
+async function* inflatePieces({ file, start, skip, size }: Compressed, open: Set<OpenFile>): AsyncGenerator<Buffer> {
   const inflater = load<typeof import("node:zlib")>("node:zlib").createInflate({ chunkSize: PIECE_BYTES });
   let position = start;
+  open.add(file);
   const input: Readable = new (load<typeof import("node:stream")>("node:stream").Readable)({
     read: () => {
+      if (!open.has(file)) throw closedError();
       const piece = readAt(file, Buffer.allocUnsafe(PIECE_BYTES), position);
       position += piece.length;
       input.push(piece.length > 0 ? piece : null);
@@ -56,16 +58,17 @@ async function* inflatePieces({ file, start, skip, size }: Compressed): AsyncGen
   let seen = -skip;
   try {
     for await (const piece of inflater as AsyncIterable<Buffer>) {
+      if (!open.has(file)) throw closedError();
       seen += piece.length;
       if (seen > size) break;
       if (seen > 0) yield piece.subarray(Math.max(0, piece.length - seen));
     }
   } catch (error) {
-    if (error instanceof IoError || !(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
+    if (!(error as NodeJS.ErrnoException).code?.startsWith("Z_")) throw error;
     seen = -1;
   } finally {
     input.destroy();
-    closeFile(file);
+    if (open.delete(file)) closeFile(file);
   }
   if (seen !== size) throw new CorruptError(file.path, `the data at offset ${start} cannot be inflated`);
 }
@@ -77,7 +80,7 @@ async function* inflatePieces({ file, start, skip, size }: Compressed): AsyncGen
 export async function* streamObject(store: () => ObjectStore, oid: string, size: number): AsyncGenerator<Buffer> {
   const objects = store();
   const compressed = size >= STREAM_THRESHOLD ? openCompressed(objects, oid) : undefined;
-  if (typeof compressed === "object") return yield* inflatePieces(compressed);
+  if (typeof compressed === "object") return yield* inflatePieces(compressed, objects.streamed);
   const object = objects.read(oid);
   if (!object) throw new OidexError("missing", `object ${oid} disappeared`);
   yield object.data;

@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import { closedError } from "../errors.js";
 import type { ByteString } from "../text.js";
 import { stat } from "./files.js";
 
@@ -8,6 +9,8 @@ import { stat } from "./files.js";
  */
 export interface Clock {
   tick: number;
+  /** Set once the files behind the values may have been unmapped. */
+  isClosed?: boolean;
 }
 
 /** Notes a path that a value depends on, and returns its state. Call it before reading the path. */
@@ -52,9 +55,15 @@ export class Fresh<T> {
 
   /** Looks at the disk even if this request already has. */
   recheck(): T {
+    if (this.clock.isClosed) throw closedError();
     if (!this.trusted || this.paths.some((path, index) => !sameStamp(stat(path), this.stamps[index]))) this.reload();
     this.checkedAt = this.clock.tick;
     return this.value as T;
+  }
+
+  /** Has the next check load the value again, whatever the watched paths say. */
+  distrust(): void {
+    this.trusted = false;
   }
 
   private reload(): void {

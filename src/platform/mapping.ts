@@ -1,6 +1,8 @@
+import type { Stats } from "node:fs";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import { type OpenFile, readAt, withFile } from "./files.js";
+import { isRacy, sameStamp } from "./fresh.js";
 import { native, nativeIfLoaded } from "./native.js";
 
 /** `auto` reads the first small files outright, so that a small repository never pays to load koffi. */
@@ -17,6 +19,10 @@ let readAllowance = 2 ** 20;
 
 /** One mapping serves every repository and snapshot of this thread that has the file open. */
 const mappings = new Map<string, { region: Region; users: number }>();
+const copies = new Map<ByteString, { stats: Stats; region: WeakRef<Region> }>();
+const collected = new FinalizationRegistry<ByteString>((path) => {
+  if (!copies.get(path)?.region.deref()) copies.delete(path);
+});
 const keys = new WeakMap<Region, string>();
 
 export function regionLength(region: Region): number {
@@ -42,6 +48,16 @@ function copy(file: OpenFile): Region {
   const region = new SharedArrayBuffer(file.stats.size);
   const { length } = readAt(file, Buffer.from(region), 0);
   return length < region.byteLength ? region.slice(0, length) : region;
+}
+
+/** Copies are shared too, even with a session that has closed: V8 does not hurry to collect shared memory. */
+function copyShared(file: OpenFile): Region {
+  const known = copies.get(file.path);
+  const region = (known && sameStamp(known.stats, file.stats) && known.region.deref()) || copy(file);
+  if (known?.region.deref() === region || isRacy(file.stats)) return region;
+  copies.set(file.path, { stats: file.stats, region: new WeakRef(region) });
+  collected.register(region, file.path);
+  return region;
 }
 
 function mapShared(file: OpenFile): Region | undefined {
@@ -85,7 +101,7 @@ export class Regions {
   open(path: ByteString): Region | undefined {
     return withFile(path, (file) => {
       checkLimit("index file size", file.stats.size, path);
-      return this.tryMap(file) ?? copy(file);
+      return this.tryMap(file) ?? copyShared(file);
     });
   }
 

@@ -20,19 +20,18 @@ let loaded: Native | null | undefined;
 
 /**
  * Loading koffi's addon directly takes 3 ms, and through its JavaScript 12. Wherever the addon is not
- * where this expects it, or needs choosing between C libraries, koffi is left to find it.
+ * where this expects it, or needs choosing between C libraries, koffi is left to find it. This path,
+ * `load(null)` and `address` are outside koffi's manual, so package.json pins its version.
  */
 function loadKoffi(): Koffi {
   const { platform, arch } = process;
   try {
     if (platform !== "linux" || existsSync(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`))
       return load("koffi");
-    const addon = load<Koffi>(`@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`);
-    if (addon.version.startsWith("3.")) return addon;
+    return load(`@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`);
   } catch {
-    // Fall through to the ordinary way.
+    return load("koffi");
   }
-  return load("koffi");
 }
 
 function connect(): Native | null {

@@ -71,9 +71,10 @@ export function standardInput(): Input {
       if (!widened && count >= 2 ** 16) {
         // A full pipe means a bulk writer. A wider one gives larger chunks, and so fewer freshness checks.
         widened = true;
-        native()?.bind<(...values: number[]) => number>("fcntl", "int", ["int", "int", "int"])(
+        native()?.bind<(...values: unknown[]) => number>("fcntl", "int", ["int", "int", "..."])(
           0,
           F_SETPIPE_SZ,
+          "int",
           2 ** 20,
         );
       }

@@ -28,7 +28,8 @@ import type { Session } from "../session.js";
 import { toText } from "../text.js";
 import type { Candidate, ObjectInfo } from "../types.js";
 import { abbreviatingOf, badArgument, countOf, listOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
-import { abbreviationQuery, answerAll, type BulkQuery, contentOf, infoQuery, lookupQuery, readAll } from "./bulk.js";
+import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
+import { contentOf, readAll } from "./contents.js";
 import { commitNamed, readableRefs, targetsOf, tipsNamed } from "./history.js";
 import { abbreviationOf, infoOf, lookupName, orThrow } from "./names.js";
 

@@ -5,6 +5,7 @@ import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
 import type { Regions } from "../platform/mapping.js";
 import type { Location } from "../setup/discovery.js";
+import type { RefStorage } from "../setup/repository-format.js";
 import type { ByteString } from "../text.js";
 import { overlay, type RefBackend } from "./backend.js";
 import { FilesBackend, readLooseRef } from "./files-backend.js";
@@ -44,7 +45,7 @@ export class RefStore {
   private readonly hash: Hash;
   private readonly commonDir: ByteString;
   private readonly ownDir: ByteString;
-  private readonly backends = new Map<ByteString, RefBackend>();
+  private readonly backends = { files: new Map<ByteString, RefBackend>(), reftable: new Map<ByteString, RefBackend>() };
   private readonly memo: () => Map<ByteString, RefValue | undefined>;
   private knownHexNames = new HexNames([]);
   private probes = 0;
@@ -54,6 +55,7 @@ export class RefStore {
     private readonly location: Location,
     private readonly clock: Clock,
     private readonly regions: Regions,
+    private readonly currentFormat: () => RefStorage["format"],
   ) {
     const { gitDir, commonDir, format } = location;
     const { path } = format.refStorage;
@@ -225,11 +227,12 @@ export class RefStore {
   }
 
   private backend(directory: ByteString): RefBackend {
-    let backend = this.backends.get(directory);
+    const format = this.currentFormat();
+    let backend = this.backends[format].get(directory);
     if (!backend) {
-      const Backend = this.location.format.refStorage.format === "files" ? FilesBackend : ReftableBackend;
+      const Backend = format === "files" ? FilesBackend : ReftableBackend;
       backend = new Backend(directory, this.hash, this.clock, this.regions);
-      this.backends.set(directory, backend);
+      this.backends[format].set(directory, backend);
     }
     return backend;
   }
