@@ -78,7 +78,7 @@ test.each([
 test("a bad value or line in a file is reported with its place", () => {
   for (const text of ["\n[core]\n\tabbrev = 2\n", "[core]\nabbrev = many\n", '[core]\n\nx = "open\n', "[core\n"]) {
     repo.write("../bad", text);
-    expect(expectSame(repo.at(".", { GIT_CONFIG_GLOBAL: `${repo.home}/bad` }), SHORT).status).toBe(128);
+    expectPinned(repo.at(".", { GIT_CONFIG_GLOBAL: `${repo.home}/bad` }), SHORT);
   }
 });
 

@@ -75,7 +75,7 @@ describe("the repository is found as git finds it", () => {
     const other = Repo.withTwoCommits();
     renameSync(other.path(".git"), other.path("../moved.git"));
     other.git("-C", "../moved.git", "config", "core.worktree", "../repo");
-    expectSame(other.at("../moved.git"), FACTS);
+    expectPinned(other.at("../moved.git"), FACTS);
     expectSame(other.at(".", { GIT_DIR: "../moved.git" }), FACTS);
   });
 

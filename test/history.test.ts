@@ -101,7 +101,6 @@ describe("in a project", () => {
     "nope",
     "^nope HEAD",
     "nope --",
-    "HEAD...tree-tag",
     `${"1".repeat(40)}`,
     `HEAD..${"1".repeat(40)}`,
   ])("rev-list %s is git's", (args) => {
@@ -118,13 +117,17 @@ describe("in a project", () => {
     "topic with@sign",
     "nested HEAD",
     "HEAD nope",
-    "HEAD tree-tag",
+    "HEAD HEAD:src",
     "--is-ancestor HEAD topic",
     "--is-ancestor a b c",
     "--fork-point nope",
     "--fork-point twin",
   ])("merge-base %s is git's", (args) => {
     expectSame(repo, `merge-base ${args}`);
+  });
+
+  test("a tag of a tree is named in the error as git 2.55 names it", () => {
+    for (const args of ["rev-list HEAD...tree-tag", "merge-base HEAD tree-tag"]) expectPinned(repo, args);
   });
 
   test("--fork-point finds where a branch left an upstream that was since rewritten", () => {

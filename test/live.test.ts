@@ -329,5 +329,5 @@ test("a full chunk followed by a blank line is answered without more input", asy
   const repo = packedRepo();
   const head = repo.git("rev-parse", "HEAD");
   using server = repo.serve(["--threads=2", "resolve", "--stdin"]);
-  expect(await server.ask(`${head.slice(0, 6)}\n`.repeat(2 ** 15))).toBe(head);
+  expect(await server.ask(`${head.slice(0, 6)}\n`.repeat(2 ** 15), 2 ** 15)).toBe(head);
 });

@@ -1,8 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { forger } from "./harness/collide.js";
-import { expectSame } from "./harness/compare.js";
 import { type Random, seeded } from "./harness/random.js";
-import { asLines, IS_REFERENCE_GIT, type Repo } from "./harness/sandbox.js";
+import { asLines, IS_REFERENCE_GIT, type Repo, type RunOptions } from "./harness/sandbox.js";
 import { storyRepo } from "./harness/story.js";
 
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
@@ -113,6 +112,16 @@ beforeAll(() => {
   ];
 });
 
+/** Older versions of git name another object in one message, so with them that id is left out. */
+function compare(where: Repo, args: string | string[], options?: RunOptions) {
+  const list = typeof args === "string" ? args.split(" ") : args;
+  const [ours, theirs] = [where.ask(list, options), where.askGit(list, options)].map((answer) =>
+    IS_REFERENCE_GIT ? answer : { ...answer, stderr: answer.stderr.replace(/object \w+ is a/g, "object is a") },
+  );
+  expect(ours, list.join(" ")).toEqual(theirs);
+  return ours;
+}
+
 function revision(random: Random): string {
   if (random.below(15) === 0) return random.pick(WHOLE);
   const id = () => random.pick(ids).slice(0, random.pick([3, 4, 4, 7, 40]));
@@ -139,7 +148,7 @@ test("generated revisions, valid and invalid, get git's answers in a batch", () 
   // Marks that fail end a batch. Most are left to the next test, and the batch goes on after the others.
   names = names.filter((name) => !/@\{(u|push|\d|y|junk)/i.test(name) || /^(main|HEAD|@)?@\{[^{}]*\}[^@]*$/.test(name));
   while (names.length > 0) {
-    const { stdout } = expectSame(where, "cat-file --batch-check", { input: asLines(names.slice(0, 500)) });
+    const { stdout } = compare(where, "cat-file --batch-check", { input: asLines(names.slice(0, 500)) });
     const answered = stdout.split("\n").length - 1;
     found += stdout.match(/^[0-9a-f]{40} \w+ \d+$/gm)?.length ?? 0;
     names = names.slice(answered === 500 ? 500 : answered + 1);
@@ -169,7 +178,10 @@ test("generated ranges and revisions get git's answers and diagnoses from rev-pa
       ["--not"],
       ...(IS_REFERENCE_GIT ? [["-q", "--verify"]] : []),
     ]);
-    statuses.add(expectSame(repo.at("src"), ["rev-parse", ...options, random.pick(forms)()]).status);
+    const text = random.pick(forms)();
+    // They also take anything at all before `-g<id>` for a tag's name.
+    if (IS_REFERENCE_GIT || !/(\.\.|\^).*-g/.test(text))
+      statuses.add(compare(repo.at("src"), ["rev-parse", ...options, text]).status);
   }
   expect([...statuses]).toEqual(expect.arrayContaining([0, 128]));
 });

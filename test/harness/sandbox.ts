@@ -194,8 +194,10 @@ export class Repo {
     const replies = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
     return {
       child,
-      async ask(line: string) {
+      /** Returns the last of the replies that it waits for. */
+      async ask(line: string, count = 1) {
         child.stdin.write(`${line}\n`);
+        for (let skipped = 1; skipped < count; skipped++) await replies.next();
         return (await replies.next()).value;
       },
       [Symbol.dispose]: () => void child.kill(),
