@@ -6,7 +6,7 @@ import { encodeDelta } from "./delta.js";
 import { applySplices, type Document, type Splice } from "./document.js";
 import { type ObjectType, PackWriter } from "./pack-writer.js";
 
-export interface Shape {
+interface Shape {
   objects: number;
   packs: number;
   loose: number;

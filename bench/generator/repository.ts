@@ -7,7 +7,7 @@ import { type GenerateOptions, OptionError, resolveOptions } from "./options.js"
 import { writePackedRefs } from "./packed-refs.js";
 import { Random } from "./random.js";
 
-export interface GeneratedRepository {
+interface GeneratedRepository {
   /** The hex id of refs/heads/main. */
   head: string;
   objects: number;

@@ -9,7 +9,7 @@ export const NOUNS = words(`account audit auth billing buffer cache channel clie
   filter gateway graph index invoice job ledger metric order parser payment policy queue quota report router
   schema search session storage stream token upload worker`);
 
-export const VERBS = words(`add check clean create decode drop encode fetch fix handle load merge move parse
+const VERBS = words(`add check clean create decode drop encode fetch fix handle load merge move parse
   refresh remove rename resolve retry simplify split update validate wrap`);
 
 const REASONS = [

@@ -34,7 +34,7 @@ interface Placed {
   unit: number;
 }
 
-export interface Failure {
+interface Failure {
   /** Where the object's bytes would have started. */
   at: number;
   error: OidexError;

@@ -14,7 +14,7 @@ import type { Pool, Running } from "./pool.js";
 import { ABSENT, FOUND, type Question, UNITS } from "./work.js";
 
 /** What the engine needs of a session. */
-export interface Host extends Stores {
+interface Host extends Stores {
   readonly regions: Regions;
   begin(): unknown;
   checkOpen(): void;

@@ -17,7 +17,7 @@ import type { CacheFolder } from "./folder.js";
 export type Checksum = (bytes: Uint8Array, seed?: bigint) => bigint;
 
 /** Which pack a column is for. The path is part of the key so that one repository cannot poison another. */
-export interface ColumnKey {
+interface ColumnKey {
   pack: ByteString;
   checksum: string;
   fanout: Uint32Array;

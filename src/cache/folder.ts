@@ -9,7 +9,7 @@ const HOUR_MS = 3_600_000;
 /** The folder may be one that the user also keeps other things in, so nothing else is ever deleted. */
 const OUR_FILE = /^[0-9a-f]{16}\.oidex(\.[0-9a-z-]+\.tmp)?$/;
 
-export interface CacheFile {
+interface CacheFile {
   path: ByteString;
   stats: Stats;
 }

@@ -19,7 +19,7 @@ import type { RowWriter } from "./row-writer.js";
 
 export const NAME_OPTIONS: Record<string, OptionKind> = { "--stdin": "flag", "--format": "value" };
 
-export interface NameCommand<T> {
+interface NameCommand<T> {
   query: BulkQuery<T>;
   /** The lines of text for a name that was found. */
   text(found: T): ByteString[];

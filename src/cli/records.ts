@@ -8,7 +8,7 @@ import type { Output } from "./output.js";
 
 /** The output formats of our own commands. */
 
-export type Format = "text" | "json" | "msgpack";
+type Format = "text" | "json" | "msgpack";
 
 export function formatOf(options: Option[], usage: string): Format {
   const format = lastValue(options, "--format") ?? "text";

@@ -9,7 +9,7 @@ import { load } from "../platform/load.js";
  * in place. A cell is `size << 3 | type`, and 0 where that is not known. The cells of one fanout bucket
  * make a segment, and each segment has a checksum.
  */
-export interface CacheHeader {
+interface CacheHeader {
   version: number;
   /** The pack's real path. */
   pack: Uint8Array;

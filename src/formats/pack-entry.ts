@@ -1,7 +1,7 @@
 import { TAG } from "./oid.js";
 
 export const OFFSET_DELTA = 6;
-export const REF_DELTA = 7;
+const REF_DELTA = 7;
 export const PACK_HEADER_BYTES = 12;
 export const MAX_ENTRY_HEADER = 64;
 

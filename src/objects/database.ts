@@ -11,7 +11,7 @@ import { TreeWalker } from "./tree-walker.js";
 const MAX_REPLACE_DEPTH = 5;
 const MEMO_ENTRIES = 2 ** 16;
 
-export interface Typed {
+interface Typed {
   oid: string;
   type: number;
 }

@@ -6,7 +6,7 @@ import type { Ref, RefStore } from "./store.js";
 
 const FOLDERS: Record<string, string> = { branches: "refs/heads/", tags: "refs/tags/", remotes: "refs/remotes/" };
 
-export interface SelectedRef extends Ref {
+interface SelectedRef extends Ref {
   /** The name without the folder that the option stands for. */
   shown: ByteString;
 }

@@ -27,7 +27,7 @@ export type Lookup =
   | { kind: "staged"; stage: number; path: ByteString }
   | { kind: "path"; of: Chain; path: ByteString };
 
-export interface Revision {
+interface Revision {
   chain: Chain;
   otherwise: Lookup | undefined;
 }

@@ -14,7 +14,7 @@ const LEAST_TIMESTAMP = 100_000_000;
 /** A log is too short, and the caller asked for silence. Git then exits 128 with no message. */
 export class QuietReflogError extends MissingError {}
 
-export interface ReflogQuery {
+interface ReflogQuery {
   /** As the user wrote it, which is empty in `@{1}`. */
   written: ByteString;
   /** The ref whose log is read, and its value now. */

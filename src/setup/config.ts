@@ -17,7 +17,7 @@ export function textOf(entry: ConfigEntry): ByteString {
   return entry.value;
 }
 
-export function booleanOf(entry: ConfigEntry): boolean {
+function booleanOf(entry: ConfigEntry): boolean {
   const value = parseBoolean(entry.value);
   if (value === undefined) throw new ConfigError(`bad boolean config value '${entry.value}' for '${entry.key}'`);
   return value;

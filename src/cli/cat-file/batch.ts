@@ -14,7 +14,7 @@ import { type Facts, formatLine, type Piece, usesAtom } from "./format.js";
 import { PathLines } from "./path-lines.js";
 import { ContentReplies } from "./replies.js";
 
-export interface BatchOptions {
+interface BatchOptions {
   pieces: Piece[];
   outputTerminator: "\n" | "\0";
   followsLinks: boolean;

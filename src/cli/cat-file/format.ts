@@ -5,7 +5,7 @@ import type { ByteString } from "../../text.js";
 import { fatal } from "../messages.js";
 
 const ATOMS = ["objectname", "objecttype", "objectsize", "objectmode", "objectsize:disk", "deltabase", "rest"] as const;
-export type Atom = (typeof ATOMS)[number];
+type Atom = (typeof ATOMS)[number];
 
 /** Literal text, and then an atom. The last piece has none. */
 export interface Piece {
