@@ -67,13 +67,20 @@ function median(values: number[]): number {
 }
 
 /** Checks that the answers agree, and then times the contenders turn about, so that a slow spell falls on all. */
-export async function race(space: Workspace, job: string, { names, contenders }: Job, runs: number): Promise<Figure[]> {
+export async function race(
+  space: Workspace,
+  job: string,
+  { names, contenders }: Job,
+  runs: number,
+  isAlone: boolean,
+): Promise<Figure[]> {
   const whole = space.writeLines(names);
   const expected = new Map<string, string>();
   const inputs = new Map<number, string>([[names.length, whole]]);
   const entries: { contender: Contender; input: string; figure: Figure; times: number[] }[] = [];
   const figures: Figure[] = [];
   for (const contender of contenders) {
+    if (isAlone && (contender === contenders[0] || contender.isRival)) continue;
     const count = Math.min(names.length, contender.most ?? Infinity);
     const input = inputs.get(count) ?? space.firstLines(whole, count);
     inputs.set(count, input);

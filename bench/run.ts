@@ -8,7 +8,7 @@ import { chart, TABLE_HEAD, tableRows } from "./report.js";
 import { GIT, ROOT, Workspace } from "./workspace.js";
 
 const USAGE =
-  "usage: npm run bench -- [<repository>] [--jobs=<job>,...] [--names=1000000] [--runs=3] [--chart=<file.svg>]";
+  "usage: npm run bench -- [<repository>] [--jobs=<job>,...] [--names=1000000] [--runs=3] [--alone] [--chart=<file.svg>]";
 const CALL_JOBS = ["single", "inflate"];
 /** A job of one name is over in milliseconds, so it can afford a steadier median. */
 const ONE_SHOT_RUNS = 31;
@@ -19,6 +19,8 @@ const { values, positionals } = parseArgs({
     jobs: { type: "string" },
     names: { type: "string", default: "1000000" },
     runs: { type: "string", default: "3" },
+    // Answers are still checked against git's, but only oidex is timed.
+    alone: { type: "boolean", default: false },
     chart: { type: "string" },
   },
 });
@@ -54,7 +56,9 @@ try {
   for (const name of chosen) {
     const job = jobs[name]?.();
     if (job?.names.length === 0) continue;
-    const result = job ? await race(space, name, job, job.names.length === 1 ? ONE_SHOT_RUNS : runs) : timeCalls(name);
+    const result = job
+      ? await race(space, name, job, job.names.length === 1 ? ONE_SHOT_RUNS : runs, values.alone)
+      : timeCalls(name);
     console.log(tableRows(result));
     figures.push(...result);
   }

@@ -9,10 +9,10 @@ import type { Engine } from "./engine.js";
 import type { Running } from "./pool.js";
 import { CONTENT_ROW, type ContentWork, FOUND, UNITS } from "./work.js";
 
-const WINDOW_BYTES = 2 ** 26;
+const WINDOW_BYTES = 48 * 2 ** 20;
 const WINDOW_OBJECTS = 2 ** 14;
 /** For the base caches of all threads together. */
-const BASE_CACHE_BYTES = 192 * 2 ** 20;
+const BASE_CACHE_BYTES = 144 * 2 ** 20;
 const LEAST_BULK = 16;
 /** Rough microseconds for an object and for each of its bytes, used only to decide on the pool. */
 const COST = { object: 8, byte: 0.003 };
