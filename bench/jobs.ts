@@ -77,7 +77,7 @@ export function processJobs(space: Workspace, count: number): { ids: string[]; j
   /** Git has no bulk abbreviation. Its quickest route is `ls-tree` over a tree, kept elsewhere, that lists every id. */
   const gitAbbrev = (): Contender => {
     const holder = space.newPath();
-    space.git(["init", "-q", "--bare", `--object-format=${width > 41 ? "sha256" : "sha1"}`, holder]);
+    space.git(["init", "-q", "--bare", "--template=", `--object-format=${width > 41 ? "sha256" : "sha1"}`, holder]);
     writeFileSync(
       `${holder}/objects/info/alternates`,
       space.git(["rev-parse", "--path-format=absolute", "--git-path", "objects"]),
