@@ -1,5 +1,6 @@
 import { expected } from "../errors.js";
-import { idAt, search, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
+import { search } from "../formats/id-search.js";
+import { idAt, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { MAX_WORDS, MIN_PREFIX, parseId } from "../formats/oid.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Source } from "../objects/source.js";

@@ -1,5 +1,5 @@
-import { sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
-import { dataView, MAX_WORDS, writeHex } from "../formats/oid.js";
+import { firstWord, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
+import { dataView, MAX_WORDS, writeWord } from "../formats/oid.js";
 import type { Source } from "../objects/source.js";
 import type { Fits } from "./disambiguate-state.js";
 
@@ -15,7 +15,9 @@ let nextSlot = 0;
 export function findUniqueAbbrev(ids: Int32Array, at: number, length: number): number {
   const slot = nextSlot * SLOT_BYTES;
   nextSlot = (nextSlot + 1) % SLOTS;
-  writeHex(ringView, slot, ids, at, (length + 7) >> 3);
+  writeWord(ringView, slot, ids[at]);
+  writeWord(ringView, slot + 8, ids[at + 1]);
+  for (let word = 2; word * 8 < length; word++) writeWord(ringView, slot + word * 8, ids[at + word]);
   return slot;
 }
 
@@ -42,12 +44,16 @@ export function lengthAgainst(
   const high = table.fanout[(ids[at] >>> 24) + 1];
   const whole = table.words * 8;
   let length = least;
-  for (let step = -1; step <= 1; step += 2) {
-    for (let next = step < 0 ? position - 1 : position; next >= low && next < high; next += step) {
-      const shared = sharedDigits(table, next, ids, at);
-      if (shared < length && shared < WORD_DIGITS) break;
-      if (shared >= length && shared < whole && (!counts || counts(source, next))) length = shared + 1;
-    }
+  for (let next = position; next < high; next++) {
+    const shared = sharedDigits(table, next, ids, at);
+    if (shared < length && shared < WORD_DIGITS) break;
+    if (shared >= length && shared < whole && (!counts || counts(source, next))) length = shared + 1;
+  }
+  // Those before `position` differ in the first word already.
+  for (let next = position - 1; next >= low; next--) {
+    const shared = Math.clz32(firstWord(table, next) ^ ids[at]) >> 2;
+    if (shared < length) break;
+    if (!counts || counts(source, next)) length = shared + 1;
   }
   return length;
 }

@@ -1,5 +1,6 @@
 import { MAX_CELL_SIZE } from "../formats/cache-file.js";
-import { BLOCK, copyId, findId, idAt } from "../formats/id-table.js";
+import { BLOCK, findId } from "../formats/id-search.js";
+import { copyId, idAt } from "../formats/id-table.js";
 import { MAX_WORDS } from "../formats/oid.js";
 import { loosePath, readLooseHeader } from "../objects/loose.js";
 import type { Pack } from "../objects/pack.js";
@@ -8,10 +9,8 @@ import type { Catalog, PackNotes } from "./catalog.js";
 import { memos, offsets, packs, sizes, types, walkChains } from "./chain-walk.js";
 
 const id = new Int32Array(MAX_WORDS);
-/** Each row's cell is `columns[row][places[row]]`. A row with no cache column gets the one cell of NO_CELLS. */
+/** Where each row's cell is in its pack's column. */
 const places = new Int32Array(BLOCK);
-const NO_CELLS = new Int32Array(1);
-const columns: Int32Array[] = new Array(BLOCK).fill(NO_CELLS);
 const pending = new Int32Array(BLOCK);
 const NO_NOTES: PackNotes = { shared: undefined, cells: undefined, typeMemo: undefined };
 
@@ -21,6 +20,13 @@ const oneResult = new Int32Array(1);
 
 function toCell(type: number, size: number): number {
   return size <= MAX_CELL_SIZE ? (size << 3) | type : 0;
+}
+
+/** Cells follow the pack's own index, so that they outlive a rewritten multi-pack index. */
+function placeIn(pack: Pack, source: Source, position: number): number {
+  if (!source.multi) return position;
+  copyId(source.table, position, id, 0);
+  return findId(pack.index.table, id, 0);
 }
 
 /**
@@ -43,27 +49,20 @@ export class CellReader {
 
   /** Takes each step for all rows before the next, so that its cache misses overlap. Rows with no source are skipped. */
   many(sources: (Source | undefined)[], positions: Int32Array, count: number, results: Int32Array, at: number): void {
-    this.place(sources, positions, count);
-    let isComplete = true;
-    for (let row = 0; row < count; row++) results[at + row] = columns[row][places[row]];
-    for (let row = 0; row < count; row++) isComplete &&= results[at + row] !== 0 || !sources[row];
-    if (!isComplete) this.compute(sources, positions, count, results, at);
-  }
-
-  /** Cells follow the pack's own index, so that they outlive a rewritten multi-pack index. */
-  private place(sources: (Source | undefined)[], positions: Int32Array, count: number): void {
+    let last: Source | undefined;
+    let cells: Int32Array | undefined;
+    let known = 0;
     for (let row = 0; row < count; row++) {
       const source = sources[row];
-      const pack = source && source.directory === undefined ? source.packAt(positions[row]) : undefined;
-      const cells = pack && this.notesOf(pack).cells;
-      let place = positions[row];
-      if (cells && source?.multi) {
-        copyId(source.table, place, id, 0);
-        place = findId(pack.index.table, id, 0);
+      if (source !== last) {
+        last = source;
+        cells = source && !source.multi && source.directory === undefined ? this.notesOf(source.packs[0]).cells : undefined;
       }
-      columns[row] = cells && place >= 0 ? cells : NO_CELLS;
-      places[row] = cells && place >= 0 ? place : 0;
+      const cell = cells ? cells[positions[row]] : 0;
+      results[at + row] = cell;
+      known += source ? (cell | -cell) >>> 31 : 1;
     }
+    if (known < count) this.compute(sources, positions, count, results, at);
   }
 
   private compute(
@@ -83,8 +82,12 @@ export class CellReader {
         continue;
       }
       const pack = source.packAt(positions[row]);
+      const { cells, typeMemo } = this.notesOf(pack);
+      places[row] = cells ? placeIn(pack, source, positions[row]) : -1;
+      if (cells && places[row] >= 0) results[at + row] = cells[places[row]];
+      if (results[at + row] !== 0) continue;
       packs[waiting] = pack;
-      memos[waiting] = this.notesOf(pack).typeMemo;
+      memos[waiting] = typeMemo;
       pending[waiting++] = row;
     }
     for (let index = 0; index < waiting; index++)
@@ -94,8 +97,9 @@ export class CellReader {
       const row = pending[index];
       const cell = toCell(types[index], sizes[index]);
       results[at + row] = cell;
-      if (columns[row] === NO_CELLS || cell === 0) continue;
-      columns[row][places[row]] = cell;
+      const cells = places[row] >= 0 && cell !== 0 && this.notesOf(packs[index] as Pack).cells;
+      if (!cells) continue;
+      cells[places[row]] = cell;
       this.filled++;
     }
   }

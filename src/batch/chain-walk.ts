@@ -1,4 +1,4 @@
-import { BLOCK } from "../formats/id-table.js";
+import { BLOCK } from "../formats/id-search.js";
 import { TAG } from "../formats/oid.js";
 import { MAX_ENTRY_HEADER } from "../formats/pack-entry.js";
 import type { Pack } from "../objects/pack.js";

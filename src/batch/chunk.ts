@@ -5,6 +5,7 @@ import { DEFERRED, type NameColumns, newNameColumns, UNITS } from "./work.js";
 
 /** Large enough to spread a freshness check and a message thin, and small enough to stay in the processor's cache. */
 const CHUNK_NAMES = 2 ** 15;
+const FIRST_CHUNK_NAMES = 2 ** 11;
 
 const NOTHING = Buffer.alloc(0);
 
@@ -13,7 +14,8 @@ const NOTHING = Buffer.alloc(0);
  * by bucket into the shared columns, and `rows[i]` says where the answer for name `i` will be.
  */
 export class Chunk {
-  readonly capacity = CHUNK_NAMES;
+  /** How many names a feed may write. */
+  capacity = CHUNK_NAMES;
   count = 0;
   /** In input order. A name that is no id or prefix has 0 digits. */
   readonly ids: Int32Array;
@@ -31,7 +33,7 @@ export class Chunk {
   readonly words: number;
 
   constructor(hash: Hash) {
-    const { capacity } = this;
+    const capacity = CHUNK_NAMES;
     this.words = hash.words;
     this.ids = new Int32Array(capacity * hash.words);
     this.digits = new Uint8Array(capacity);
@@ -40,6 +42,14 @@ export class Chunk {
     this.lineEnds = new Int32Array(capacity);
     this.rows = new Int32Array(capacity);
     this.columns = newNameColumns(capacity, hash.words);
+  }
+
+  /**
+   * Chunks start small and grow with the names that the engine has `seen`. V8 then compiles the loops of
+   * every stage side by side, where each would otherwise crawl through a whole chunk waiting its turn.
+   */
+  growWith(seen: number): void {
+    this.capacity = Math.min(CHUNK_NAMES, Math.max(FIRST_CHUNK_NAMES, Math.floor(seen / 2)));
   }
 
   /** Name `index` as it was written, or the id itself where the feed had no text. No process mixes the two. */
@@ -60,7 +70,7 @@ export class Chunk {
   }
 
   deferAll(): void {
-    this.rows.fill(this.capacity, 0, this.count);
+    this.rows.fill(CHUNK_NAMES, 0, this.count);
   }
 
   /** Keeps from the shards each name that may be a ref, since a ref beats a prefix of the same spelling. */
@@ -128,7 +138,15 @@ function scatter(
     const row = next[ids[index * words] >>> 24]++;
     rows[index] = row;
     toDigits[row] = digits[index];
-    for (let word = 0; word < words; word++) toIds[row * words + word] = ids[index * words + word];
+    const from = index * words;
+    const to = row * words;
+    toIds[to] = ids[from];
+    toIds[to + 1] = ids[from + 1];
+    for (let word = 2; word < words; word += 3) {
+      toIds[to + word] = ids[from + word];
+      toIds[to + word + 1] = ids[from + word + 1];
+      toIds[to + word + 2] = ids[from + word + 2];
+    }
   }
 }
 

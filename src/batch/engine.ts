@@ -61,6 +61,7 @@ export class Engine {
   filled = 0;
   readonly cataloguer: Cataloguer;
   private columns: PackColumns | undefined;
+  private seen = 0;
   private typedNames = 0;
   private lastMerged: Catalog["merged"];
 
@@ -93,8 +94,10 @@ export class Engine {
         ) {
           this.check(job);
           const chunk = this.pool.spareChunks.pop() ?? new Chunk(this.host.objects.hash);
+          chunk.growWith(this.seen);
           try {
             hasMore = feed.fill(chunk);
+            this.seen += chunk.count;
           } catch (error) {
             // The names before the bad one are still answered.
             inputFault = { error };

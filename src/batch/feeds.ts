@@ -37,9 +37,10 @@ export function idFeed(runs: Iterable<Int32Array>, total: number): Feed {
     isReady: () => true,
     remaining: () => Math.max(0, total - given),
     fill(chunk) {
+      const room = chunk.capacity * chunk.words;
       let filled = 0;
-      while (run && filled < chunk.ids.length) {
-        const part: Int32Array = run.subarray(0, chunk.ids.length - filled);
+      while (run && filled < room) {
+        const part: Int32Array = run.subarray(0, room - filled);
         chunk.ids.set(part, filled);
         filled += part.length;
         run = part.length < run.length ? run.subarray(part.length) : iterator.next().value;

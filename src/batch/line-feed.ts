@@ -14,27 +14,28 @@ const READ_BYTES = 2 ** 18;
 const TEXT_BYTES = LIMITS["name length"] + 2 * READ_BYTES;
 /** The parser reads eight bytes at a time, and may look this far past the last line. */
 const SLACK = 8;
-const VALID = 256;
 
-/** `VALID | value` for each pair of hex digits, by the two bytes as a big-endian number, and otherwise 0. */
-const pairs = new Uint16Array(2 ** 16);
+/** The value of each pair of hex digits, by the two bytes as a little-endian number, and otherwise -1. */
+const pairs = new Int16Array(2 ** 16).fill(-1);
 const DIGIT_CODES = [...Buffer.from("0123456789abcdefABCDEF")];
 for (const high of DIGIT_CODES)
-  for (const low of DIGIT_CODES) pairs[(high << 8) | low] = VALID | (DIGIT_VALUES[high] << 4) | DIGIT_VALUES[low];
+  for (const low of DIGIT_CODES) pairs[(low << 8) | high] = (DIGIT_VALUES[high] << 4) | DIGIT_VALUES[low];
+
+/** The value of four digits. Negative if one is no digit. */
+function quad(view: DataView, at: number): number {
+  const bytes = view.getInt32(at, true);
+  return (pairs[bytes & 0xffff] << 8) | pairs[bytes >>> 16];
+}
 
 /** Writes the hex digits at `start` as a row, and returns how many there are. Some byte that is no digit must follow. */
 function parseHex(view: DataView, start: number, ids: Int32Array, at: number, words: number): number {
   let word = 0;
   let position = start;
   for (; word < words; word++, position += 8) {
-    const first = view.getInt32(position);
-    const second = view.getInt32(position + 4);
-    const a = pairs[first >>> 16];
-    const b = pairs[first & 0xffff];
-    const c = pairs[second >>> 16];
-    const d = pairs[second & 0xffff];
-    if ((a & b & c & d & VALID) === 0) break;
-    ids[at + word] = (a << 24) | ((b & 255) << 16) | ((c & 255) << 8) | (d & 255);
+    const high = quad(view, position);
+    const low = quad(view, position + 4);
+    if ((high | low) < 0) break;
+    ids[at + word] = (high << 16) | low;
   }
   if (word === words) return position - start;
   let value = 0;

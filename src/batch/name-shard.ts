@@ -2,7 +2,8 @@ import { DisambiguateState, type Fits } from "../abbrev/disambiguate-state.js";
 import { looksThroughTags, typeFits } from "../abbrev/hints.js";
 import { lengthAgainst } from "../abbrev/unique-abbrev.js";
 import { expected } from "../errors.js";
-import { BLOCK, copyId, firstWord, locate, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
+import { BLOCK, locate } from "../formats/id-search.js";
+import { copyId, firstWord, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { TAG } from "../formats/oid.js";
 import type { Source } from "../objects/source.js";
 import type { Hint } from "../types.js";
@@ -66,15 +67,14 @@ export class NameShard {
   private serveBlock(from: number, count: number): void {
     const { columns, question, words } = this;
     const { direct, merged } = this.catalog;
-    for (let index = 0; index < direct.length; index++) {
-      locate(direct[index].table, columns.ids, words, from, count, places, index * BLOCK);
-    }
+    const rows = { ids: columns.ids, words, from, count };
+    for (let index = 0; index < direct.length; index++) locate(direct[index].table, rows, places, index * BLOCK);
     if (merged) this.searchMerged(merged, from, count);
     this.resolve(from, count);
     if (question.needsInfo) {
       this.cells.many(this.sources, positions, count, columns.cells, from);
       for (let row = 0; row < count; row++)
-        if (outcomes[row] === FOUND && columns.cells[from + row] === 0) outcomes[row] = DEFERRED;
+        if (columns.cells[from + row] === 0 && outcomes[row] === FOUND) outcomes[row] = DEFERRED;
     }
     if (question.abbreviate) this.abbreviate(from, count, question.abbreviate.least);
     for (let row = 0; row < count; row++) columns.status[from + row] = outcomes[row];
@@ -85,7 +85,7 @@ export class NameShard {
     const { ids } = this.columns;
     const { words } = this;
     const bucket = ids[from * words] >>> 24;
-    locate(merged.table, ids, words, from, count, mergedEntries, 0);
+    locate(merged.table, { ids, words, from, count }, mergedEntries, 0);
     let touched = 0;
     for (let row = 0; row < count; row++) {
       const entry = mergedEntries[row];

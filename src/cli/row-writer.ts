@@ -1,7 +1,7 @@
 import { findUniqueAbbrev, ringView } from "../abbrev/unique-abbrev.js";
 import type { Chunk } from "../batch/chunk.js";
 import { FOUND } from "../batch/work.js";
-import { dataView, MAX_WORDS, TAG, typeName, writeHex } from "../formats/oid.js";
+import { MAX_WORDS, TAG, typeName, writeId } from "../formats/oid.js";
 import { type ByteString, toBuffer } from "../text.js";
 import type { Output } from "./output.js";
 
@@ -12,22 +12,39 @@ const FIELDS: (Field | undefined)[] = [undefined, "objectname", "objecttype", "o
 const [NAME, TYPE, SIZE, ABBREVIATION] = [1, 2, 3, 4];
 const MAX_TEMPLATE = 4096;
 
-/** Each type's name in an eight-byte slot, with its length in the last byte. */
-const typeNames = dataView(new Uint8Array((TAG + 1) * 8));
+/** A step of a template is a field, and then up to four bytes of text: three numbers, the last the text's length. */
+const STEP = 3;
+
+/** For each type: the first four bytes of its name, the next four, and its length. */
+const typeNames = new Int32Array((TAG + 1) * 3);
 for (let type = 1; type <= TAG; type++) {
-  for (const [index, byte] of toBuffer(typeName(type)).entries()) typeNames.setUint8(type * 8 + index, byte);
-  typeNames.setUint8(type * 8 + 7, typeName(type).length);
+  const name = typeName(type);
+  typeNames.set([asWord(name), asWord(name.slice(4)), name.length], type * 3);
 }
 
-function writeDecimal(bytes: Buffer, at: number, value: number): number {
-  let end = at + 1;
-  for (let power = 10; power <= value && power < 1e9; power *= 10) end++;
-  for (let rest = value, to = end; to > at; ) {
-    const quotient = (rest / 10) | 0;
-    bytes[--to] = 48 + rest - quotient * 10;
-    rest = quotient;
+function asWord(text: ByteString): number {
+  return toBuffer(text.padEnd(4)).readInt32LE();
+}
+
+/** The four decimal digits of a number below 10,000, one in each byte. The multiplications divide by 100 and 10. */
+function fourDecimals(value: number): number {
+  const hundreds = Math.imul(value, 5243) >> 19;
+  const halves = (hundreds << 16) | (value - Math.imul(hundreds, 100));
+  const tens = (Math.imul(halves, 103) >> 10) & 0x000f000f;
+  return (tens << 8) | (halves - Math.imul(tens, 10));
+}
+
+function writeDecimal(view: DataView, at: number, value: number): number {
+  if (value >= 10_000) {
+    const high = (value / 10_000) | 0;
+    const end = writeDecimal(view, at, high);
+    view.setInt32(end, fourDecimals(value - Math.imul(high, 10_000)) | 0x30303030);
+    return end + 4;
   }
-  return end;
+  const digits = fourDecimals(value);
+  const zeros = Math.clz32(digits | 1) >> 3;
+  view.setInt32(at, (digits | 0x30303030) << (zeros << 3));
+  return at + 4 - zeros;
 }
 
 /**
@@ -35,21 +52,22 @@ function writeDecimal(bytes: Buffer, at: number, value: number): number {
  * Fields are written in whole words and may overshoot; what follows writes over the excess.
  */
 export class RowWriter {
-  private readonly text: Buffer;
-  /** Two numbers for each piece: where its literal text ends, and the field after it. */
   private readonly program: Int32Array;
   private readonly longest: number;
 
   private constructor(pieces: { text: ByteString; field: Field | undefined }[]) {
-    this.text = toBuffer(pieces.map(({ text }) => text).join(""));
-    let end = 0;
-    this.program = Int32Array.from(
-      pieces.flatMap(({ text, field }) => {
-        end += text.length;
-        return [end, FIELDS.indexOf(field)];
-      }),
-    );
-    this.longest = this.text.length + pieces.length * MAX_WORDS * 8;
+    const steps: number[] = [];
+    let field: Field | undefined;
+    for (const piece of [...pieces, { text: "", field: undefined }]) {
+      for (let at = 0; field !== undefined || at < piece.text.length; at += 4) {
+        const text = piece.text.slice(at, at + 4);
+        steps.push(FIELDS.indexOf(field), asWord(text), text.length);
+        field = undefined;
+      }
+      field = piece.field;
+    }
+    this.program = Int32Array.from(steps);
+    this.longest = (steps.length / STEP) * 4 + pieces.length * MAX_WORDS * 8;
   }
 
   /** Undefined for a template too long to be worth it. */
@@ -76,34 +94,40 @@ export class RowWriter {
   }
 
   private writeRun(chunk: Chunk, from: number, out: Output, limit: number): number {
-    const { text, program } = this;
+    const { program } = this;
     const { rows, count, words } = chunk;
     const { ids, status, cells, lengths } = chunk.columns;
-    const { bytes, view } = out;
+    const { view } = out;
+    const names = typeNames;
+    const digits = ringView;
     let { at } = out;
     let index = from;
     for (; index < count && at <= limit; index++) {
       const row = rows[index];
       if (status[row] !== FOUND) break;
-      for (let step = 0, literal = 0; step < program.length; step += 2) {
-        for (const end = program[step]; literal < end; literal++) bytes[at++] = text[literal];
-        const field = program[step + 1];
+      const cell = cells[row];
+      for (let step = 0; step < program.length; step += STEP) {
+        const field = program[step];
         if (field === NAME) {
-          writeHex(view, at, ids, row * words, words);
+          writeId(view, at, ids, row * words, words);
           at += words * 8;
         } else if (field === TYPE) {
-          const slot = (cells[row] & 7) * 8;
-          view.setInt32(at, typeNames.getInt32(slot));
-          view.setInt32(at + 4, typeNames.getInt32(slot + 4));
-          at += typeNames.getUint8(slot + 7);
-        } else if (field === SIZE) at = writeDecimal(bytes, at, cells[row] >> 3);
+          view.setInt32(at, names[(cell & 7) * 3], true);
+          view.setInt32(at + 4, names[(cell & 7) * 3 + 1], true);
+          at += names[(cell & 7) * 3 + 2];
+        } else if (field === SIZE) at = writeDecimal(view, at, cell >> 3);
         else if (field === ABBREVIATION) {
           const length = lengths[row];
           const slot = findUniqueAbbrev(ids, row * words, length);
-          for (let copied = 0; copied < length; copied += 4)
-            view.setInt32(at + copied, ringView.getInt32(slot + copied));
+          // Eight ASCII digits are never a NaN, so they pass through a double unchanged.
+          for (let copied = 0; copied < length; copied += 16) {
+            view.setFloat64(at + copied, digits.getFloat64(slot + copied, true), true);
+            view.setFloat64(at + copied + 8, digits.getFloat64(slot + copied + 8, true), true);
+          }
           at += length;
         }
+        view.setInt32(at, program[step + 1], true);
+        at += program[step + 2];
       }
       out.at = at;
     }

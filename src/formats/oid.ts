@@ -106,13 +106,14 @@ function fourDigits(bits: number): number {
   return (nibbles + 0x30303030 + Math.imul(letters, 39)) | 0;
 }
 
-/** Writes `words * 8` digits. */
-export function writeHex(target: DataView, to: number, ids: Int32Array, at: number, words: number): void {
-  for (let word = 0; word < words; word++) {
-    const value = ids[at + word];
-    target.setInt32(to + word * 8, fourDigits(value >>> 16));
-    target.setInt32(to + word * 8 + 4, fourDigits(value & 0xffff));
-  }
+/** Writes eight digits. */
+export function writeWord(target: DataView, to: number, word: number): void {
+  target.setInt32(to, fourDigits(word >>> 16));
+  target.setInt32(to + 4, fourDigits(word & 0xffff));
+}
+
+export function writeId(target: DataView, to: number, ids: Int32Array, at: number, words: number): void {
+  for (let word = 0; word < words; word++) writeWord(target, to + word * 8, ids[at + word]);
 }
 
 export function dataView(bytes: Uint8Array): DataView {
@@ -123,7 +124,7 @@ const digitBuffer = Buffer.allocUnsafeSlow(MAX_WORDS * 8);
 const digitView = dataView(digitBuffer);
 
 export function formatId(ids: Int32Array, at: number, words: number): string {
-  writeHex(digitView, 0, ids, at, words);
+  writeId(digitView, 0, ids, at, words);
   return digitBuffer.toString("latin1", 0, words * 8);
 }
 

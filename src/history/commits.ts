@@ -1,6 +1,7 @@
 import { MissingError, type Report } from "../errors.js";
 import type { GraphLayer } from "../formats/commit-graph.js";
-import { findId, idAt } from "../formats/id-table.js";
+import { findId } from "../formats/id-search.js";
+import { idAt } from "../formats/id-table.js";
 import { MAX_WORDS, parseId } from "../formats/oid.js";
 import type { ObjectDatabase } from "../objects/database.js";
 

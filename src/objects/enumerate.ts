@@ -1,4 +1,5 @@
-import { copyId, findId } from "../formats/id-table.js";
+import { findId } from "../formats/id-search.js";
+import { copyId } from "../formats/id-table.js";
 import { digitsInCommon, parseId } from "../formats/oid.js";
 import { packOrder } from "./pack-order.js";
 import type { Source } from "./source.js";

@@ -1,6 +1,6 @@
 import { inflateHead } from "../formats/deflate-head.js";
 import { deltaResultSize } from "../formats/delta.js";
-import { findId } from "../formats/id-table.js";
+import { findId } from "../formats/id-search.js";
 import { MAX_WORDS, TAG } from "../formats/oid.js";
 import { MAX_ENTRY_HEADER, OFFSET_DELTA, PACK_HEADER_BYTES, PackEntry } from "../formats/pack-entry.js";
 import { offsetAt } from "../formats/pack-index.js";

@@ -1,5 +1,6 @@
 import { CorruptError, expected, LimitError, type OidexError } from "../errors.js";
-import { findId, idAt } from "../formats/id-table.js";
+import { findId } from "../formats/id-search.js";
+import { idAt } from "../formats/id-table.js";
 import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/oid.js";
 import { offsetAt } from "../formats/pack-index.js";
 import { closeFile, type OpenFile, stat } from "../platform/files.js";
