@@ -6,7 +6,7 @@ import { loosePath, readLooseHeader } from "../objects/loose.js";
 import type { Pack } from "../objects/pack.js";
 import type { Source } from "../objects/source.js";
 import type { Catalog, PackNotes } from "./catalog.js";
-import { memos, offsets, packs, sizes, types, walkChains } from "./chain-walk.js";
+import { memos, NO_MEMO, offsets, packs, sizes, types, walkChains } from "./chain-walk.js";
 
 const id = new Int32Array(MAX_WORDS);
 /** Where each row's cell is in its pack's column. */
@@ -56,7 +56,8 @@ export class CellReader {
       const source = sources[row];
       if (source !== last) {
         last = source;
-        cells = source && !source.multi && source.directory === undefined ? this.notesOf(source.packs[0]).cells : undefined;
+        cells =
+          source && !source.multi && source.directory === undefined ? this.notesOf(source.packs[0]).cells : undefined;
       }
       const cell = cells ? cells[positions[row]] : 0;
       results[at + row] = cell;
@@ -87,7 +88,7 @@ export class CellReader {
       if (cells && places[row] >= 0) results[at + row] = cells[places[row]];
       if (results[at + row] !== 0) continue;
       packs[waiting] = pack;
-      memos[waiting] = typeMemo;
+      memos[waiting] = typeMemo ?? NO_MEMO;
       pending[waiting++] = row;
     }
     for (let index = 0; index < waiting; index++)

@@ -2,8 +2,8 @@
  * Decodes the first few bytes of a zlib stream (RFC 1950 and 1951).
  *
  * An object's size sits at the head of its delta or loose file. zlib would build full decoding tables
- * to yield those bytes, at several times the cost of all the rest of the lookup. This builds none: it
- * walks each canonical Huffman code a bit at a time, which is right for a dozen symbols.
+ * to yield those bytes, at several times the cost of all the rest of the lookup. This builds none for a
+ * block's own codes: it walks each canonical Huffman code a bit at a time, which is right for a dozen symbols.
  */
 
 /** A canonical code: how many symbols have each length, and the symbols in order of length. */
@@ -29,8 +29,9 @@ const starts = new Int32Array(MAX_BITS + 2);
 const lengthCodeLengths = new Uint8Array(19);
 /** `symbol << 4 | length` for each symbol that is in use, in order of symbol. */
 const used = new Int32Array(320);
-/** `symbol << 3 | length` by the next seven bits, for the code that spells the other codes' lengths. */
-const lengthTable = new Uint8Array(128);
+/** Tables for the code that spells the other codes' lengths, and for the fixed literals. */
+const lengthTable = new Uint16Array(128);
+const fixedTable = new Uint16Array(512);
 let hasFixedCodes = false;
 
 /** The reader. Past the end of the source it yields zeros, and `inflateHead` notices afterwards. */
@@ -87,11 +88,35 @@ function decode(code: Code): number {
   return -1;
 }
 
+/** Writes `symbol << 4 | length` for each value of the next bits. False if the code leaves some unused. */
+function fillTable(table: Uint16Array, { counts, symbols }: Code): boolean {
+  let filled = 0;
+  // Codes are sent top bit first, so the table's index counts upward with its bits reversed.
+  for (let length = 1, index = 0, reversed = 0; 1 << length <= table.length; length++) {
+    for (const end = index + counts[length]; index < end; index++) {
+      for (let slot = reversed; slot < table.length; slot += 1 << length) table[slot] = (symbols[index] << 4) | length;
+      filled += table.length >> length;
+      const bit = 1 << (31 - Math.clz32(~reversed & ((1 << length) - 1)));
+      reversed = (reversed & (bit - 1)) | bit;
+    }
+  }
+  return filled === table.length;
+}
+
+function decodeFixed(): number {
+  refill();
+  const entry = fixedTable[reader.bits & 511];
+  reader.bits >>= entry & 15;
+  reader.count -= entry & 15;
+  return entry >> 4;
+}
+
 function buildFixedCodes(): void {
   for (let symbol = 0; symbol < 288; symbol++) {
     used[symbol] = (symbol << 4) | (symbol < 144 ? 8 : symbol < 256 ? 9 : symbol < 280 ? 7 : 8);
   }
   build(fixedLiterals, 0, 288, 0);
+  fillTable(fixedTable, fixedLiterals);
   for (let symbol = 0; symbol < 30; symbol++) used[symbol] = (symbol << 4) | 5;
   build(fixedDistances, 0, 30, 0);
   hasFixedCodes = true;
@@ -104,19 +129,7 @@ function readLengthTable(count: number): boolean {
   for (let symbol = 0; symbol < 19; symbol++) {
     if (lengthCodeLengths[symbol] > 0) used[inUse++] = (symbol << 4) | lengthCodeLengths[symbol];
   }
-  if (!build(lengthCode, 0, inUse, 0)) return false;
-  let filled = 0;
-  // Codes are sent top bit first, so the table's index counts upward with its bits reversed.
-  for (let index = 0, reversed = 0; index < inUse; index++) {
-    const symbol = lengthCode.symbols[index];
-    const length = lengthCodeLengths[symbol];
-    for (let slot = reversed; slot < 128; slot += 1 << length) lengthTable[slot] = (symbol << 3) | length;
-    filled += 128 >> length;
-    let bit = 1 << (length - 1);
-    for (; reversed & bit; bit >>= 1) reversed ^= bit;
-    reversed |= bit;
-  }
-  return filled === 128;
+  return build(lengthCode, 0, inUse, 0) && fillTable(lengthTable, lengthCode);
 }
 
 function readDynamicCodes(): boolean {
@@ -135,9 +148,9 @@ function readDynamicCodes(): boolean {
       count += 16;
     }
     const entry = lengthTable[bits & 127];
-    const value = entry >> 3;
-    bits >>= entry & 7;
-    count -= entry & 7;
+    const value = entry >> 4;
+    bits >>= entry & 15;
+    count -= entry & 15;
     if (value < 16) {
       used[inUse] = (symbol++ << 4) | value;
       inUse += (value + 15) >> 4;
@@ -173,7 +186,7 @@ function readStoredBlock(target: Uint8Array, from: number, want: number): number
 function readCodedBlock(literals: Code, distances: Code, target: Uint8Array, from: number, want: number): number {
   let to = from;
   while (to < want) {
-    const symbol = decode(literals);
+    const symbol = literals === fixedLiterals ? decodeFixed() : decode(literals);
     if (symbol < 0 || symbol > 285) return -1;
     if (symbol === END_OF_BLOCK) break;
     if (symbol < END_OF_BLOCK) {

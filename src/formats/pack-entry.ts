@@ -51,6 +51,26 @@ export class PackEntry {
   }
 }
 
+/**
+ * The fast form of `parse` for a walk down a chain, with no branch on lengths. Returns an offset delta's
+ * distance, or minus a whole object's type. Any other header, and one with a varint of more than four
+ * bytes, gives 0. Eight bytes must be readable.
+ */
+export function quickLink(view: DataView, at: number): number {
+  const head = view.getInt32(at);
+  const type = (head >> 28) & 7;
+  const sizeBits = Math.clz32(~head & 0x80808080);
+  if (sizeBits === 32) return 0;
+  if (type !== OFFSET_DELTA) return type <= TAG ? 0 - type : 0;
+  const tail = view.getInt32(at + 1 + (sizeBits >> 3));
+  const moreBits = Math.clz32(~tail & 0x80808080);
+  if (moreBits === 32) return 0;
+  // Each byte but the last counts one more than its seven bits, and its top bit supplies that one.
+  const bytes = (tail >>> (24 - moreBits)) | 0;
+  const groups = ((bytes & 0x7f7f7f7f) + ((bytes >>> 7) & 0x01010101)) | 0;
+  return (groups & 255) + ((groups >> 1) & 0x7f80) + ((groups >> 2) & 0x3fc000) + ((groups >>> 24) << 21);
+}
+
 /** The object count from `"PACK", version, count`, or -1 if that is not what the bytes hold. */
 export function packObjectCount(header: Buffer): number {
   if (header.length < PACK_HEADER_BYTES || header.toString("latin1", 0, 4) !== "PACK") return -1;

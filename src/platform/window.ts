@@ -21,8 +21,10 @@ export function vanished(path: ByteString): IoError {
 export class FileWindow {
   /** The part of the file that the last `seek` brought in. */
   bytes: Buffer = NOTHING;
+  /** The same part, where the file is mapped. It then stays good after further seeks. */
+  view: DataView | undefined = undefined;
   private start = 0;
-  private readonly views: Buffer[] = [];
+  private readonly parts: { bytes: Buffer; view: DataView }[] = [];
   private scratch: Buffer = NOTHING;
 
   constructor(
@@ -44,8 +46,18 @@ export class FileWindow {
       const step = Math.floor(offset / STEP);
       const fits = offset + length <= step * STEP + VIEW_LENGTH;
       this.start = fits ? step * STEP : offset;
-      if (fits) this.views[step] ??= viewRegion(this.region, this.start, Math.min(this.size - this.start, VIEW_LENGTH));
-      this.bytes = fits ? this.views[step] : viewRegion(this.region, offset, length);
+      let part = fits ? this.parts[step] : undefined;
+      if (!part) {
+        const bytes = viewRegion(
+          this.region,
+          this.start,
+          fits ? Math.min(this.size - this.start, VIEW_LENGTH) : length,
+        );
+        part = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+        if (fits) this.parts[step] = part;
+      }
+      this.bytes = part.bytes;
+      this.view = part.view;
     } else {
       if (this.scratch === NOTHING) this.scratch = Buffer.allocUnsafeSlow(LEAST_READ);
       this.bytes = NOTHING;
