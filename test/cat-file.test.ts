@@ -108,7 +108,8 @@ describe("batches", () => {
   test("paths are found in trees whose names sort around a slash, and in unsorted ones only where git finds them", () => {
     const [blob, tree] = repo.lines("rev-parse", "@:README.md", "@:src");
     const random = seeded(6);
-    const names = ["a", "a-b", "a.c", "a0", "ab", "a b", "b", "b-", "\xe9", "0"];
+    const ends = ["a", "a-b", "a.c", "a0", "ab", "a b", "b", "b-", "\xe9", "0"];
+    const names = ["", "two", "longer", "a long start"].flatMap((start) => ends.map((end) => start + end));
     const lines = numbered(40).flatMap((round) => {
       const entries = names.filter(() => random.below(3) > 0).map((name) => ({ name, isTree: random.below(2) === 0 }));
       const key = ({ name, isTree }: (typeof entries)[0]) => name + (isTree ? "/" : "");

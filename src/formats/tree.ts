@@ -32,22 +32,35 @@ export function formatMode(mode: number): string {
 /** Scratch for `TreeIndex`, which keeps a copy of just the part that it filled. */
 let starts = new Int32Array(2048);
 
+/** Marks the first NUL of a little-endian word, and no byte before it. */
+function nulMarks(word: number): number {
+  return (word - 0x01010101) & ~word & 0x80808080;
+}
+
+function firstMarked(marks: number): number {
+  return (31 - Math.clz32(marks & -marks)) >> 3;
+}
+
 /** Where the next NUL is, or a place past `last`. An id follows `last`, so whole words can be read up to it. */
 function findNul(view: DataView, from: number, last: number): number {
   let at = from;
   for (; at <= last; at += 4) {
-    const word = view.getInt32(at, true);
-    const marks = (word - 0x01010101) & ~word & 0x80808080;
-    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+    const marks = nulMarks(view.getInt32(at, true));
+    if (marks !== 0) return at + firstMarked(marks);
   }
   return at;
 }
 
-/** Compares two names in git's order for trees, in which a tree's name ends in a slash. */
-function inOrder(bytes: Uint8Array, a: number, aIsTree: boolean, b: number, bIsTree: boolean): boolean {
+/** Compares two names in git's order for trees, in which a tree's name ends in a slash. An id follows each. */
+function inOrder(view: DataView, a: number, aIsTree: boolean, b: number, bIsTree: boolean): boolean {
   let same = 0;
-  while (bytes[a + same] === bytes[b + same] && bytes[a + same] !== 0) same++;
-  return (bytes[a + same] || (aIsTree ? SLASH : 0)) < (bytes[b + same] || (bIsTree ? SLASH : 0));
+  let stops = 0;
+  for (; stops === 0; same += 4) {
+    const word = view.getInt32(a + same, true);
+    stops = (word ^ view.getInt32(b + same, true)) | nulMarks(word);
+  }
+  same += firstMarked(stops) - 4;
+  return (view.getUint8(a + same) || (aIsTree ? SLASH : 0)) < (view.getUint8(b + same) || (bIsTree ? SLASH : 0));
 }
 
 /**
@@ -96,7 +109,7 @@ export class TreeIndex {
         break;
       }
       const isTree = (mode & 0o170000) === MODE_TREE;
-      if (previous >= 0 && !inOrder(bytes, previous, wasTree, name, isTree)) isSorted = false;
+      if (previous >= 0 && !inOrder(view, previous, wasTree, name, isTree)) isSorted = false;
       previous = name;
       wasTree = isTree;
       starts[count++] = entry - base;
@@ -114,12 +127,14 @@ export class TreeIndex {
   /**
    * The number of the entry with this name, or -1. Git reads from the top and stops at the first name
    * that is past it. In a sorted tree a bisection skips the entries that could not stop that search.
+   * It starts on either side of `near`, since an entry seldom moves between versions of a tree.
    */
-  find(tree: Slice, name: ByteString): number {
+  find(tree: Slice, name: ByteString, near: number): number {
     const { bytes } = tree;
     let index = 0;
-    for (let high = this.isSorted ? this.count : 0; index < high; ) {
-      const middle = (index + high) >>> 1;
+    for (let high = this.isSorted ? this.count : 0, tries = 0; index < high; tries++) {
+      const halfway = (index + high) >> 1;
+      const middle = tries < 2 ? Math.max(index, Math.min(high - 1, near - tries)) : halfway;
       const start = this.nameStart(tree, middle);
       const same = sharedLength(bytes, start, name);
       const isEnd = bytes[start + same] === 0;

@@ -20,6 +20,12 @@ interface Step {
   next: Map<ByteString, Step> | undefined;
   tree: string;
   entry: TreeEntry | undefined;
+  /** The entry's number in its tree. */
+  place: number;
+}
+
+function newStep(name: ByteString): Step {
+  return { name, next: undefined, tree: "", entry: undefined, place: 0 };
 }
 
 /**
@@ -45,7 +51,7 @@ export class TreeWalker {
     for (let index = 0, tree = root; index < steps.length; index++) {
       const step = steps[index];
       if (step.tree !== tree) {
-        step.entry = this.entryIn(tree, step.name, step.entry);
+        step.entry = this.take(step, tree);
         step.tree = tree;
       }
       entry = step.entry;
@@ -55,21 +61,27 @@ export class TreeWalker {
     return entry;
   }
 
-  /** Undefined if the tree has no such entry, is absent, or is no tree. Returns `likely` itself if that is right. */
-  entryIn(oid: string, name: ByteString, likely?: TreeEntry): TreeEntry | undefined {
-    const tree = this.open(oid);
-    if (!tree) return undefined;
-    const { index, object } = tree;
-    const place = index.find(object, name);
-    if (place >= 0) return likely && index.holds(object, place, likely) ? likely : index.entry(object, place);
-    if (index.problem) throw this.malformed(oid, index.problem);
-    return undefined;
+  /** Undefined if the tree has no such entry, is absent, or is no tree. */
+  entryIn(oid: string, name: ByteString): TreeEntry | undefined {
+    return this.take(newStep(name), oid);
   }
 
   entriesOf(oid: string): TreeEntry[] {
     const tree = this.open(oid);
     if (tree?.index.problem) throw this.malformed(oid, tree.index.problem);
     return tree ? Array.from({ length: tree.index.count }, (_, place) => tree.index.entry(tree.object, place)) : [];
+  }
+
+  /** Returns the step's last entry itself if that is still right. */
+  private take(step: Step, oid: string): TreeEntry | undefined {
+    const tree = this.open(oid);
+    if (!tree) return undefined;
+    const { index, object } = tree;
+    const place = index.find(object, step.name, step.place);
+    if (place < 0 && index.problem) throw this.malformed(oid, index.problem);
+    if (place < 0) return undefined;
+    step.place = place;
+    return step.entry && index.holds(object, place, step.entry) ? step.entry : index.entry(object, place);
   }
 
   private open(oid: string): KnownTree | undefined {
@@ -88,7 +100,7 @@ export class TreeWalker {
     this.charge(path.length + names.length * ITEM_BYTES);
     let siblings = this.firstSteps;
     const steps = names.map((name, depth) => {
-      const step = siblings.get(name) ?? { name, next: undefined, tree: "", entry: undefined };
+      const step = siblings.get(name) ?? newStep(name);
       siblings.set(name, step);
       if (depth + 1 < names.length) siblings = step.next ??= new Map();
       return step;
