@@ -1,9 +1,10 @@
 import { type Column, viewCells } from "../cache/column.js";
 import { expected } from "../errors.js";
+import { MAX_WORDS, parseId } from "../formats/oid.js";
 import type { Pack } from "../objects/pack.js";
 import type { PackSet } from "../objects/pack-set.js";
 import type { Source } from "../objects/source.js";
-import type { ObjectStore } from "../objects/store.js";
+import type { CopyReader, ObjectStore } from "../objects/store.js";
 import type { Catalog, PackNotes } from "./catalog.js";
 import { newTypeMemo } from "./chain-walk.js";
 import { MergedIndex } from "./merged-index.js";
@@ -13,6 +14,7 @@ const LEAST_SOURCES_TO_MERGE = 4;
 /** The type memos of all packs together have about this many slots, of four bytes each. */
 const TYPE_MEMO_SLOTS = 2 ** 21;
 
+const id = new Int32Array(MAX_WORDS);
 let nextId = 1;
 
 /** Keeps the catalog for the repository as it now is, and as much of the last one as still holds. */
@@ -20,6 +22,8 @@ export class Cataloguer {
   private current: { catalog: Catalog; sources: Source[]; columns: unknown } | undefined;
   private contents: Catalog | undefined;
   private merged: MergedIndex | undefined;
+  /** The last set whose packs `merged` was checked against. */
+  private checked: PackSet | undefined;
   private searchesSinceMerge = 0;
   private readonly typeMemos = new WeakMap<Pack, Int32Array>();
 
@@ -27,6 +31,7 @@ export class Cataloguer {
 
   /** Lets go of what belongs to packs that have gone. */
   forget(set: PackSet): void {
+    this.checked = set;
     this.current = undefined;
     if (this.contents?.packs !== set.packs) this.contents = undefined;
     const present = new Set(set.sources);
@@ -68,6 +73,19 @@ export class Cataloguer {
       };
     }
     return this.contents;
+  }
+
+  /** `store.find`, sparing the search of each pack where the merged index has the object. */
+  find<T>(oid: string, reader: CopyReader<T>): T | undefined {
+    const { store } = this;
+    const set = store.packSet();
+    if (set !== this.checked) this.forget(set);
+    const { merged } = this;
+    const entry = merged && parseId(oid, id, 0, store.hash.words) ? merged.find(id) : -1;
+    if (!merged || entry < 0) return store.find(oid, reader);
+    const source = merged.sourceAt(entry);
+    const position = merged.positionAt(entry, id[0] >>> 24);
+    return reader.packed(source.packAt(position), source.offsetAt(position));
   }
 
   /** A pack that arrives later is searched beside the merged index, until enough have come to merge again. */

@@ -12,7 +12,7 @@ import { CONTENT_ROW, type ContentWork, FOUND, UNITS } from "./work.js";
 const WINDOW_BYTES = 48 * 2 ** 20;
 const WINDOW_OBJECTS = 2 ** 14;
 /** For the base caches of all threads together. */
-const BASE_CACHE_BYTES = 144 * 2 ** 20;
+const BASE_CACHE_BYTES = 96 * 2 ** 20;
 const LEAST_BULK = 16;
 /** Rough microseconds for an object and for each of its bytes, used only to decide on the pool. */
 const COST = { object: 8, byte: 0.003 };
@@ -141,7 +141,7 @@ export class ContentWindow {
 
   private locate(item: Item): Placed | undefined {
     try {
-      const found = this.engine.host.objects.store.find(item.oid, LOCATOR);
+      const found = this.engine.cataloguer.find(item.oid, LOCATOR);
       return typeof found === "object"
         ? { item, pack: found.pack, offset: found.offset, root: found.root, unit: found.unit }
         : undefined;

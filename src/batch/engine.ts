@@ -48,7 +48,7 @@ const OBJECTS_CHECKED_FOR_A_NAME = 1024;
 const MOST_IN_FLIGHT = 3;
 
 /** Rough microseconds of shard work, used only to decide on the pool. */
-const COST = { search: 0.03, merge: 0.012, uncached: 0.9, loose: 12 };
+const COST = { search: 0.03, merge: 0.03, uncached: 0.9, loose: 12 };
 
 const NO_COLUMNS: Map<Pack, Column> = new Map();
 

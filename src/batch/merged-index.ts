@@ -1,16 +1,21 @@
 import type { Fits } from "../abbrev/disambiguate-state.js";
-import { firstWord, IdTable, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
+import { search } from "../formats/id-search.js";
+import { IdTable, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import type { Source } from "../objects/source.js";
 import { largeSharedMemory } from "../platform/large-memory.js";
 
 const ENTRY_BYTES = 8;
 const FLAG_BYTES = 256 * 4;
 
-/** Scratch for sorting one bucket, kept between buckets so that it stays in the processor's cache. */
-let keys = new Int32Array(0);
-let sortedKeys = new Int32Array(0);
-let sortedLinks = new Int32Array(0);
-let slots = new Int32Array(0);
+/** For sorting one bucket. It is kept between buckets, so that it stays in the processor's cache. */
+interface Scratch {
+  keys: Int32Array;
+  /** A key and then its link. */
+  sorted: Int32Array;
+  slots: Int32Array;
+}
+
+let scratch: Scratch | undefined;
 
 function bitsFor(count: number): number {
   return 32 - Math.clz32(count);
@@ -69,6 +74,18 @@ export class MergedIndex {
       : sharedDigits(this.sourceAt(entry).table, this.positionAt(entry, ids[at] >>> 24), ids, at);
   }
 
+  /** The first entry for the full id in the first row of `ids`, or -1. */
+  find(ids: Int32Array): number {
+    const bucket = ids[0] >>> 24;
+    this.ensureBuilt(bucket);
+    for (let entry = search(this.table, ids, 0, 1); entry < this.table.fanout[bucket + 1]; entry++) {
+      const shared = this.sharedDigits(entry, ids, 0);
+      if (shared === this.sources[0].table.words * WORD_DIGITS) return entry;
+      if (shared < WORD_DIGITS) break;
+    }
+    return -1;
+  }
+
   /** `lengthAgainst` for all the sources at once. Equal keys are in no order of id, so all of them are read. */
   lengthAgainst(entry: number, ids: Int32Array, at: number, least: number, counts: Fits | undefined): number {
     const bucket = ids[at] >>> 24;
@@ -96,46 +113,26 @@ export class MergedIndex {
     const count = this.table.fanout[bucket + 1] - this.table.fanout[bucket];
     const shift = 24 - Math.min(20, bitsFor(count));
     const slotCount = 1 << (24 - shift);
-    if (keys.length < count)
-      [keys, sortedKeys, sortedLinks] = [0, 1, 2].map(() => new Int32Array(Math.ceil(count * 1.1)));
-    if (slots.length <= slotCount) slots = new Int32Array(slotCount + 1);
-    slots.fill(0, 0, slotCount + 1);
-    this.gather(bucket, shift);
-    for (let slot = 1; slot < slotCount; slot++) slots[slot] += slots[slot - 1];
-    this.scatter(bucket, shift);
-    settle(count);
-    this.store(bucket, count);
-    Atomics.store(this.built, bucket, 1);
-  }
-
-  private gather(bucket: number, shift: number): void {
+    if (!scratch || scratch.keys.length < count) {
+      const room = Math.ceil(count * 1.1);
+      scratch = {
+        keys: new Int32Array(room),
+        sorted: new Int32Array(room * 2),
+        slots: new Int32Array(2 ** bitsFor(room)),
+      };
+    }
+    scratch.slots.fill(0, 0, slotCount);
     let row = 0;
-    for (const { table } of this.sources) {
-      for (let position = table.fanout[bucket], end = table.fanout[bucket + 1]; position < end; position++) {
-        keys[row++] = firstWord(table, position) & 0xffffff;
-      }
-    }
-    for (let index = 0; index < row; index++) slots[(keys[index] >> shift) + 1]++;
-  }
-
-  private scatter(bucket: number, shift: number): void {
-    for (let number = 0, row = 0; number < this.sources.length; number++) {
+    for (const { table } of this.sources) row = gather(table, bucket, scratch.keys, row);
+    startSlots(scratch, count, shift, slotCount);
+    row = 0;
+    for (let number = 0; number < this.sources.length; number++) {
       const { fanout } = this.sources[number].table;
-      for (let link = number << this.rankBits, end = link + fanout[bucket + 1] - fanout[bucket]; link < end; link++) {
-        const key = keys[row++];
-        const to = slots[key >> shift]++;
-        sortedKeys[to] = key;
-        sortedLinks[to] = link;
-      }
+      row = scatter(scratch, shift, row, fanout[bucket + 1] - fanout[bucket], number << this.rankBits);
     }
-  }
-
-  private store(bucket: number, count: number): void {
-    const { view, idsAt, fanout } = this.table;
-    for (let row = 0, at = idsAt + fanout[bucket] * ENTRY_BYTES; row < count; row++, at += ENTRY_BYTES) {
-      view.setInt32(at, (bucket << 24) | sortedKeys[row]);
-      view.setInt32(at + 4, sortedLinks[row], true);
-    }
+    settle(scratch.sorted, count);
+    store(scratch.sorted, count, this.table, bucket);
+    Atomics.store(this.built, bucket, 1);
   }
 
   private linkAt(entry: number): number {
@@ -143,17 +140,53 @@ export class MergedIndex {
   }
 }
 
-function settle(count: number): void {
-  for (let row = 1; row < count; row++) {
-    const key = sortedKeys[row];
-    if (key >= sortedKeys[row - 1]) continue;
-    const link = sortedLinks[row];
-    let to = row;
-    for (; to > 0 && sortedKeys[to - 1] > key; to--) {
-      sortedKeys[to] = sortedKeys[to - 1];
-      sortedLinks[to] = sortedLinks[to - 1];
+/** Copies one source's keys to `keys[from]` on, and returns where they end. */
+function gather({ view, idsAt, stride, fanout }: IdTable, bucket: number, keys: Int32Array, from: number): number {
+  const end = (from + fanout[bucket + 1] - fanout[bucket]) | 0;
+  for (let row = from, at = idsAt + fanout[bucket] * stride; row < end; row++, at += stride)
+    keys[row] = view.getInt32(at) & 0xffffff;
+  return end;
+}
+
+function startSlots({ keys, slots }: Scratch, count: number, shift: number, slotCount: number): void {
+  for (let row = 0; row < count; row++) slots[keys[row] >> shift]++;
+  for (let slot = 0, start = 0; slot < slotCount; slot++) {
+    const size = slots[slot];
+    slots[slot] = start;
+    start += size;
+  }
+}
+
+function scatter({ keys, sorted, slots }: Scratch, shift: number, from: number, count: number, link: number): number {
+  const end = (from + count) | 0;
+  for (let row = from; row < end; row++) {
+    const key = keys[row];
+    const to = slots[key >> shift]++ << 1;
+    sorted[to] = key;
+    sorted[to + 1] = link + row - from;
+  }
+  return end;
+}
+
+function settle(sorted: Int32Array, count: number): void {
+  for (let at = 2; at < count * 2; at += 2) {
+    const key = sorted[at];
+    if (key >= sorted[at - 2]) continue;
+    const link = sorted[at + 1];
+    let to = at;
+    for (; to > 0 && sorted[to - 2] > key; to -= 2) {
+      sorted[to] = sorted[to - 2];
+      sorted[to + 1] = sorted[to - 1];
     }
-    sortedKeys[to] = key;
-    sortedLinks[to] = link;
+    sorted[to] = key;
+    sorted[to + 1] = link;
+  }
+}
+
+function store(sorted: Int32Array, count: number, { view, idsAt, fanout }: IdTable, bucket: number): void {
+  const start = (idsAt + fanout[bucket] * ENTRY_BYTES) | 0;
+  for (let at = 0; at < count * 2; at += 2) {
+    view.setInt32(start + at * 4, (bucket << 24) | sorted[at]);
+    view.setInt32(start + at * 4 + 4, sorted[at + 1], true);
   }
 }

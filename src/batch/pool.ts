@@ -23,8 +23,8 @@ export interface Running {
 
 const MAX_DEFAULT_THREADS = 8;
 const ADDRESS_SPACE_OF_A_WORKER = 2 ** 30;
-/** Loading piscina, starting a worker and warming its compiler take about half of this. */
-const MICROSECONDS_THAT_REPAY_STARTING = 200_000;
+/** Where a second thread, which has to start and to compile its own code, first breaks even. */
+const MICROSECONDS_THAT_REPAY_STARTING = 280_000;
 const MICROSECONDS_THAT_REPAY_A_MESSAGE = 300;
 
 const manifests = new WeakMap<Catalog, Manifest>();
