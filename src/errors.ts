@@ -114,6 +114,11 @@ export function closedError(): OidexError {
   return new OidexError("closed", "the repository is closed");
 }
 
+/** For an object that was found, and then pruned before it was read. */
+export function disappearedError(oid: string): OidexError {
+  return new OidexError("missing", `object ${oid} disappeared`);
+}
+
 /** Lets a `catch` go on with one of our errors while a programming fault still surfaces. */
 export function expected(error: unknown): OidexError {
   if (error instanceof OidexError) return error;

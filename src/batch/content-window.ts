@@ -1,4 +1,4 @@
-import { CorruptError, expected, OidexError } from "../errors.js";
+import { CorruptError, disappearedError, expected, type OidexError } from "../errors.js";
 import { typeName } from "../formats/oid.js";
 import type { Pack } from "../objects/pack.js";
 import { rootOffset } from "../objects/pack-walk.js";
@@ -6,6 +6,7 @@ import type { CopyReader } from "../objects/store.js";
 import { largeSharedMemory } from "../platform/large-memory.js";
 import type { ByteString } from "../text.js";
 import type { Engine } from "./engine.js";
+import { COST } from "./estimate.js";
 import type { Running } from "./pool.js";
 import { CONTENT_ROW, type ContentWork, FOUND, UNITS } from "./work.js";
 
@@ -14,8 +15,6 @@ const WINDOW_OBJECTS = 2 ** 14;
 /** For the base caches of all threads together. */
 const BASE_CACHE_BYTES = 96 * 2 ** 20;
 const LEAST_BULK = 16;
-/** Rough microseconds for an object and for each of its bytes, used only to decide on the pool. */
-const COST = { object: 8, byte: 0.003 };
 
 interface Item {
   /** The object as it is stored, after any replacement. */
@@ -104,7 +103,7 @@ export class ContentWindow {
 
     const baseCacheBytes = Math.floor(BASE_CACHE_BYTES / Math.max(2, pool.threads));
     const work: ContentWork = { kind: "contents", starts, rows, status, output: this.memory, baseCacheBytes };
-    const cost = placed.length * COST.object + this.length * COST.byte;
+    const cost = placed.length * COST.content + this.length * COST.contentByte;
     const evenly = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
     this.flight = {
       unpin: host.regions.pin(),
@@ -155,7 +154,7 @@ export class ContentWindow {
     const { store } = this.engine.host.objects;
     try {
       const object = store.read(oid);
-      if (!object) throw new OidexError("missing", `object ${oid} disappeared`);
+      if (!object) throw disappearedError(oid);
       if (object.type !== type || object.data.length !== size) {
         throw new CorruptError(
           store.fileOf(oid),

@@ -9,6 +9,7 @@ import type { Hint } from "../types.js";
 import type { Catalog } from "./catalog.js";
 import { Cataloguer } from "./cataloguer.js";
 import { Chunk, type Feed } from "./chunk.js";
+import { bucketWeights, COST, searchCost, typeCost } from "./estimate.js";
 import { loadChecksum, PackColumns } from "./pack-columns.js";
 import type { Pool, Running } from "./pool.js";
 import { ABSENT, FOUND, type Question, UNITS } from "./work.js";
@@ -46,9 +47,6 @@ const LEAST_BULK = 64;
 const NAMES_THAT_REPAY_CACHE = 1024;
 const OBJECTS_CHECKED_FOR_A_NAME = 1024;
 const MOST_IN_FLIGHT = 3;
-
-/** Rough microseconds of shard work, used only to decide on the pool. */
-const COST = { search: 0.03, merge: 0.03, uncached: 0.9, loose: 12 };
 
 const NO_COLUMNS: Map<Pack, Column> = new Map();
 
@@ -175,13 +173,8 @@ export class Engine {
     const columns = readsPacks ? (this.columns?.of(store.packSet().packs) ?? NO_COLUMNS) : undefined;
     for (const column of columns?.values() ?? []) column.verify((bucket) => starts[bucket] < starts[bucket + 1]);
     const catalog = this.cataloguer.catalog(sources, names, ahead, columns);
-    const weights = new Float64Array(UNITS + 1);
-    for (const { table } of [...catalog.direct, ...(catalog.merged ? [catalog.merged] : [])]) {
-      for (let bucket = 1; bucket <= UNITS; bucket++) weights[bucket] += table.fanout[bucket];
-    }
-    const each =
-      COST.search * (catalog.direct.length + (catalog.merged ? 2 : 0)) +
-      (needsTypes ? typeCost(catalog, columns, weights[UNITS]) : 0);
+    const weights = bucketWeights(catalog);
+    const each = searchCost(catalog) + (needsTypes ? typeCost(catalog, columns, weights[UNITS]) : 0);
     const merging = catalog.merged === this.lastMerged ? 0 : (catalog.merged?.table.count ?? 0) * COST.merge;
     this.lastMerged = catalog.merged;
     flight.unpin = host.regions.pin();
@@ -207,14 +200,4 @@ export class Engine {
     // A miss beside an unreadable index is for the caller to judge.
     if (store.packSet().damage) chunk.columns.status.set(chunk.columns.status.map((status) => status & FOUND));
   }
-}
-
-/** The mean cost of one type and size, given how many are cached or loose. */
-function typeCost(catalog: Catalog, columns: Map<Pack, Column> | undefined, objects: number): number {
-  const cached = [...(columns?.values() ?? [])].reduce((sum, column) => sum + column.saved, 0);
-  const loose = catalog.direct.reduce(
-    (sum, { directory, table }) => sum + (directory === undefined ? 0 : table.count),
-    0,
-  );
-  return (Math.max(0, objects - cached - loose) * COST.uncached + loose * COST.loose) / Math.max(1, objects);
 }

@@ -4,7 +4,7 @@ import { standardInput } from "../platform/stdio.js";
 import { answerAt, type BulkQuery } from "../queries/bulk.js";
 import { orFailure } from "../queries/names.js";
 import { formatShortDate } from "../revision/date/format.js";
-import { HINTS } from "../setup/settings.js";
+import { HINTS, hintNamed } from "../setup/settings.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
 import { engineOf } from "./bulk-engine.js";
@@ -29,7 +29,7 @@ interface NameCommand<T> {
 
 export function hintOption(options: Option[], name: string, usage: string): Hint | undefined {
   const text = lastValue(options, name);
-  const hint = HINTS.find((known) => known === text);
+  const hint = hintNamed(text);
   if (text !== undefined && !hint) throw usageError(`${name} takes one of ${HINTS.join(", ")}, not '${text}'`, usage);
   return hint;
 }

@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { CorruptError, closedError, OidexError } from "../errors.js";
+import { CorruptError, closedError, disappearedError } from "../errors.js";
 import { TAG } from "../formats/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
 import { load } from "../platform/load.js";
@@ -82,6 +82,6 @@ export async function* streamObject(store: () => ObjectStore, oid: string, size:
   const compressed = size >= STREAM_THRESHOLD ? openCompressed(objects, oid) : undefined;
   if (typeof compressed === "object") return yield* inflatePieces(compressed, objects.streamed);
   const object = objects.read(oid);
-  if (!object) throw new OidexError("missing", `object ${oid} disappeared`);
+  if (!object) throw disappearedError(oid);
   yield object.data;
 }

@@ -5,7 +5,7 @@ import { parseDate } from "../revision/date/parse.js";
 import type { Clues } from "../revision/narrow.js";
 import type { Stores } from "../revision/stores.js";
 import { currentTime } from "../setup/environment.js";
-import { HINTS } from "../setup/settings.js";
+import { HINTS, hintNamed } from "../setup/settings.js";
 import { type ByteString, fromText } from "../text.js";
 import type { Hint } from "../types.js";
 import { commitNamed } from "./history.js";
@@ -37,7 +37,7 @@ export function listOf(names: Iterable<Name>): Iterable<Name> {
 }
 
 export function hintOf(hint: string | undefined): Hint | undefined {
-  const known = HINTS.find((candidate) => candidate === hint);
+  const known = hintNamed(hint);
   if (hint !== undefined && !known) throw badArgument(`unknown hint '${hint}': use one of ${HINTS.join(", ")}`);
   return known;
 }

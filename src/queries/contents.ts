@@ -1,7 +1,7 @@
 import type { Name, ObjectContent, Result } from "../api.js";
 import { ContentWindow } from "../batch/content-window.js";
 import type { Engine } from "../batch/engine.js";
-import { OidexError } from "../errors.js";
+import { disappearedError } from "../errors.js";
 import { typeCode, typeName } from "../formats/oid.js";
 import { STREAM_THRESHOLD } from "../objects/stream.js";
 import type { Stores } from "../revision/stores.js";
@@ -23,7 +23,7 @@ function* slicesOf(names: Iterable<Name>): Generator<Name[]> {
 
 export function contentOf({ objects }: Stores, { oid }: ObjectInfo): ObjectContent {
   const object = objects.read(oid);
-  if (!object) throw new OidexError("missing", `object ${oid} disappeared`);
+  if (!object) throw disappearedError(oid);
   return { oid, type: typeName(object.type), size: object.data.length, data: object.data };
 }
 

@@ -8,6 +8,10 @@ import { parseInteger } from "./environment.js";
 
 export const HINTS: readonly Hint[] = ["commit", "committish", "tree", "treeish", "blob"];
 
+export function hintNamed(word: string | undefined): Hint | undefined {
+  return HINTS.find((hint) => hint === word);
+}
+
 /** The `core` settings that bear on names, checked as soon as they are read. */
 export interface Settings {
   config: Config;
@@ -34,7 +38,7 @@ function abbrevOf(entry: ConfigEntry, hash: Hash): number | undefined {
 
 function hintOf(entry: ConfigEntry): Hint | undefined {
   const word = lowerAscii(textOf(entry));
-  const hint = HINTS.find((known) => known === word);
+  const hint = hintNamed(word);
   if (!hint && word !== "none") throw badValue(entry, `unknown hint type for 'core.disambiguate': ${entry.value}`);
   return hint;
 }
