@@ -89,6 +89,9 @@ test("findUniqueAbbrev gives the naive shortest prefix, source by source and thr
       expect(abbreviationText(row, 0, length)).toBe(oid.slice(0, naive));
       merged.ensureBuilt(row[0] >>> 24);
       expect(merged.lengthAgainst(search(merged.table, row, 0, 5), row, 0, least, counts)).toBe(naive);
+      const entry = merged.find(row);
+      const found = entry < 0 ? undefined : idAt(merged.sourceAt(entry).table, merged.positionAt(entry, row[0] >>> 24));
+      expect(found).toBe(present.includes(oid) ? oid : undefined);
     }
   }
 });
