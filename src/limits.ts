@@ -1,7 +1,7 @@
 import { LimitError } from "./errors.js";
 import type { ByteString } from "./text.js";
 
-/** Every bound that oidex puts on its input. Each lies well above what real repositories hold. */
+/** The bounds that give a `limit` error. Each lies well above what real repositories hold. */
 export const LIMITS = {
   "name length": 2 ** 20,
   "delta depth": 10_000,

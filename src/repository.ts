@@ -91,6 +91,9 @@ function cacheOverride(cache: OpenOptions["cache"]): Map<string, ByteString> {
 /** Finds the repository that git would find from `directory`. It stays usable until it is closed or dropped. */
 export function openRepository(directory: Name = ".", options?: OpenOptions): Repository {
   const { threads, cache, config, env: variables, onWarning } = options ?? {};
+  if (onWarning !== undefined && typeof onWarning !== "function") throw badArgument("onWarning must be a function");
+  for (const [name, value] of Object.entries(variables ?? {}))
+    if (value !== undefined && typeof value !== "string") throw badArgument(`env.${name} must be a string`);
   const env = captureEnvironment(variables ?? process.env, cacheOverride(cache));
   const settings = Object.entries(config ?? {}).map(
     ([key, value]): Setting => [fromText(key), fromText(String(value))],

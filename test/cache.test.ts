@@ -178,6 +178,15 @@ test("the size cap evicts the file that has been unused for longest, and what ki
   expect(files().sort()).toEqual([first, old].sort());
 });
 
+test("cache build refuses a limit under which it would save nothing", () => {
+  const { repo } = withCache(generated());
+  const env = { OIDEX_CACHE: repo.path("../small"), OIDEX_CACHE_LIMIT: String(repo.allIds().length * 4 + 100) };
+  expect(repo.ask(["cache", "build"], { env })).toMatchObject({
+    status: 128,
+    stderr: expect.stringContaining("OIDEX_CACHE_LIMIT allows"),
+  });
+});
+
 test("a new pack keeps what is cached for the others", () => {
   const { repo, job, files } = withCache(generated());
   job();

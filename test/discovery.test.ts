@@ -156,3 +156,13 @@ test("the library gives the same paths", () => {
   for (const path of ["../elsewhere", "nowhere", "one.txt"])
     expect(thrown(() => open(repo.at(path)))).toMatchObject({ code: "not-a-repository" });
 });
+
+test.runIf(process.platform === "linux")("-C and --config-env keep bytes that are not UTF-8", () => {
+  const repo = Repo.withTwoCommits();
+  const script = `name=$(printf 'caf\\351'); mkdir -p $name; export name
+    "$@" -C $name rev-parse --show-prefix
+    "$@" --config-env=core.disambiguate=name rev-parse HEAD`;
+  const ours = repo.run("sh", ["-c", script, "sh", process.execPath, CLI]);
+  expect(ours.stdout).toBe("caf\xe9/\n");
+  expect(ours.stderr).toContain("'core.disambiguate': caf\xe9\n");
+});

@@ -73,6 +73,8 @@ test("a wrong argument is a typed error", async () => {
     () => library.candidates("abc"),
     () => open(repo, { threads: 0 }),
     () => open(repo, { cache: 1 }),
+    () => open(repo, { env: { GIT_DIR: 1 } }),
+    () => open(repo, { onWarning: true }),
   ];
   for (const call of calls) expect(thrown(call)).toMatchObject({ code: "bad-argument" });
   expect(thrown(calls[0])).toBeInstanceOf(oidex.OidexError);

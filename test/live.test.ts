@@ -133,6 +133,14 @@ describe.skipIf(process.platform !== "linux").each(["on", "off"])("with mapping 
     expect(deletedButHeld(repo.dir, server.child.pid)).toEqual([]);
   });
 
+  test("a snapshot lists a ref with the value that it has already given", () => {
+    const repo = Repo.withTwoCommits();
+    const snapshot = open(repo).snapshot();
+    const before = snapshot.resolve("main");
+    repo.commit("three");
+    expect(snapshot.refs({ pointsAt: "main" })).toMatchObject([{ name: "refs/heads/main", oid: before }]);
+  });
+
   test("a snapshot outlives a repack, and closing the repository releases it", async () => {
     const repo = packedRepo();
     const loose = repo.commit("loose");

@@ -57,6 +57,11 @@ test("a subject cannot put control sequences on a terminal", () => {
   expect(text + json + repo.ask(["collisions"]).stdout).not.toMatch(/[\x1b\x9b]/);
 });
 
+test.each(["^{}", "^{object}", "^{blob}"])("the caller's hint holds before %s, which implies none", (suffix) => {
+  expect(open(repo).resolve(`c0de${suffix}`, { hint: "blob" })).toBe(blob);
+  expect(repo.git("-c", "core.disambiguate=blob", "rev-parse", `c0de${suffix}`)).toBe(blob);
+});
+
 test("a blob is found in the history's trees", () => {
   const own = Repo.withTwoCommits();
   const wanted = own.git("rev-parse", "HEAD:one.txt");

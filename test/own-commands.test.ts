@@ -22,6 +22,7 @@ describe("lists as people save them give the result of a clean list", () => {
     "UTF-16 from PowerShell": (text: string) => utf16(`\ufeff${text.replaceAll("\n", "\r\n")}`),
     "big-endian UTF-16": (text: string) => utf16(`\ufeff${text}`).swap16(),
     "UTF-16 with no mark": utf16,
+    "mixed endings": (text: string) => Buffer.from(`\n${text.replaceAll("\n", "\r")}`),
     "CR alone": (text: string) => Buffer.from(text.replaceAll("\n", "\r")),
     "blank lines, spaces and no last newline": (text: string) =>
       Buffer.from(`\n${text.replaceAll("\n", " \t\u00a0\r\n\n  ").trimEnd()}`),

@@ -9,8 +9,9 @@ import type { Catalog, PackNotes } from "./catalog.js";
 import { newTypeMemo } from "./chain-walk.js";
 import { MergedIndex } from "./merged-index.js";
 
-/** Merging costs about as much for each object as one search does, so it waits until searches have cost that. */
 const LEAST_SOURCES_TO_MERGE = 4;
+/** A source with more than this share of all objects is cheaper to search on its own. */
+const LARGEST_MERGED_SHARE = 1 / 4;
 /** The type memos of all packs together have about this many slots, of four bytes each. */
 const TYPE_MEMO_SLOTS = 2 ** 21;
 
@@ -90,9 +91,10 @@ export class Cataloguer {
 
   /** A pack that arrives later is searched beside the merged index, until enough have come to merge again. */
   private mergeIfWorthIt(set: PackSet, names: number, ahead: number): MergedIndex | undefined {
-    const small = set.sources.filter(({ table }) => table.count * LEAST_SOURCES_TO_MERGE <= set.objectCount);
+    const small = set.sources.filter(({ table }) => table.count <= set.objectCount * LARGEST_MERGED_SHARE);
     const unmerged = small.length - (this.merged?.sources.length ?? 0);
     if (unmerged < LEAST_SOURCES_TO_MERGE) return this.merged;
+    // Merging costs about as much for each object as one search does, so it waits until searches have cost that.
     this.searchesSinceMerge += names * unmerged;
     if (this.searchesSinceMerge + ahead * unmerged < small.reduce((sum, { table }) => sum + table.count, 0))
       return this.merged;

@@ -1,4 +1,4 @@
-import { MAX_CELL_SIZE } from "../formats/cache-file.js";
+import { toCell } from "../formats/cache-file.js";
 import { BLOCK, findId } from "../formats/id-search.js";
 import { copyId, idAt } from "../formats/id-table.js";
 import { MAX_WORDS } from "../formats/oid.js";
@@ -17,10 +17,6 @@ const NO_NOTES: PackNotes = { shared: undefined, cells: undefined, typeMemo: und
 const oneSource: (Source | undefined)[] = [undefined];
 const onePosition = new Int32Array(1);
 const oneResult = new Int32Array(1);
-
-function toCell(type: number, size: number): number {
-  return size <= MAX_CELL_SIZE ? (size << 3) | type : 0;
-}
 
 /** Cells follow the pack's own index, so that they outlive a rewritten multi-pack index. */
 function placeIn(pack: Pack, source: Source, position: number): number {

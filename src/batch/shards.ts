@@ -6,7 +6,7 @@ import { UNITS, type Work } from "./work.js";
 /**
  * How threads share out the units of one piece of work. Each has a shard: a range of units, which it
  * serves from the front. One that runs out takes from the back of the others' ranges, so nobody waits
- * for a thread that is slow or still starting.
+ * for a thread that is slow or still starting, unless a unit is reserved for it.
  *
  * `claims[u]` is FREE, `RESERVED + t` if only thread `t` may take it, `t + 1` while `t` serves it, and
  * `-(t + 1)` once it has. The main thread is 0. A worker reads nothing but `claims` until it holds a

@@ -13,8 +13,8 @@ export const DEFERRED = 0;
 export const FOUND = 1;
 export const ABSENT = 2;
 
-/** A hint with `core.disambiguate` applied. */
 export interface Question {
+  /** With `core.disambiguate` applied. */
   hint: Hint | undefined;
   needsInfo: boolean;
   abbreviate: { least: number; among: Hint | undefined } | undefined;

@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { expected } from "../errors.js";
 import {
   CACHE_VERSION,
+  cacheFileBound,
   decodeCacheHead,
   encodeCacheHead,
   IS_LITTLE_ENDIAN,
@@ -100,7 +101,7 @@ export class Column {
   /** Writes the file if that would add at least `leastGain` cells to it. */
   save(leastGain: number): boolean {
     if (this.count - this.saved < leastGain && this.unchecked.size === 0) return false;
-    if (this.count * 4 + MAX_HEADER_BYTES > this.folder.limit) return false;
+    if (cacheFileBound(this.count) > this.folder.limit) return false;
     this.verify(() => true);
     if (countKnown(this.cells) - this.saved < leastGain) return false;
     // Another job may still be filling cells, so the checksums are taken from a copy.

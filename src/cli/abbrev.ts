@@ -3,8 +3,7 @@ import type { Command } from "./context.js";
 import { entryFor } from "./entry.js";
 import { usageOf } from "./help.js";
 import { answerNames, hintOption, NAME_OPTIONS } from "./name-command.js";
-import { has, parseOptions } from "./options.js";
-import { numberOption } from "./records.js";
+import { has, numberOption, parseOptions } from "./options.js";
 import { RowWriter } from "./row-writer.js";
 
 const abbrev: Command = (args, context) => {

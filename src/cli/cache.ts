@@ -1,5 +1,6 @@
 import { CacheFolder } from "../cache/folder.js";
 import { expected } from "../errors.js";
+import { cacheFileBound } from "../formats/cache-file.js";
 import { toText } from "../text.js";
 import { engineOf } from "./bulk-engine.js";
 import type { Command, Context } from "./context.js";
@@ -34,9 +35,11 @@ async function coverageOf(context: Context): Promise<Coverage | undefined> {
 }
 
 async function build(folder: CacheFolder, context: Context): Promise<void> {
-  const bytes = context.session.objects.store.packSet().objectCount * 4;
+  const { packs } = context.session.objects.store.packSet();
+  const bytes = packs.reduce((sum, { index }) => sum + cacheFileBound(index.table.count), 0);
   if (bytes > folder.limit)
-    throw fatal(`this repository's cache needs ${bytes} bytes, and OIDEX_CACHE_LIMIT allows ${folder.limit}`);
+    throw fatal(`this repository's cache needs up to ${bytes} bytes, and OIDEX_CACHE_LIMIT allows ${folder.limit}`);
+  if (!(await engineOf(context).openColumns())) throw fatal("the cache needs WebAssembly, which cannot start here");
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
 }
 

@@ -2,16 +2,18 @@ import { describe, toCandidate } from "../abbrev/candidates.js";
 import { Census, lengthForRisk } from "../abbrev/census.js";
 import type { Chunk } from "../batch/chunk.js";
 import { FOUND } from "../batch/work.js";
+import { cellType } from "../formats/cache-file.js";
 import { COMMIT, MIN_PREFIX } from "../formats/oid.js";
 import type { Candidate } from "../types.js";
+import { type Paint, painter } from "./colour.js";
 import type { Command, Context } from "./context.js";
 import { entryFor } from "./entry.js";
 import { forEveryObject } from "./every-object.js";
 import { usageOf } from "./help.js";
 import { usageError } from "./messages.js";
 import { candidateText } from "./name-command.js";
-import { parseOptions } from "./options.js";
-import { formatOf, numberOption, type Paint, painter, writeRecord } from "./records.js";
+import { numberOption, parseOptions } from "./options.js";
+import { formatOf, writeRecord } from "./records.js";
 
 const BAR_WIDTH = 30;
 const KINDS = {
@@ -41,7 +43,9 @@ async function takeCensus(context: Context, listed: number, countsCommits: boole
   const [all, commits] = [new Census(words, listed), new Census(words, 0)];
   const typeAt = (chunk: Chunk, index: number): number | undefined => {
     const row = chunk.rows[index];
-    return chunk.columns.status[row] === FOUND ? chunk.columns.cells[row] & 7 : store.header(chunk.nameAt(index))?.type;
+    return chunk.columns.status[row] === FOUND
+      ? cellType(chunk.columns.cells[row])
+      : store.header(chunk.nameAt(index))?.type;
   };
   await forEveryObject({ needsInfo: countsCommits }, "Reading objects", context, (chunk) => {
     for (let index = 0; index < chunk.count; index++) {

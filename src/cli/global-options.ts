@@ -1,8 +1,9 @@
 import { IoError, UnsupportedError } from "../errors.js";
 import { MAX_THREADS } from "../limits.js";
 import { realPath } from "../platform/files.js";
+import { changeDirectory, variableBytes } from "../platform/process.js";
 import { type Setting, splitSetting } from "../setup/command-config.js";
-import { type ByteString, fromText, toText } from "../text.js";
+import { type ByteString, toText } from "../text.js";
 import { USAGE } from "./help.js";
 import { fatal, usageError } from "./messages.js";
 
@@ -31,9 +32,9 @@ export function currentDirectory(): ByteString {
   return cwd;
 }
 
-function changeDirectory(path: ByteString): void {
+function enter(path: ByteString): void {
   try {
-    if (path !== "") process.chdir(toText(path));
+    if (path !== "") changeDirectory(path);
   } catch (error) {
     throw new IoError("cannot change to", path, error);
   }
@@ -46,7 +47,7 @@ function settingFromEnvironment(text: ByteString): Setting {
   if (name === "") throw fatal(`missing environment variable name for configuration '${key}'`);
   const value = process.env[toText(name)];
   if (value === undefined) throw fatal(`missing environment variable '${name}' for configuration '${key}'`);
-  return [key, fromText(value)];
+  return [key, variableBytes(toText(name), value)];
 }
 
 function threadsOf(text: ByteString): number {
@@ -68,7 +69,7 @@ export function parseGlobalOptions(args: ByteString[]): GlobalOptions {
     };
     const variable = VARIABLE_OPTIONS.get(name);
     if (variable) variables.set(variable, value());
-    else if (name === "-C") changeDirectory(value());
+    else if (name === "-C") enter(value());
     else if (name === "-c") settings.push(splitSetting(value()));
     else if (name === "--config-env") settings.push(settingFromEnvironment(value()));
     else if (name === "--threads") options.threads = threadsOf(value());

@@ -1,7 +1,8 @@
 import manifest from "../../package.json" with { type: "json" };
 import { loadCompiled } from "../platform/compiled.js";
 import { load } from "../platform/load.js";
-import { commandLine, writeAll } from "../platform/stdio.js";
+import { commandLine } from "../platform/process.js";
+import { writeAll } from "../platform/stdio.js";
 import { type ByteString, toBuffer } from "../text.js";
 import type { Entry } from "./entry.js";
 import { parseGlobalOptions } from "./global-options.js";

@@ -8,11 +8,12 @@ import { HINTS, hintNamed } from "../setup/settings.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
 import { engineOf } from "./bulk-engine.js";
+import { type Paint, painter } from "./colour.js";
 import type { Context } from "./context.js";
 import { printable, printError, usageError } from "./messages.js";
 import { nameListFeed } from "./name-list.js";
 import { has, lastValue, type Option, type OptionKind } from "./options.js";
-import { formatOf, type Paint, painter, writeRecord } from "./records.js";
+import { formatOf, writeRecord } from "./records.js";
 import type { RowWriter } from "./row-writer.js";
 
 /** What `resolve`, `abbrev` and `points-at` have in common: names in, and one record for each out. */

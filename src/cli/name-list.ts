@@ -56,16 +56,14 @@ function transcoded(input: Input, encoding: string): Input {
   };
 }
 
-/** A list that ends its lines with CR alone has no LF in its first lines. Blank lines are dropped later. */
+/** A CR ends a line too. The blank line that this makes of a CRLF is dropped later. */
 function withNewlines(input: Input): Input {
-  let usesCr: boolean | undefined;
   return {
     ...input,
     read(target, at, length) {
       const count = input.read(target, at, length);
       const piece = target.subarray(at, at + count);
-      usesCr ??= piece.includes(LF) ? false : piece.includes(CR) || undefined;
-      if (usesCr) for (let cr = piece.indexOf(CR); cr >= 0; cr = piece.indexOf(CR, cr)) piece[cr] = LF;
+      for (let cr = piece.indexOf(CR); cr >= 0; cr = piece.indexOf(CR, cr)) piece[cr] = LF;
       return count;
     },
   };

@@ -75,3 +75,17 @@ export function modeOf(options: Option[], modes: string[], usage: string): strin
   if (second) throw usageError(`options '${second}' and '${first}' cannot be used together`, usage);
   return first;
 }
+
+/** A number that an option gives, or undefined if the option is absent. */
+export function numberOption(
+  options: Option[],
+  name: string,
+  wanted: string,
+  isValid: (value: number) => boolean,
+  usage: string,
+): number | undefined {
+  const text = lastValue(options, name);
+  if (text === undefined) return undefined;
+  if (/^[\d.]+(e-?\d+)?$/.test(text) && isValid(Number(text))) return Number(text);
+  throw usageError(`${name} takes ${wanted}, not '${text}'`, usage);
+}

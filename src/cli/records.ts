@@ -1,7 +1,5 @@
 import { load } from "../platform/load.js";
-import { isTerminal } from "../platform/stdio.js";
-import type { Environment } from "../setup/environment.js";
-import { type ByteString, fromText, toBuffer } from "../text.js";
+import { fromText, toBuffer } from "../text.js";
 import { usageError } from "./messages.js";
 import { lastValue, type Option } from "./options.js";
 import type { Output } from "./output.js";
@@ -14,20 +12,6 @@ export function formatOf(options: Option[], usage: string): Format {
   const format = lastValue(options, "--format") ?? "text";
   if (format === "text" || format === "json" || format === "msgpack") return format;
   throw usageError(`--format takes text, json or msgpack, not '${format}'`, usage);
-}
-
-/** A number that an option gives, or undefined if the option is absent. */
-export function numberOption(
-  options: Option[],
-  name: string,
-  wanted: string,
-  isValid: (value: number) => boolean,
-  usage: string,
-): number | undefined {
-  const text = lastValue(options, name);
-  if (text === undefined) return undefined;
-  if (/^[\d.]+(e-?\d+)?$/.test(text) && isValid(Number(text))) return Number(text);
-  throw usageError(`${name} takes ${wanted}, not '${text}'`, usage);
 }
 
 /** MessagePack strings must be UTF-8, so text that is not goes as its bytes. */
@@ -54,13 +38,4 @@ export function writeRecord(out: Output, format: "json" | "msgpack", record: obj
     variableMapSize: true,
   });
   out.data(packer.pack(withRawBytes(record)));
-}
-
-const COLOURS = { bold: 1, red: 31, green: 32, yellow: 33 };
-
-export type Paint = (colour: keyof typeof COLOURS, text: ByteString) => ByteString;
-
-export function painter(fd: number, env: Environment): Paint {
-  const isColoured = !env("NO_COLOR") && env("TERM") !== "dumb" && isTerminal(fd);
-  return (colour, text) => (isColoured ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text);
 }

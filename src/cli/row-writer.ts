@@ -1,6 +1,7 @@
 import { findUniqueAbbrev, ringView } from "../abbrev/unique-abbrev.js";
 import type { Chunk } from "../batch/chunk.js";
 import { FOUND } from "../batch/work.js";
+import { cellSize, cellType } from "../formats/cache-file.js";
 import { MAX_WORDS, TAG, typeName, writeId } from "../formats/oid.js";
 import { type ByteString, toBuffer } from "../text.js";
 import type { Output } from "./output.js";
@@ -112,10 +113,11 @@ export class RowWriter {
           writeId(view, at, ids, row * words, words);
           at += words * 8;
         } else if (field === TYPE) {
-          view.setInt32(at, names[(cell & 7) * 3], true);
-          view.setInt32(at + 4, names[(cell & 7) * 3 + 1], true);
-          at += names[(cell & 7) * 3 + 2];
-        } else if (field === SIZE) at = writeDecimal(view, at, cell >> 3);
+          const slot = cellType(cell) * 3;
+          view.setInt32(at, names[slot], true);
+          view.setInt32(at + 4, names[slot + 1], true);
+          at += names[slot + 2];
+        } else if (field === SIZE) at = writeDecimal(view, at, cellSize(cell));
         else if (field === ABBREVIATION) {
           const length = lengths[row];
           const slot = findUniqueAbbrev(ids, row * words, length);

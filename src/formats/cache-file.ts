@@ -25,14 +25,32 @@ interface CacheHeader {
 
 export const CACHE_VERSION = 1;
 export const MAX_HEADER_BYTES = 2 ** 14;
-/** Larger sizes do not fit a cell, and are looked up each time. */
-export const MAX_CELL_SIZE = 2 ** 28 - 1;
 export const IS_LITTLE_ENDIAN: boolean = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 const MAGIC = "OIDEXCOL";
 const HEADER_AT = 12;
 
 type Msgpackr = typeof import("msgpackr");
+
+/** Larger sizes do not fit a cell, and are looked up each time. */
+const MAX_CELL_SIZE = 2 ** 28 - 1;
+
+export function toCell(type: number, size: number): number {
+  return size <= MAX_CELL_SIZE ? (size << 3) | type : 0;
+}
+
+export function cellType(cell: number): number {
+  return cell & 7;
+}
+
+export function cellSize(cell: number): number {
+  return cell >> 3;
+}
+
+/** The most that the file for a pack of `count` objects can take. */
+export function cacheFileBound(count: number): number {
+  return MAX_HEADER_BYTES + count * 4;
+}
 
 function cellsStart(headerLength: number): number {
   return Math.ceil((HEADER_AT + headerLength) / 8) * 8;

@@ -18,7 +18,6 @@ export interface Commit {
 export interface Tag {
   target: string;
   targetType: number;
-  name: ByteString;
 }
 
 export interface Timestamp {
@@ -66,9 +65,9 @@ export function parseCommit(header: ByteString, hash: Hash): Commit | undefined 
 
 export function parseTag(header: ByteString, hash: Hash): Tag | undefined {
   const target = idLine(header, 0, "object ", hash);
-  const match = /^type (\w+)\ntag ([^\n]*)\n/.exec(header.slice(hash.digits + 8));
+  const match = /^type (\w+)\ntag [^\n]*\n/.exec(header.slice(hash.digits + 8));
   const targetType = typeCode(match?.[1] ?? "");
-  return target && match && targetType ? { target, targetType, name: match[2] } : undefined;
+  return target && targetType ? { target, targetType } : undefined;
 }
 
 export function headerField(header: ByteString, key: string): ByteString | undefined {

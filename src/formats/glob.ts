@@ -1,3 +1,5 @@
+import { lowerAscii } from "../text.js";
+
 interface GlobOptions {
   /** Only `**` as a whole component crosses a slash. */
   pathname?: boolean;
@@ -32,7 +34,7 @@ const CLASSES: Readonly<Record<string, RegExp>> = {
 export function matchesGlob(pattern: string, text: string, options: GlobOptions = {}): boolean {
   const steps = parseGlob(pattern, options);
   if (!steps) return false;
-  const subject = options.ignoreCase ? toLower(text) : text;
+  const subject = options.ignoreCase ? lowerAscii(text) : text;
   // reached[n] says whether the steps so far can match the first n bytes.
   const reached = new Uint8Array(subject.length + 1);
   reached[0] = 1;
@@ -53,10 +55,6 @@ function advance(reached: Uint8Array, step: Step, text: string): void {
   for (let i = first; i < text.length; i++) {
     if (step.kind === "directories" ? text[i] === "/" : reached[i] && step.accepts(text[i])) reached[i + 1] = 1;
   }
-}
-
-function toLower(text: string): string {
-  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
 function parseGlob(pattern: string, { pathname = false, ignoreCase = false }: GlobOptions): Step[] | undefined {
@@ -84,7 +82,7 @@ function parseGlob(pattern: string, { pathname = false, ignoreCase = false }: Gl
       at = bracket.end;
     } else {
       // Git does not fold a letter that is escaped or alone in brackets, so there a capital matches nothing.
-      const literal = char === "\\" ? pattern[at++] : ignoreCase ? toLower(char) : char;
+      const literal = char === "\\" ? pattern[at++] : ignoreCase ? lowerAscii(char) : char;
       steps.push({ kind: "one", accepts: (byte) => byte === literal });
     }
   }

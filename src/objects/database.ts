@@ -100,13 +100,13 @@ export class ObjectDatabase {
     return this.parsed(oid, TAG, parseTag);
   }
 
-  /** Follows tags until an object of type `until`, or one that is no tag. Undefined if one is absent or mislabelled. */
-  peel(start: string, until = 0): Typed | undefined {
+  /** Follows tags to an object that is no tag. Undefined if one is absent or mislabelled. */
+  peel(start: string): Typed | undefined {
     let seen: Set<string> | undefined;
     for (let oid = start, promised = 0; ; ) {
       const type = this.header(oid)?.type;
       if (type === undefined || (promised !== 0 && type !== promised)) return undefined;
-      if (type !== TAG || type === until) return { oid, type };
+      if (type !== TAG) return { oid, type };
       seen ??= new Set();
       if (seen.has(oid)) throw this.malformed(oid, "tags form a cycle");
       checkLimit("tag depth", seen.add(oid).size, `tag ${start}`);

@@ -1,6 +1,5 @@
-import { fstatSync, readFileSync, readSync, writeSync } from "node:fs";
+import { fstatSync, readSync, writeSync } from "node:fs";
 import { IoError } from "../errors.js";
-import { type ByteString, fromText } from "../text.js";
 import { errnoOf } from "./files.js";
 import { load } from "./load.js";
 import { native, nativeIfLoaded } from "./native.js";
@@ -83,21 +82,4 @@ export function standardInput(): Input {
     isReady: () => stats.isFile() || (isReady(0, POLLIN, 0) ?? false),
     remaining: () => remaining,
   };
-}
-
-/** Node decodes arguments and the environment as UTF-8. Where that lost bytes, Linux still has them. */
-function originalBytes(file: string, decoded: string[]): ByteString[] | undefined {
-  if (process.platform !== "linux" || !decoded.some((text) => text.includes("\ufffd"))) return undefined;
-  return readFileSync(`/proc/self/${file}`, "latin1").split("\0").slice(0, -1);
-}
-
-export function commandLine(): ByteString[] {
-  const decoded = process.argv.slice(2);
-  return originalBytes("cmdline", decoded)?.slice(-decoded.length) ?? decoded.map(fromText);
-}
-
-/** An environment variable's bytes. */
-export function variableBytes(name: string, decoded: string): ByteString {
-  const entries = process.env[name] === decoded ? originalBytes("environ", [decoded]) : undefined;
-  return entries?.find((entry) => entry.startsWith(`${name}=`))?.slice(name.length + 1) ?? fromText(decoded);
 }

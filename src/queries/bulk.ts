@@ -4,6 +4,7 @@ import type { Chunk } from "../batch/chunk.js";
 import type { Engine, Job } from "../batch/engine.js";
 import { nameFeed } from "../batch/feeds.js";
 import { DEFERRED, FOUND } from "../batch/work.js";
+import { cellSize, cellType } from "../formats/cache-file.js";
 import { typeName } from "../formats/oid.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
@@ -31,7 +32,7 @@ export function infoQuery(stores: Stores, resolving: Resolving): BulkQuery<Objec
     job: { ...lookupQuery(stores, resolving).job, needsInfo: true },
     fromRow(chunk, row) {
       const cell = chunk.columns.cells[row];
-      return { status: "found", oid: chunk.oidAt(row), type: typeName(cell & 7), size: cell >> 3 };
+      return { status: "found", oid: chunk.oidAt(row), type: typeName(cellType(cell)), size: cellSize(cell) };
     },
     fromName: (name) => infoOf(stores, name, resolving),
   };

@@ -37,7 +37,7 @@ function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolvin
   let outcome: Outcome;
   try {
     outcome = evaluate(stores, name, {
-      hint,
+      defaultHint: hint,
       returnsTies: true,
       breakTie: clues && ((tie) => breakTie(stores, tie, clues)),
     });

@@ -158,7 +158,11 @@ export class RefStore {
       );
     }
     const refs: Ref[] = [];
-    for (const [name, value] of records) {
+    const seen = this.memo();
+    for (const [name, listed] of records) {
+      // A ref that this request or snapshot has already read keeps that value.
+      const value = seen.has(name) ? seen.get(name) : listed;
+      if (!value) continue;
       const isReadable = value.kind !== "broken" && isValidRefName(name);
       const oid = !isReadable ? "0".repeat(this.hash.digits) : value.kind === "id" ? value.oid : this.follow(name).oid;
       if (oid) refs.push({ name, oid, peeled: isReadable && value.kind === "id" ? value.peeled : undefined });

@@ -42,7 +42,8 @@ export function commitAt(stores: Stores, oid: string, isQuiet = false): string |
 function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteString): string | undefined {
   const { objects } = stores;
   const wanted = typeCode(to);
-  let reached = objects.peel(oid, wanted === TAG || to === "object" ? TAG : 0);
+  const header = wanted === TAG || to === "object" ? objects.header(oid) : undefined;
+  let reached = header?.type === TAG ? { oid, type: TAG } : objects.peel(oid);
   if (reached?.type === COMMIT && !isParsable(stores, reached.oid)) return undefined;
   if (!reached || wanted === 0 || reached.type === wanted) return reached?.oid;
   if (reached.type === COMMIT) {

@@ -37,7 +37,10 @@ export interface NotFound {
 }
 
 export interface NameOptions {
+  /** What the syntax around the name implies. */
   hint?: Hint | undefined;
+  /** The caller's own, for where the syntax implies none. */
+  defaultHint?: Hint | undefined;
   isPeeled?: boolean;
   isQuiet?: boolean;
   /** Batch commands skip the search for a ref that is spelled like a full id, as git's do. */
@@ -143,8 +146,8 @@ export function evaluateName(stores: Stores, text: ByteString, options: NameOpti
   if (isHex && text.length === hash.digits) return fromFullId(stores, text, options);
   const ref = !isHex || stores.refs.mayHide(text) ? fromRef(stores, text, options.isQuiet ?? false) : undefined;
   if (ref) return ref;
-  if (isHex)
-    return fromShortId(stores, { prefix: text, hint: options.hint, isPeeled: options.isPeeled ?? false }, options);
+  const hint = options.hint ?? options.defaultHint;
+  if (isHex) return fromShortId(stores, { prefix: text, hint, isPeeled: options.isPeeled ?? false }, options);
   const described = parseDescription(text);
   if (!described || !isValidRefName(described.tag)) return MISSING;
   const tie: Tie = { prefix: described.prefix, hint: "commit", isPeeled: false, described };

@@ -1,7 +1,7 @@
 import { ConfigError } from "../errors.js";
 import type { ConfigEntry } from "../formats/config-file.js";
 import type { ByteString } from "../text.js";
-import { parseBoolean } from "./environment.js";
+import { parseBoolean, parseInteger } from "./environment.js";
 
 /** The error that git gives for a value it cannot use: the reason, and then where the value came from. */
 export function badValue(entry: ConfigEntry, detail: ByteString): ConfigError {
@@ -15,6 +15,15 @@ export function badValue(entry: ConfigEntry, detail: ByteString): ConfigError {
 export function textOf(entry: ConfigEntry): ByteString {
   if (entry.value === null) throw badValue(entry, `missing value for '${entry.key}'`);
   return entry.value;
+}
+
+/** A value that fits a C `int`, as git's numeric settings must. */
+export function integerOf({ key, value, file }: ConfigEntry): number {
+  const number = parseInteger(value ?? "");
+  if (number !== undefined && Math.abs(number) < 2 ** 31) return number;
+  const origin = file === undefined ? "" : ` in file ${file}`;
+  const reason = number === undefined ? "invalid unit" : "out of range";
+  throw new ConfigError(`bad numeric config value '${value ?? ""}' for '${key}'${origin}: ${reason}`);
 }
 
 function booleanOf(entry: ConfigEntry): boolean {

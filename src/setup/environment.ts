@@ -1,5 +1,5 @@
 import { ConfigError } from "../errors.js";
-import { variableBytes } from "../platform/stdio.js";
+import { variableBytes } from "../platform/process.js";
 import { type ByteString, lowerAscii } from "../text.js";
 
 /** Looks up an environment variable. */

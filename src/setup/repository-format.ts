@@ -3,8 +3,8 @@ import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
 import { HASHES, type Hash } from "../formats/oid.js";
 import { pathFrom, readText } from "../platform/files.js";
 import type { ByteString } from "../text.js";
-import { Config, textOf } from "./config.js";
-import { type Environment, parseInteger } from "./environment.js";
+import { Config, integerOf, textOf } from "./config.js";
+import type { Environment } from "./environment.js";
 
 /** What a repository's own config file says about its layout. Includes and other scopes have no say. */
 export interface RepositoryFormat {
@@ -74,14 +74,6 @@ function checkExtensions(config: Config, version: number): void {
   throw new OidexError("unsupported-repository", message);
 }
 
-function versionOf(entry: ConfigEntry): number {
-  const version = parseInteger(entry.value ?? "");
-  if (version !== undefined) return version;
-  throw new ConfigError(
-    `bad numeric config value '${entry.value ?? ""}' for '${entry.key}' in file ${entry.file}: invalid unit`,
-  );
-}
-
 /** The two directories are spelled as messages should show them, and count from `directory`. */
 export function readFormat(
   directory: ByteString,
@@ -91,7 +83,7 @@ export function readFormat(
 ): RepositoryFormat {
   const read = (file: ByteString): ConfigEntry[] => parseConfigFile(readText(pathFrom(directory, file)) ?? "", file);
   let config = new Config(read(`${commonDir}/config`));
-  const version = config.last("core.repositoryformatversion", versionOf) ?? -1;
+  const version = config.last("core.repositoryformatversion", integerOf) ?? -1;
   // Git checks the values that it knows before it checks that they are allowed.
   for (const entry of config.all("extensions.objectformat")) hashOf(entry);
   refStorageOf(config, env);

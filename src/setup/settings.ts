@@ -1,10 +1,8 @@
-import { ConfigError } from "../errors.js";
 import type { ConfigEntry } from "../formats/config-file.js";
 import { type Hash, MIN_PREFIX } from "../formats/oid.js";
 import { lowerAscii } from "../text.js";
 import type { Hint } from "../types.js";
-import { badValue, type Config, textOf } from "./config.js";
-import { parseInteger } from "./environment.js";
+import { badValue, type Config, integerOf, textOf } from "./config.js";
 
 export const HINTS: readonly Hint[] = ["commit", "committish", "tree", "treeish", "blob"];
 
@@ -26,12 +24,7 @@ function abbrevOf(entry: ConfigEntry, hash: Hash): number | undefined {
   const text = textOf(entry);
   if (lowerAscii(text) === "auto") return undefined;
   if (["no", "off", "false", ""].includes(lowerAscii(text))) return hash.digits;
-  const length = parseInteger(text);
-  if (length === undefined || Math.abs(length) >= 2 ** 31) {
-    const origin = entry.file === undefined ? "" : ` in file ${entry.file}`;
-    const reason = length === undefined ? "invalid unit" : "out of range";
-    throw new ConfigError(`bad numeric config value '${text}' for 'core.abbrev'${origin}: ${reason}`);
-  }
+  const length = integerOf(entry);
   if (length < MIN_PREFIX) throw badValue(entry, `abbrev length out of range: ${length}`);
   return Math.min(length, hash.digits);
 }

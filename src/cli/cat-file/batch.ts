@@ -2,6 +2,7 @@ import type { Chunk, Feed } from "../../batch/chunk.js";
 import type { Engine } from "../../batch/engine.js";
 import { LineFeed, type LineSyntax } from "../../batch/line-feed.js";
 import { ABSENT, FOUND } from "../../batch/work.js";
+import { cellSize, cellType } from "../../formats/cache-file.js";
 import { MODE_GITLINK, type TreeEntry } from "../../formats/tree.js";
 import { STREAM_THRESHOLD, streamObject } from "../../objects/stream.js";
 import type { Input } from "../../platform/stdio.js";
@@ -161,7 +162,7 @@ export class Batch {
     if (chunk.columns.status[row] !== FOUND) return this.fromName(chunk.nameAt(index), rest, needsInfo);
     const oid = chunk.oidAt(row);
     const cell = chunk.columns.cells[row];
-    const facts = { oid, storedOid: oid, type: cell & 7, size: cell >> 3, mode: undefined, rest };
+    const facts = { oid, storedOid: oid, type: cellType(cell), size: cellSize(cell), mode: undefined, rest };
     return this.options.filter ? this.filtered(chunk.nameAt(index), facts) : facts;
   }
 

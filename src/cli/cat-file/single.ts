@@ -37,7 +37,7 @@ export async function showObject(
   if (!isFlag) {
     const wanted = typeCode(mode);
     if (wanted === 0) throw fatal(`invalid object type "${mode}"`);
-    const target = wanted === TREE ? objects.rootOf(oid) : objects.peel(oid, wanted === TAG ? TAG : 0)?.oid;
+    const target = wanted === TREE ? objects.rootOf(oid) : wanted === TAG ? oid : objects.peel(oid)?.oid;
     // An object that is there but unreadable is reported as damaged, not as being of the wrong type.
     if (target === undefined) objects.read(oid);
     if (target === undefined || objects.header(target)?.type !== wanted) throw fatal(`git cat-file ${name}: bad file`);

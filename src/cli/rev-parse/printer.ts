@@ -16,7 +16,7 @@ export class Printer {
   showsPaths = true;
   isNegated = false;
   isQuoted = false;
-  /** `full` and `short` print a ref's name, and nothing for what is no ref. */
+  /** `full` and `shortRefs` print a ref's name, and nothing for what is no ref. */
   names: "none" | "as written" | "full" = "none";
   shortRefs: "strict" | "loose" | undefined;
   /** Set by `--short`. A length of undefined is the default one. */
