@@ -4,7 +4,8 @@ import { IdTable, idAt, sharedDigits } from "../src/formats/id-table.js";
 import { dataView, parseId, TAG } from "../src/formats/oid.js";
 import { OFFSET_DELTA, PackEntry, quickLink } from "../src/formats/pack-entry.js";
 import { expectSame } from "./harness/compare.js";
-import { craftPack } from "./harness/craft-pack.js";
+import { appendingDelta, craftPack } from "./harness/craft-pack.js";
+import { open } from "./harness/library.js";
 import { seeded } from "./harness/random.js";
 import { asLines, Repo } from "./harness/sandbox.js";
 
@@ -90,4 +91,49 @@ test("bulk rows are written as git writes them, for sizes of every length and te
   ]) {
     expect(expectSame(repo, ["cat-file", `--batch-check=${format}`], { input }).status).toBe(0);
   }
+});
+
+test.each([1, 8])(
+  "a prefix that a hint settles is abbreviated in bulk as it is alone, over %i packs",
+  async (packs) => {
+    const random = seeded(packs);
+    const repo = Repo.init();
+    const starts = Array.from({ length: 120 }, (_, index) => `ab${(index + 16).toString(16)}`);
+    // Under each prefix: a tree, a blob that is close to it, and others on either side.
+    const entries = starts.flatMap((start) => {
+      const near = start + random.hex(1 + random.below(8));
+      return [near, near, start, start].map((head, index) => ({
+        oid: head + random.hex(40 - head.length),
+        type: index === 0 ? ("tree" as const) : ("blob" as const),
+        data: Buffer.alloc(0),
+      }));
+    });
+    for (let pack = 0; pack < packs; pack++)
+      craftPack(
+        repo.path(".git/objects/pack"),
+        `p${pack}`,
+        entries.filter((_, index) => (index >> 2) % packs === pack),
+      );
+    const library = open(repo, { config: { "core.disambiguate": "tree" } });
+    const byGit = repo
+      .lines("-c", "core.disambiguate=tree", "rev-parse", "--revs-only", ...starts)
+      .map((oid) => repo.git("rev-parse", "--short", oid));
+    const inBulk = async (options = {}) =>
+      (await library.abbreviateMany(starts, options)).map(({ abbreviation }) => abbreviation);
+    expect(await inBulk()).toEqual(byGit);
+    expect(await inBulk({ among: "tree" })).toEqual(
+      starts.map((start) => library.abbreviate(start, { among: "tree" })),
+    );
+  },
+);
+
+test("a delta that points 4 GiB before its base is damaged in bulk as it is alone", async () => {
+  const repo = Repo.init();
+  const [base, delta] = ["aa", "bb"].map((start) => start.padEnd(40, "1"));
+  craftPack(repo.path(".git/objects/pack"), "wrapped", [
+    { oid: base, type: "blob", data: Buffer.from("a"), offset: 12 },
+    { oid: delta, type: "delta", base: 0, data: appendingDelta(1, "b"), offset: 100, claimedDistance: 2 ** 32 + 88 },
+  ]);
+  const results = await open(repo).infoMany(new Array(50).fill([base, delta]).flat());
+  expect(results.map(({ status }) => status)).toEqual(new Array(50).fill(["found", "error"]).flat());
 });

@@ -2,7 +2,7 @@ import { BLOCK } from "../formats/id-search.js";
 import { TAG } from "../formats/oid.js";
 import { MAX_ENTRY_HEADER, PACK_HEADER_BYTES, quickLink } from "../formats/pack-entry.js";
 import type { Pack } from "../objects/pack.js";
-import { baseOffset, checkDepth, entry, objectSize, readEntry } from "../objects/pack-walk.js";
+import { baseOffset, checkDepth, checkOffset, entry, objectSize, readEntry } from "../objects/pack-walk.js";
 import { largeSharedMemory } from "../platform/large-memory.js";
 
 /**
@@ -47,12 +47,14 @@ export function newTypeMemo(count: number): Int32Array {
   return new Int32Array(largeSharedMemory(4 * 2 ** Math.ceil(Math.log2(count + 2))));
 }
 
+/** The offset is checked before the memo sees it, since one outside the pack could pass for one inside. */
 function enter(row: number, offset: number): void {
-  const { data, end } = packs[row] as Pack;
-  const isMapped = data.region !== undefined && offset >= 0 && offset < end;
+  const pack = packs[row] as Pack;
+  const { data } = pack;
+  checkOffset(pack, offset);
   offsets[row] = offset;
-  places[row] = isMapped ? data.seek(offset, MAX_ENTRY_HEADER) : 0;
-  views[row] = (isMapped && data.view) || NO_VIEW;
+  places[row] = data.region ? data.seek(offset, MAX_ENTRY_HEADER) : 0;
+  views[row] = data.view ?? NO_VIEW;
 }
 
 /** Landmarks come at random, so this takes no branch on them. */

@@ -2,6 +2,7 @@ import { DisambiguateState, type Fits } from "../abbrev/disambiguate-state.js";
 import { looksThroughTags, typeFits } from "../abbrev/hints.js";
 import { lengthAgainst } from "../abbrev/unique-abbrev.js";
 import { expected } from "../errors.js";
+import { cellType } from "../formats/cache-file.js";
 import { BLOCK, locate } from "../formats/id-search.js";
 import { copyId, firstWord, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
 import { TAG } from "../formats/oid.js";
@@ -33,6 +34,7 @@ export class NameShard {
   private readonly sources: (Source | undefined)[] = new Array(BLOCK).fill(undefined);
   /** Set when a row needed something that only the main thread has, such as what lies beneath a tag. */
   private gaveUp = false;
+  private hasMetTie = false;
 
   constructor(
     private readonly work: NameWork,
@@ -44,7 +46,10 @@ export class NameShard {
     this.cells = new CellReader(catalog);
     const { hint, abbreviate } = work.question;
     const among = abbreviate?.among;
-    this.state = new DisambiguateState((source, position) => !hint || this.fits(hint, source, position));
+    this.state = new DisambiguateState((source, position) => {
+      this.hasMetTie = true;
+      return !hint || this.fits(hint, source, position);
+    });
     this.countsAmong = among && ((source, position) => this.fits(among, source, position));
     if (places.length < catalog.direct.length * BLOCK) places = new Int32Array(catalog.direct.length * BLOCK);
   }
@@ -65,12 +70,12 @@ export class NameShard {
   }
 
   private serveBlock(from: number, count: number): void {
-    const { columns, question, words } = this;
-    const { direct, merged } = this.catalog;
-    const rows = { ids: columns.ids, words, from, count };
-    for (let index = 0; index < direct.length; index++) locate(direct[index].table, rows, places, index * BLOCK);
-    if (merged) this.searchMerged(merged, from, count);
+    const { columns, question } = this;
+    this.hasMetTie = false;
+    this.search(from, count);
     this.resolve(from, count);
+    // The winner of a tie may lie well past the place of its prefix, and its neighbours are around itself.
+    if (question.abbreviate && this.hasMetTie) this.search(from, count);
     if (question.needsInfo) {
       this.cells.many(this.sources, positions, count, columns.cells, from);
       for (let row = 0; row < count; row++)
@@ -78,6 +83,13 @@ export class NameShard {
     }
     if (question.abbreviate) this.abbreviate(from, count, question.abbreviate.least);
     for (let row = 0; row < count; row++) columns.status[from + row] = outcomes[row];
+  }
+
+  private search(from: number, count: number): void {
+    const { direct, merged } = this.catalog;
+    const rows = { ids: this.columns.ids, words: this.words, from, count };
+    for (let index = 0; index < direct.length; index++) locate(direct[index].table, rows, places, index * BLOCK);
+    if (merged) this.searchMerged(merged, from, count);
   }
 
   /** Also reads the id behind each entry, so that those cache misses overlap as well. */
@@ -160,7 +172,7 @@ export class NameShard {
   }
 
   private fits(hint: Hint, source: Source, position: number): boolean {
-    const type = this.question.hasReplacements ? 0 : this.cells.one(source, position) & 7;
+    const type = this.question.hasReplacements ? 0 : cellType(this.cells.one(source, position));
     if (type === 0 || (type === TAG && looksThroughTags(hint))) this.gaveUp = true;
     return typeFits(hint, type);
   }

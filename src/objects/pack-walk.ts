@@ -17,12 +17,15 @@ const MAX_DEPTH = LIMITS["delta depth"];
 const baseId = new Int32Array(MAX_WORDS);
 const deltaHead = new Uint8Array(20);
 
+export function checkOffset(pack: Pack, offset: number): void {
+  if (!(offset >= PACK_HEADER_BYTES && offset < pack.end))
+    throw pack.damaged(offset, `${pack.index.path} or a delta points outside the pack,`);
+}
+
 /** Fills `entry`, and returns where the entry starts in `pack.data.bytes`. */
 export function readEntry(pack: Pack, offset: number): number {
   const { data } = pack;
-  if (!(offset >= PACK_HEADER_BYTES && offset < pack.end)) {
-    throw pack.damaged(offset, `${pack.index.path} or a delta points outside the pack,`);
-  }
+  checkOffset(pack, offset);
   const at = data.seek(offset, MAX_ENTRY_HEADER);
   if (!entry.parse(data.bytes, at, pack.hash.bytes)) throw pack.damaged(offset, "bad entry header");
   return at;

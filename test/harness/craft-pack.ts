@@ -11,6 +11,7 @@ export interface CraftedEntry {
   base?: number | string;
   offset?: number;
   claimedSize?: number;
+  claimedDistance?: number;
 }
 
 function varint(value: number) {
@@ -34,7 +35,11 @@ export function appendingDelta(baseSize: number, added: string, claimedSize = ba
   ]);
 }
 
-function entryHeader({ type, data, base, claimedSize = data.length }: CraftedEntry, distance: number) {
+function entryHeader(
+  { type, data, base, claimedSize = data.length, claimedDistance }: CraftedEntry,
+  trueDistance: number,
+) {
+  const distance = claimedDistance ?? trueDistance;
   const code =
     type === "delta" ? (typeof base === "string" ? 7 : 6) : ["commit", "tree", "blob", "tag"].indexOf(type) + 1;
   const high = Math.floor(claimedSize / 16);
