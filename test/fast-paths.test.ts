@@ -137,3 +137,29 @@ test("a delta that points 4 GiB before its base is damaged in bulk as it is alon
   const results = await open(repo).infoMany(new Array(50).fill([base, delta]).flat());
   expect(results.map(({ status }) => status)).toEqual(new Array(50).fill(["found", "error"]).flat());
 });
+
+test("a path is followed through versions of a tree that differ in any one byte", () => {
+  const repo = Repo.init();
+  const random = seeded(9);
+  const names = ["a", "ab", "b.c", "long name", "zz"];
+  const entries = names.flatMap((name) => [Buffer.from(`100644 ${name}\0`), Buffer.from(random.hex(40), "hex")]);
+  const original = Buffer.concat(entries);
+  const isIdByte = entries.flatMap((part, index) => new Array(part.length).fill(index % 2 === 1));
+  // Each change keeps the size. One to a separator would make the tree malformed, which ends git.
+  const versions = [...original.keys()]
+    .filter((at) => isIdByte[at] || original[at] > 32)
+    .flatMap((at) => [original, Buffer.from(original.map((byte, index) => (index === at ? byte ^ 1 : byte)))]);
+  const trees = versions.map((data) => ({ oid: random.hex(40), type: "tree" as const, data }));
+  const targets = new Set(
+    versions.flatMap((data) =>
+      isIdByte.flatMap((isId, at) => (isId && !isIdByte[at - 1] ? data.toString("hex", at, at + 20) : [])),
+    ),
+  );
+  const blobs = [...targets].map((oid) => ({ oid, type: "blob" as const, data: Buffer.alloc(0) }));
+  craftPack(repo.path(".git/objects/pack"), "versions", [...trees, ...blobs]);
+  const paths = [...names, "`", "ac", "b.b", "long namd", "z{"];
+  const { stdout } = expectSame(repo, "cat-file --batch-check", {
+    input: asLines(trees.flatMap(({ oid }) => paths.map((path) => `${oid}:${path}`))),
+  });
+  expect(new Set(stdout.match(/^\w+(?= blob)/gm))).toEqual(targets);
+});

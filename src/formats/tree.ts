@@ -153,6 +153,19 @@ export class TreeIndex {
     return -1;
   }
 
+  /** Whether `other` differs in nothing but ids from `tree`, which this indexes. It then has the same index. */
+  serves(tree: Slice, other: Slice): boolean {
+    const { starts } = this;
+    if (this.problem || other.size !== tree.size) return false;
+    const [view, otherView] = [dataView(tree.bytes), dataView(other.bytes)];
+    for (let next = 0; ; ) {
+      const at = firstDifference(view, tree.at, otherView, other.at, starts[next], tree.size);
+      if (at === tree.size) return true;
+      while (starts[next] <= at) next++;
+      if (at < starts[next] - this.hashBytes) return false;
+    }
+  }
+
   /** Whether an entry has this mode and id. It makes no string, which `entry` does. */
   holds(tree: Slice, index: number, { mode, oid }: TreeEntry): boolean {
     const idAt = tree.at + this.starts[index + 1] - this.hashBytes;
@@ -190,4 +203,12 @@ function sharedLength(bytes: Uint8Array, start: number, name: ByteString): numbe
   let same = 0;
   while (same < name.length && bytes[start + same] !== 0 && bytes[start + same] === name.charCodeAt(same)) same++;
   return same;
+}
+
+/** The first place from `from` on at which two runs of `size` bytes differ, or `size`. */
+function firstDifference(a: DataView, aAt: number, b: DataView, bAt: number, from: number, size: number): number {
+  let at = from;
+  while (at + 4 <= size && a.getInt32(aAt + at, true) === b.getInt32(bAt + at, true)) at += 4;
+  while (at < size && a.getUint8(aAt + at) === b.getUint8(bAt + at)) at++;
+  return at;
 }

@@ -20,12 +20,13 @@ interface Step {
   next: Map<ByteString, Step> | undefined;
   tree: string;
   entry: TreeEntry | undefined;
-  /** The entry's number in its tree. */
+  /** The last tree that was searched, and the entry's number in it, or -1. */
+  searched: KnownTree | undefined;
   place: number;
 }
 
 function newStep(name: ByteString): Step {
-  return { name, next: undefined, tree: "", entry: undefined, place: 0 };
+  return { name, next: undefined, tree: "", entry: undefined, searched: undefined, place: 0 };
 }
 
 /**
@@ -67,29 +68,34 @@ export class TreeWalker {
   }
 
   entriesOf(oid: string): TreeEntry[] {
-    const tree = this.open(oid);
+    const tree = this.open(oid, undefined);
     if (tree?.index.problem) throw this.malformed(oid, tree.index.problem);
     return tree ? Array.from({ length: tree.index.count }, (_, place) => tree.index.entry(tree.object, place)) : [];
   }
 
   /** Returns the step's last entry itself if that is still right. */
   private take(step: Step, oid: string): TreeEntry | undefined {
-    const tree = this.open(oid);
+    const tree = this.open(oid, step.searched);
     if (!tree) return undefined;
     const { index, object } = tree;
-    const place = index.find(object, step.name, step.place);
+    const place = index === step.searched?.index ? step.place : index.find(object, step.name, step.place);
+    step.searched = tree;
+    step.place = place;
     if (place < 0 && index.problem) throw this.malformed(oid, index.problem);
     if (place < 0) return undefined;
-    step.place = place;
     return step.entry && index.holds(object, place, step.entry) ? step.entry : index.entry(object, place);
   }
 
-  private open(oid: string): KnownTree | undefined {
+  /** `like` is another version of the tree, whose index will do if no name or mode has changed. */
+  private open(oid: string, like: KnownTree | undefined): KnownTree | undefined {
     const known = this.trees.get(oid);
     if (known && isStillThere(known.object, known.until)) return known;
     const object = this.borrow(oid);
     if (object?.type !== TREE) return undefined;
-    const tree = { index: known?.index ?? new TreeIndex(object, this.hashBytes), object, until: borrowedUntil(object) };
+    const twin =
+      known ??
+      (like && isStillThere(like.object, like.until) && like.index.serves(like.object, object) ? like : undefined);
+    const tree = { index: twin?.index ?? new TreeIndex(object, this.hashBytes), object, until: borrowedUntil(object) };
     this.charge(tree.index.count * 4 + (tree.until === Infinity ? object.size : 0));
     this.trees.set(oid, tree);
     return tree;
