@@ -1,7 +1,7 @@
 import { rivalsFor, toCandidate } from "../abbrev/candidates.js";
 import type { Ambiguous, Found, Lookup, Missing, Result } from "../api.js";
 import { AmbiguousError, expected, MissingError } from "../errors.js";
-import { isFullId, typeName } from "../formats/oid.js";
+import { isFullId, isPrefix, typeName } from "../formats/oid.js";
 import { evaluate, type Outcome } from "../revision/evaluate.js";
 import { breakTie, type Clues, narrow } from "../revision/narrow.js";
 import { parseName, parseRevision } from "../revision/parse.js";
@@ -34,6 +34,12 @@ function missing(stores: Stores, name: ByteString, reason?: ByteString): Missing
 }
 
 function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolving): Lookup {
+  // A prefix that no ref hides and that has one answer needs none of the revision syntax.
+  const { hash } = stores.objects;
+  if (name.length < hash.digits && isPrefix(name, hash) && !stores.refs.mayHide(name)) {
+    const oid = stores.shortIds.expand(name, hint);
+    if (typeof oid === "string") return { status: "found", oid };
+  }
   let outcome: Outcome;
   try {
     outcome = evaluate(stores, name, {
