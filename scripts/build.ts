@@ -16,7 +16,9 @@ function bundle(input: string, file: string, output: OutputOptions): Promise<unk
 }
 
 function commandSource(name: string): string {
-  return existsSync(`src/cli/${name}.ts`) ? `./src/cli/${name}.ts` : `./src/cli/${name}/command.ts`;
+  return existsSync(`src/cli/commands/${name}.ts`)
+    ? `./src/cli/commands/${name}.ts`
+    : `./src/cli/commands/${name}/command.ts`;
 }
 
 /** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */

@@ -1,3 +1,4 @@
+export { AmbiguousError, CorruptError, type ErrorCode, LimitError, MissingError, OidexError } from "./errors.js";
 export type {
   AbbreviateOptions,
   Lookup,
@@ -8,7 +9,6 @@ export type {
   Repository,
   Result,
   Snapshot,
-} from "./api.js";
-export { AmbiguousError, CorruptError, type ErrorCode, LimitError, MissingError, OidexError } from "./errors.js";
-export { openRepository } from "./repository.js";
+} from "./library/api.js";
+export { openRepository } from "./library/repository.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

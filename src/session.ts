@@ -5,7 +5,7 @@ import { Commits } from "./history/commits.js";
 import { openGraph } from "./history/graph.js";
 import { GRAFT_ADVICE, readOverrides } from "./history/overrides.js";
 import { ObjectDatabase } from "./objects/database.js";
-import { PackScanner, type PackSet } from "./objects/pack-set.js";
+import { PackScanner, type PackSet } from "./objects/packs/pack-set.js";
 import { ObjectStore } from "./objects/store.js";
 import { isDirectory, pathFrom, realPath } from "./platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "./platform/fresh.js";

@@ -1,6 +1,6 @@
-import { type Catalog, fromManifest } from "../src/batch/catalog.js";
-import type { Task } from "../src/batch/pool.js";
-import { openShard, serveShards } from "../src/batch/shards.js";
+import { type Catalog, fromManifest } from "../src/batch/catalog/catalog.js";
+import type { Task } from "../src/batch/schedule/pool.js";
+import { openShard, serveShards } from "../src/batch/schedule/shards.js";
 import { closeAllWindows } from "../src/platform/window.js";
 
 let catalog: Catalog | undefined;

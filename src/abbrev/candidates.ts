@@ -1,6 +1,6 @@
 import { expected } from "../errors.js";
-import { headerField, headerOf, messageOf, signedAt, subjectOf, type Timestamp } from "../formats/commit.js";
-import { COMMIT, TAG, typeName } from "../formats/oid.js";
+import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
+import { headerField, headerOf, messageOf, signedAt, subjectOf, type Timestamp } from "../formats/objects/commit.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import { type ByteString, fromText, toBuffer, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";

@@ -1,4 +1,4 @@
-import { digitsInCommon, formatId, MAX_WORDS, MIN_PREFIX } from "../formats/oid.js";
+import { digitsInCommon, formatId, MAX_WORDS, MIN_PREFIX } from "../formats/ids/oid.js";
 
 /** Counts how many digits each id needs, from ids that arrive in ascending order. It keeps only the last one. */
 export class Census {

@@ -1,4 +1,4 @@
-import { sameId, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
+import { sameId, sharedDigits, WORD_DIGITS } from "../formats/ids/id-table.js";
 import type { Source } from "../objects/source.js";
 
 /** Whether the object at a position is of the kind that is wanted. With no hint, every object is. */

@@ -1,4 +1,4 @@
-import { BLOB, COMMIT, TREE } from "../formats/oid.js";
+import { BLOB, COMMIT, TREE } from "../formats/ids/oid.js";
 import type { Hint } from "../types.js";
 
 /** Whether a tag counts as the object beneath it. */

@@ -1,7 +1,7 @@
 import { expected } from "../errors.js";
-import { search } from "../formats/id-search.js";
-import { idAt, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
-import { MAX_WORDS, MIN_PREFIX, parseId } from "../formats/oid.js";
+import { search } from "../formats/ids/id-search.js";
+import { idAt, sharedDigits, WORD_DIGITS } from "../formats/ids/id-table.js";
+import { MAX_WORDS, MIN_PREFIX, parseId } from "../formats/ids/oid.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Source } from "../objects/source.js";
 import type { Settings } from "../setup/settings.js";

@@ -1,5 +1,5 @@
-import { firstWord, sharedDigits, WORD_DIGITS } from "../formats/id-table.js";
-import { dataView, MAX_WORDS, writeWord } from "../formats/oid.js";
+import { firstWord, sharedDigits, WORD_DIGITS } from "../formats/ids/id-table.js";
+import { dataView, MAX_WORDS, writeWord } from "../formats/ids/oid.js";
 import type { Source } from "../objects/source.js";
 import type { Fits } from "./disambiguate-state.js";
 

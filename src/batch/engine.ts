@@ -1,18 +1,18 @@
 import type { Column } from "../cache/column.js";
 import type { CacheFolder } from "../cache/folder.js";
+import { loadChecksum, PackColumns } from "../cache/pack-columns.js";
 import { OidexError } from "../errors.js";
-import type { Pack } from "../objects/pack.js";
-import type { PackSet } from "../objects/pack-set.js";
+import type { Pack } from "../objects/packs/pack.js";
+import type { PackSet } from "../objects/packs/pack-set.js";
 import type { Regions } from "../platform/mapping.js";
 import type { Stores } from "../revision/stores.js";
 import type { Hint } from "../types.js";
-import type { Catalog } from "./catalog.js";
-import { Cataloguer } from "./cataloguer.js";
-import { Chunk, type Feed } from "./chunk.js";
-import { bucketWeights, COST, searchCost, typeCost } from "./estimate.js";
-import { loadChecksum, PackColumns } from "./pack-columns.js";
-import type { Pool, Running } from "./pool.js";
-import { ABSENT, FOUND, type Question, UNITS } from "./work.js";
+import type { Catalog } from "./catalog/catalog.js";
+import { Cataloguer } from "./catalog/keeper.js";
+import { Chunk, type Feed } from "./names/chunk.js";
+import { bucketWeights, COST, searchCost, typeCost } from "./schedule/estimate.js";
+import type { Pool, Running } from "./schedule/pool.js";
+import { ABSENT, FOUND, type Question, UNITS } from "./schedule/work.js";
 
 /** What the engine needs of a session. */
 interface Host extends Stores {

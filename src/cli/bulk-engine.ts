@@ -1,8 +1,8 @@
 import { Engine } from "../batch/engine.js";
-import { Pool } from "../batch/pool.js";
+import { Pool } from "../batch/schedule/pool.js";
 import { CacheFolder } from "../cache/folder.js";
 import type { Context } from "./context.js";
-import { printError } from "./messages.js";
+import { printError } from "./output/messages.js";
 
 let engine: Engine | undefined;
 

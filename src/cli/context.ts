@@ -3,9 +3,9 @@ import { Session } from "../session.js";
 import type { Setting } from "../setup/command-config.js";
 import type { Environment } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
-import { excuseAsGitDoes } from "./damage.js";
-import { currentDirectory } from "./global-options.js";
-import { Output } from "./output.js";
+import { currentDirectory } from "./input/global-options.js";
+import { excuseAsGitDoes } from "./output/damage.js";
+import { Output } from "./output/output.js";
 
 /** Runs with the arguments after its name, and returns the exit status. */
 export type Command = (args: ByteString[], context: Context) => number | Promise<number>;

@@ -2,10 +2,10 @@ import type { Report } from "../errors.js";
 import { captureEnvironment } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 import { type Command, Context } from "./context.js";
-import { asGitDies } from "./damage.js";
-import type { GlobalOptions } from "./global-options.js";
 import { GIT_COMMANDS } from "./help.js";
-import { exitFor, printable, printError, report } from "./messages.js";
+import type { GlobalOptions } from "./input/global-options.js";
+import { asGitDies } from "./output/damage.js";
+import { exitFor, printable, printError, report } from "./output/messages.js";
 
 /** What a command's file exports. Only plain data crosses into it, and only an exit status comes back. */
 export type Entry = (options: GlobalOptions) => Promise<number>;

@@ -1,11 +1,11 @@
-import type { Chunk } from "../batch/chunk.js";
 import type { Job } from "../batch/engine.js";
-import { idFeed } from "../batch/feeds.js";
+import { idFeed } from "../batch/feeds/lists.js";
+import type { Chunk } from "../batch/names/chunk.js";
 import { idsInOrder } from "../objects/enumerate.js";
 import { isTerminal } from "../platform/stdio.js";
 import { engineOf } from "./bulk-engine.js";
 import type { Context } from "./context.js";
-import { printError } from "./messages.js";
+import { printError } from "./output/messages.js";
 
 /** Runs a job over every object in ascending order, with progress on a terminal. */
 export async function forEveryObject(

@@ -5,9 +5,9 @@ import { commandLine } from "../platform/process.js";
 import { writeAll } from "../platform/stdio.js";
 import { type ByteString, toBuffer } from "../text.js";
 import type { Entry } from "./entry.js";
-import { parseGlobalOptions } from "./global-options.js";
 import { GIT_COMMANDS, HELP, MAIN_HELP } from "./help.js";
-import { EXIT_USAGE, Exit, exitFor, printable, printError } from "./messages.js";
+import { parseGlobalOptions } from "./input/global-options.js";
+import { EXIT_USAGE, Exit, exitFor, printable, printError } from "./output/messages.js";
 
 const COMMANDS = Object.keys(HELP);
 

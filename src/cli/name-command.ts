@@ -1,20 +1,20 @@
-import type { Result } from "../api.js";
-import type { Chunk } from "../batch/chunk.js";
+import type { Chunk } from "../batch/names/chunk.js";
+import type { Result } from "../library/api.js";
+import { answerAt, type BulkQuery } from "../library/bulk.js";
+import { orFailure } from "../library/names.js";
 import { standardInput } from "../platform/stdio.js";
-import { answerAt, type BulkQuery } from "../queries/bulk.js";
-import { orFailure } from "../queries/names.js";
-import { formatShortDate } from "../revision/date/format.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
+import { formatShortDate } from "../syntax/date/format.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
 import { engineOf } from "./bulk-engine.js";
-import { type Paint, painter } from "./colour.js";
 import type { Context } from "./context.js";
-import { printable, printError, usageError } from "./messages.js";
-import { nameListFeed } from "./name-list.js";
-import { has, lastValue, type Option, type OptionKind } from "./options.js";
-import { formatOf, writeRecord } from "./records.js";
-import type { RowWriter } from "./row-writer.js";
+import { nameListFeed } from "./input/name-list.js";
+import { has, lastValue, type Option, type OptionKind } from "./input/options.js";
+import { type Paint, painter } from "./output/colour.js";
+import { printable, printError, usageError } from "./output/messages.js";
+import { formatOf, writeRecord } from "./output/records.js";
+import type { RowWriter } from "./output/row-writer.js";
 
 /** What `resolve`, `abbrev` and `points-at` have in common: names in, and one record for each out. */
 

@@ -1,7 +1,7 @@
 import { CorruptError } from "../errors.js";
 import type { ByteString } from "../text.js";
-import { FANOUT_BYTES, IdTable, readFanout } from "./id-table.js";
-import { dataView, type Hash } from "./oid.js";
+import { FANOUT_BYTES, IdTable, readFanout } from "./ids/id-table.js";
+import { dataView, type Hash } from "./ids/oid.js";
 
 export interface Span {
   at: number;

@@ -1,8 +1,8 @@
 import { CorruptError } from "../errors.js";
 import type { ByteString } from "../text.js";
 import { ChunkFile, readUint64, type Span } from "./chunks.js";
-import type { IdTable } from "./id-table.js";
-import type { Hash } from "./oid.js";
+import type { IdTable } from "./ids/id-table.js";
+import type { Hash } from "./ids/oid.js";
 
 const NO_PARENT = 0x70000000;
 const LOW_BITS = 0x7fffffff;

@@ -2,7 +2,7 @@ import { CorruptError } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import { Cursor } from "./cursor.js";
-import { type Hash, isNullId } from "./oid.js";
+import { type Hash, isNullId } from "./ids/oid.js";
 
 /**
  * The index (staging area), versions 2 to 4.

@@ -1,8 +1,8 @@
 import { MissingError, type Report } from "../errors.js";
 import type { GraphLayer } from "../formats/commit-graph.js";
-import { findId } from "../formats/id-search.js";
-import { idAt } from "../formats/id-table.js";
-import { MAX_WORDS, parseId } from "../formats/oid.js";
+import { findId } from "../formats/ids/id-search.js";
+import { idAt } from "../formats/ids/id-table.js";
+import { MAX_WORDS, parseId } from "../formats/ids/oid.js";
 import type { ObjectDatabase } from "../objects/database.js";
 
 /** The generation of a commit that no graph holds. It may descend from anything. */

@@ -1,7 +1,7 @@
 import { expected, type Report } from "../errors.js";
 import { parseChain } from "../formats/chunks.js";
 import { GraphLayer } from "../formats/commit-graph.js";
-import type { Hash } from "../formats/oid.js";
+import type { Hash } from "../formats/ids/oid.js";
 import { readText } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
 import type { RegionGroup } from "../platform/mapping.js";

@@ -1,5 +1,5 @@
 import { CorruptError, type Report } from "../errors.js";
-import { type Hash, isFullId } from "../formats/oid.js";
+import { type Hash, isFullId } from "../formats/ids/oid.js";
 import { readText } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
 import { type ByteString, trimEnd } from "../text.js";

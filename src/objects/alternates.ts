@@ -1,5 +1,4 @@
 import type { Report } from "../errors.js";
-import { unquoteC } from "../formats/quoting.js";
 import {
   canonicalPath,
   isDirectory,
@@ -10,6 +9,7 @@ import {
   realPath,
 } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
+import { unquoteC } from "../syntax/quoting.js";
 import type { ByteString } from "../text.js";
 
 const MAX_DEPTH = 5;

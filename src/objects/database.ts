@@ -1,10 +1,10 @@
 import { CorruptError, OidexError } from "../errors.js";
-import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/commit.js";
-import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/oid.js";
+import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/ids/oid.js";
+import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/objects/commit.js";
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
-import type { Unpacked } from "./base-cache.js";
+import type { Unpacked } from "./packs/base-cache.js";
 import type { Header, ObjectStore, StoredObject } from "./store.js";
 import { TreeWalker } from "./tree-walker.js";
 

@@ -1,7 +1,7 @@
-import { findId } from "../formats/id-search.js";
-import { copyId } from "../formats/id-table.js";
-import { digitsInCommon, parseId } from "../formats/oid.js";
-import { packOrder } from "./pack-order.js";
+import { findId } from "../formats/ids/id-search.js";
+import { copyId } from "../formats/ids/id-table.js";
+import { digitsInCommon, parseId } from "../formats/ids/oid.js";
+import { packOrder } from "./packs/pack-order.js";
 import type { Source } from "./source.js";
 import type { ObjectStore } from "./store.js";
 

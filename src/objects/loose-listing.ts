@@ -1,5 +1,5 @@
-import { IdTable } from "../formats/id-table.js";
-import { dataView, type Hash } from "../formats/oid.js";
+import { IdTable } from "../formats/ids/id-table.js";
+import { dataView, type Hash } from "../formats/ids/oid.js";
 import { listDirectory, listUnsorted } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";

@@ -1,10 +1,10 @@
 import { CorruptError } from "../errors.js";
-import { type LooseHeader, parseLooseHeader } from "../formats/loose-object.js";
+import { type LooseHeader, parseLooseHeader } from "../formats/objects/loose-object.js";
 import { checkLimit } from "../limits.js";
 import { type OpenFile, readAt, withFile } from "../platform/files.js";
 import { couldInflateTo, inflate } from "../platform/inflate.js";
 import type { ByteString } from "../text.js";
-import type { Unpacked } from "./base-cache.js";
+import type { Unpacked } from "./packs/base-cache.js";
 
 /** Room for the largest table of Huffman codes and the header after it. */
 const HEAD_BYTES = 1024;

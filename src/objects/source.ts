@@ -1,9 +1,9 @@
-import type { IdTable } from "../formats/id-table.js";
-import { type MultiPackIndex, packNumberAt } from "../formats/multi-pack-index.js";
-import { type Offsets, offsetAt } from "../formats/pack-index.js";
+import type { IdTable } from "../formats/ids/id-table.js";
+import { type MultiPackIndex, packNumberAt } from "../formats/packs/multi-pack-index.js";
+import { type Offsets, offsetAt } from "../formats/packs/pack-index.js";
 import type { Region } from "../platform/mapping.js";
 import type { ByteString } from "../text.js";
-import type { Pack } from "./pack.js";
+import type { Pack } from "./packs/pack.js";
 
 /**
  * A sorted run of ids and the way from a position in it to the object: a pack's index, a multi-pack

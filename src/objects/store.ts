@@ -1,20 +1,20 @@
 import { CorruptError, expected, LimitError, type OidexError } from "../errors.js";
-import { findId } from "../formats/id-search.js";
-import { idAt } from "../formats/id-table.js";
-import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/oid.js";
-import { offsetAt } from "../formats/pack-index.js";
+import { findId } from "../formats/ids/id-search.js";
+import { idAt } from "../formats/ids/id-table.js";
+import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/ids/oid.js";
+import { offsetAt } from "../formats/packs/pack-index.js";
 import { closeFile, type OpenFile, stat } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
-import type { Unpacked } from "./base-cache.js";
 import { loosePath, readLoose, readLooseHeader } from "./loose.js";
 import { LooseListing } from "./loose-listing.js";
-import type { Pack } from "./pack.js";
-import { entryAt } from "./pack-order.js";
-import type { PackScanner, PackSet } from "./pack-set.js";
-import { baseOffset, entry, objectSize, objectType, readEntry } from "./pack-walk.js";
+import type { Unpacked } from "./packs/base-cache.js";
+import type { Pack } from "./packs/pack.js";
+import { entryAt } from "./packs/pack-order.js";
+import type { PackScanner, PackSet } from "./packs/pack-set.js";
+import { baseOffset, entry, objectSize, objectType, readEntry } from "./packs/pack-walk.js";
+import { borrowedUntil, type Rescue, unpack } from "./packs/unpack.js";
 import type { Source } from "./source.js";
-import { borrowedUntil, type Rescue, unpack } from "./unpack.js";
 
 export interface Header {
   type: number;

@@ -1,11 +1,11 @@
 import type { Readable } from "node:stream";
 import { CorruptError, closedError, disappearedError } from "../errors.js";
-import { TAG } from "../formats/oid.js";
+import { TAG } from "../formats/ids/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
 import { load } from "../platform/load.js";
 import { vanished } from "../platform/window.js";
 import { looseHeaderOf } from "./loose.js";
-import { entry, readEntry } from "./pack-walk.js";
+import { entry, readEntry } from "./packs/pack-walk.js";
 import type { ObjectStore } from "./store.js";
 
 /** Smaller objects are read whole, which is quicker and can fall back on another copy. */

@@ -1,8 +1,8 @@
-import { TREE } from "../formats/oid.js";
-import { MODE_TREE, type TreeEntry, TreeIndex } from "../formats/tree.js";
+import { TREE } from "../formats/ids/oid.js";
+import { MODE_TREE, type TreeEntry, TreeIndex } from "../formats/objects/tree.js";
 import type { ByteString } from "../text.js";
-import type { Unpacked } from "./base-cache.js";
-import { borrowedUntil, isStillThere } from "./unpack.js";
+import type { Unpacked } from "./packs/base-cache.js";
+import { borrowedUntil, isStillThere } from "./packs/unpack.js";
 
 const MEMO_BYTES = 2 ** 25;
 const ITEM_BYTES = 200;

@@ -1,4 +1,4 @@
-import type { ReflogEntry, RefRecord, RefValue } from "../formats/ref.js";
+import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import type { ByteString } from "../text.js";
 
 /** The refs kept under one directory, as files or as reftables. Names given to it are valid. */

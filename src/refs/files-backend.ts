@@ -1,6 +1,12 @@
-import type { Hash } from "../formats/oid.js";
-import { PackedRefs } from "../formats/packed-refs.js";
-import { parseLooseRef, parseReflogLine, type ReflogEntry, type RefRecord, type RefValue } from "../formats/ref.js";
+import type { Hash } from "../formats/ids/oid.js";
+import { PackedRefs } from "../formats/refs/packed-refs.js";
+import {
+  parseLooseRef,
+  parseReflogLine,
+  type ReflogEntry,
+  type RefRecord,
+  type RefValue,
+} from "../formats/refs/ref.js";
 import { checkLimit } from "../limits.js";
 import {
   canonicalPath,

@@ -1,4 +1,4 @@
-import { MIN_PREFIX } from "../formats/oid.js";
+import { MIN_PREFIX } from "../formats/ids/oid.js";
 import type { ByteString } from "../text.js";
 import { LOOKUP_RULES } from "./names.js";
 

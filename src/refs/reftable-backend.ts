@@ -1,7 +1,7 @@
 import { CorruptError } from "../errors.js";
-import { type Hash, isNullId } from "../formats/oid.js";
-import type { ReflogEntry, RefRecord, RefValue } from "../formats/ref.js";
-import { Reftable, type TableRecord } from "../formats/reftable.js";
+import { type Hash, isNullId } from "../formats/ids/oid.js";
+import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
+import { Reftable, type TableRecord } from "../formats/refs/reftable.js";
 import { readText } from "../platform/files.js";
 import { type Clock, Fresh, type Watch } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/mapping.js";

@@ -1,6 +1,6 @@
 import { OidexError } from "../errors.js";
-import { matchesGlob } from "../formats/glob.js";
 import { type Config, textOf } from "../setup/config.js";
+import { matchesGlob } from "../syntax/glob.js";
 import { type ByteString, trimEnd } from "../text.js";
 import type { Ref, RefStore } from "./store.js";
 

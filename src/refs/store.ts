@@ -1,6 +1,6 @@
 import { CorruptError, type Report } from "../errors.js";
-import { type Hash, isFullId, isNullId } from "../formats/oid.js";
-import type { ReflogEntry, RefValue } from "../formats/ref.js";
+import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
+import type { ReflogEntry, RefValue } from "../formats/refs/ref.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
 import type { Regions } from "../platform/mapping.js";

@@ -1,5 +1,5 @@
 import { CorruptError } from "../errors.js";
-import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/oid.js";
+import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/ids/oid.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";

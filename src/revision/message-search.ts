@@ -1,8 +1,8 @@
-import { messageOf } from "../formats/commit.js";
-import { COMMIT } from "../formats/oid.js";
+import { COMMIT } from "../formats/ids/oid.js";
+import { messageOf } from "../formats/objects/commit.js";
 import { findNewest } from "../history/walk.js";
+import { compilePattern } from "../syntax/pattern/compile.js";
 import type { ByteString } from "../text.js";
-import { compilePattern } from "./pattern.js";
 import type { Stores } from "./stores.js";
 
 /** The newest commit whose message matches. `!-` negates, `!!` is a literal `!`, and any other `!` is reserved. */

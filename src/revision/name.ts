@@ -1,12 +1,12 @@
 import { type Description, rivalsFor } from "../abbrev/candidates.js";
 import { AMBIGUOUS } from "../abbrev/short-ids.js";
-import { isFullId, isPrefix } from "../formats/oid.js";
+import { isFullId, isPrefix } from "../formats/ids/oid.js";
 import { isValidRefName } from "../refs/names.js";
 import { environmentFlag } from "../setup/environment.js";
+import { formatShortDate } from "../syntax/date/format.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";
 import { expandBranchName, refsNamed } from "./branch-name.js";
-import { formatShortDate } from "./date/format.js";
 import { parseDescription, parseName } from "./parse.js";
 import { readReflog } from "./reflog.js";
 import type { Stores } from "./stores.js";

@@ -1,6 +1,6 @@
 import { type Description, rivalsFor } from "../abbrev/candidates.js";
-import { COMMIT } from "../formats/oid.js";
-import { MODE_GITLINK, MODE_TREE } from "../formats/tree.js";
+import { COMMIT } from "../formats/ids/oid.js";
+import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
 import { isReachable } from "../history/merge-base.js";
 import { countCommits, EVERYTHING, walk } from "../history/walk.js";
 import type { ByteString } from "../text.js";

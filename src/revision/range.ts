@@ -1,5 +1,5 @@
 import { MissingError } from "../errors.js";
-import { COMMIT } from "../formats/oid.js";
+import { COMMIT } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
 import { mergeBases } from "../history/merge-base.js";
 import type { Tip } from "../history/walk.js";

@@ -1,11 +1,11 @@
 import { MissingError } from "../errors.js";
-import { isNullId } from "../formats/oid.js";
-import type { ReflogEntry } from "../formats/ref.js";
+import { isNullId } from "../formats/ids/oid.js";
+import type { ReflogEntry } from "../formats/refs/ref.js";
 import { withoutPrefix } from "../refs/names.js";
 import { currentTime } from "../setup/environment.js";
+import { formatRfc2822 } from "../syntax/date/format.js";
+import { parseDate } from "../syntax/date/parse.js";
 import type { ByteString } from "../text.js";
-import { formatRfc2822 } from "./date/format.js";
-import { parseDate } from "./date/parse.js";
 import type { Stores } from "./stores.js";
 
 /** Git takes a number this large for seconds since 1970, and a smaller one for a count. */

@@ -1,7 +1,7 @@
 import { CorruptError } from "../errors.js";
+import { type Hash, isNullId } from "../formats/ids/oid.js";
 import { type IndexEntry, type IndexFile, joinSplitIndex, parseIndexFile } from "../formats/index-file.js";
-import { type Hash, isNullId } from "../formats/oid.js";
-import { MODE_TREE } from "../formats/tree.js";
+import { MODE_TREE } from "../formats/objects/tree.js";
 import { checkLimit } from "../limits.js";
 import { parentOf, readAt, withFile } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";

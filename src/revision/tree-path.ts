@@ -1,5 +1,5 @@
 import { MissingError } from "../errors.js";
-import { MODE_GITLINK, MODE_SYMLINK, MODE_TREE } from "../formats/tree.js";
+import { MODE_GITLINK, MODE_SYMLINK, MODE_TREE } from "../formats/objects/tree.js";
 import { checkLimit } from "../limits.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import { pathBelow } from "../platform/files.js";

@@ -1,6 +1,6 @@
 import { ConfigError } from "../errors.js";
 import type { ConfigEntry } from "../formats/config-file.js";
-import { unquoteShell } from "../formats/quoting.js";
+import { unquoteShell } from "../syntax/quoting.js";
 import { type ByteString, lowerAscii } from "../text.js";
 import type { Environment } from "./environment.js";
 

@@ -1,8 +1,8 @@
 import { ConfigError, IoError } from "../errors.js";
 import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
-import { matchesGlob } from "../formats/glob.js";
 import { canonicalPath, isAbsolute, parentOf, pathFrom, readText, stat } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
+import { matchesGlob } from "../syntax/glob.js";
 import type { ByteString } from "../text.js";
 import { badValue, Config, textOf } from "./config.js";
 import { type Environment, environmentFlag } from "./environment.js";

@@ -1,6 +1,6 @@
 import { ConfigError, OidexError } from "../errors.js";
 import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
-import { HASHES, type Hash } from "../formats/oid.js";
+import { HASHES, type Hash } from "../formats/ids/oid.js";
 import { pathFrom, readText } from "../platform/files.js";
 import type { ByteString } from "../text.js";
 import { Config, integerOf, textOf } from "./config.js";

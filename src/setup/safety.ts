@@ -1,6 +1,6 @@
 import { OidexError } from "../errors.js";
-import { quoteShell } from "../formats/quoting.js";
 import { canonicalPath, isAbsolute, lstat, pathFrom, realPath, stat } from "../platform/files.js";
+import { quoteShell } from "../syntax/quoting.js";
 import type { ByteString } from "../text.js";
 import type { Config } from "./config.js";
 import { type ConfigSources, pathSetting, readConfig } from "./config-sources.js";

@@ -1,5 +1,5 @@
 import type { ConfigEntry } from "../formats/config-file.js";
-import { type Hash, MIN_PREFIX } from "../formats/oid.js";
+import { type Hash, MIN_PREFIX } from "../formats/ids/oid.js";
 import { lowerAscii } from "../text.js";
 import type { Hint } from "../types.js";
 import { badValue, type Config, integerOf, textOf } from "./config.js";

@@ -1,0 +1,26 @@
+import { abbreviationQuery } from "../../library/bulk.js";
+import type { Command } from "../context.js";
+import { entryFor } from "../entry.js";
+import { usageOf } from "../help.js";
+import { has, numberOption, parseOptions } from "../input/options.js";
+import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
+import { RowWriter } from "../output/row-writer.js";
+
+const abbrev: Command = (args, context) => {
+  const usage = usageOf("abbrev");
+  const { options, operands } = parseOptions(
+    args,
+    { ...NAME_OPTIONS, "--min": "value", "--among": "value", "--avoid-refs": "flag" },
+    usage,
+  );
+  const abbreviating = {
+    minLength: numberOption(options, "--min", "a whole number", Number.isInteger, usage),
+    among: hintOption(options, "--among", usage),
+    avoidRefs: has(options, "--avoid-refs"),
+  };
+  const query = abbreviationQuery(context.session, abbreviating);
+  const writer = RowWriter.lineOf("abbreviation");
+  return answerNames({ query, text: ({ abbreviation }) => [abbreviation], writer }, options, operands, usage, context);
+};
+
+export const run = entryFor(abbrev);

@@ -1,0 +1,35 @@
+import { resolvingOf } from "../../library/arguments.js";
+import { lookupQuery } from "../../library/bulk.js";
+import { toText } from "../../text.js";
+import type { Command } from "../context.js";
+import { entryFor } from "../entry.js";
+import { usageOf } from "../help.js";
+import { lastValue, parseOptions } from "../input/options.js";
+import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
+import { RowWriter } from "../output/row-writer.js";
+
+const resolve: Command = (args, context) => {
+  const usage = usageOf("resolve");
+  const kinds = {
+    ...NAME_OPTIONS,
+    "--hint": "value",
+    "--reachable-from": "value",
+    "--before": "value",
+    "--subject": "value",
+  } as const;
+  const { options, operands } = parseOptions(args, kinds, usage);
+  const [before, subject] = ["--before", "--subject"].map((name) => lastValue(options, name));
+  const hint = hintOption(options, "--hint", usage);
+  const resolving = resolvingOf(context.session, {
+    narrow: true,
+    hint,
+    reachableFrom: options.flatMap(({ name, value = "" }) => (name === "--reachable-from" ? toText(value) : [])),
+    before: before && toText(before),
+    subject: subject && toText(subject),
+  });
+  const query = lookupQuery(context.session, resolving);
+  const writer = RowWriter.lineOf("objectname");
+  return answerNames({ query, text: ({ oid }) => [oid], writer }, options, operands, usage, context);
+};
+
+export const run = entryFor(resolve);

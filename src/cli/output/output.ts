@@ -1,0 +1,45 @@
+import { dataView } from "../../formats/ids/oid.js";
+import { writeAll } from "../../platform/stdio.js";
+import { type ByteString, toBuffer } from "../../text.js";
+
+const CAPACITY = 2 ** 18;
+
+/** Buffered standard output. Hot loops write into `bytes` themselves, after `reserve`, and move `at`. */
+export class Output {
+  readonly bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
+  readonly view: DataView = dataView(this.bytes);
+  at = 0;
+
+  /** Makes room for `length` bytes, which must fit the buffer. Returns the last place at which that many can start. */
+  reserve(length: number): number {
+    if (this.at + length > CAPACITY) this.flush();
+    return CAPACITY - length;
+  }
+
+  text(text: ByteString): void {
+    this.reserve(text.length);
+    if (text.length > CAPACITY) writeAll(1, toBuffer(text));
+    else this.at += this.bytes.write(text, this.at, "latin1");
+  }
+
+  line(text: ByteString): void {
+    this.text(`${text}\n`);
+  }
+
+  data(data: Uint8Array): void {
+    if (data.length > CAPACITY / 4) {
+      this.flush();
+      writeAll(1, data);
+      return;
+    }
+    this.reserve(data.length);
+    this.bytes.set(data, this.at);
+    this.at += data.length;
+  }
+
+  flush(): void {
+    const length = this.at;
+    this.at = 0;
+    if (length > 0) writeAll(1, this.bytes.subarray(0, length));
+  }
+}

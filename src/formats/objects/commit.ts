@@ -1,0 +1,99 @@
+import { type ByteString, trimEnd } from "../../text.js";
+import { type Hash, isFullId, typeCode } from "../ids/oid.js";
+
+/**
+ * Commits and tags: header lines of `<key> <value>`, a blank line, and a message.
+ *
+ *   commit:  tree, parent*, author, committer, ...        tag:  object, type, tag, tagger?
+ *
+ * A person's line ends in `<email> <seconds> <zone>`.
+ */
+export interface Commit {
+  tree: string;
+  parents: string[];
+  /** The committer date, and 0 where git cannot read it either. */
+  date: number;
+}
+
+export interface Tag {
+  target: string;
+  targetType: number;
+}
+
+export interface Timestamp {
+  seconds: number;
+  /** As written: -700 for `-0700`. */
+  zone: number;
+}
+
+function idLine(text: ByteString, at: number, key: string, hash: Hash): string | undefined {
+  const start = at + key.length;
+  const oid = text.slice(start, start + hash.digits);
+  const isWhole = text.startsWith(key, at) && text[start + hash.digits] === "\n" && isFullId(oid, hash);
+  // A slice would keep the whole commit alive in a long walk; going through bytes makes a string of its own.
+  return isWhole ? Buffer.from(oid, "hex").toString("hex") : undefined;
+}
+
+/** The header with its last newline. Parsing needs no more, and messages can be long. */
+export function headerOf(data: Buffer): ByteString {
+  const blank = data.indexOf("\n\n");
+  return data.toString("latin1", 0, blank < 0 ? data.length : blank + 1);
+}
+
+function timestampOf(person: ByteString): Timestamp | undefined {
+  const match = /^>[ \t]*(-?\d+)(?:[ \t]+([+-]\d+))?/.exec(person.slice(person.lastIndexOf(">")));
+  return match ? { seconds: Number(match[1]), zone: Number(match[2] ?? 0) } : undefined;
+}
+
+export function parseCommit(header: ByteString, hash: Hash): Commit | undefined {
+  const tree = idLine(header, 0, "tree ", hash);
+  if (!tree) return undefined;
+  const parents: string[] = [];
+  let at = hash.digits + 6;
+  for (; header.startsWith("parent ", at); at += hash.digits + 8) {
+    const parent = idLine(header, at, "parent ", hash);
+    if (!parent) return undefined;
+    parents.push(parent);
+  }
+  const committerAt = header.indexOf("\n", at) + 1;
+  const end = header.indexOf("\n", committerAt);
+  const isDated = header.startsWith("author", at) && header.startsWith("committer", committerAt) && end > 0;
+  const seconds = (isDated ? timestampOf(header.slice(committerAt, end))?.seconds : 0) ?? 0;
+  // Git reads the date as unsigned, so one before 1970 sorts as the far future.
+  return { tree, parents, date: seconds < 0 ? 2 ** 64 + seconds : seconds };
+}
+
+export function parseTag(header: ByteString, hash: Hash): Tag | undefined {
+  const target = idLine(header, 0, "object ", hash);
+  const match = /^type (\w+)\ntag [^\n]*\n/.exec(header.slice(hash.digits + 8));
+  const targetType = typeCode(match?.[1] ?? "");
+  return target && targetType ? { target, targetType } : undefined;
+}
+
+export function headerField(header: ByteString, key: string): ByteString | undefined {
+  const at = header.indexOf(`\n${key} `);
+  return at < 0 ? undefined : header.slice(at + key.length + 2).split("\n", 1)[0];
+}
+
+export function signedAt(header: ByteString, role: "author" | "tagger"): Timestamp | undefined {
+  return timestampOf(headerField(header, role) ?? "");
+}
+
+/** Undefined where there is no blank line. Git handles messages as C strings, so a NUL ends one. */
+export function messageOf(data: Buffer): ByteString | undefined {
+  const blank = data.indexOf("\n\n");
+  const nul = data.indexOf(0);
+  return blank < 0 || (nul >= 0 && nul < blank)
+    ? undefined
+    : data.toString("latin1", blank + 2, nul < 0 ? data.length : nul);
+}
+
+/** The first paragraph, joined into one line. */
+export function subjectOf(message: ByteString): ByteString {
+  const lines: ByteString[] = [];
+  for (const line of message.split("\n").map((text) => trimEnd(text))) {
+    if (line !== "") lines.push(line);
+    else if (lines.length > 0) break;
+  }
+  return lines.join(" ");
+}

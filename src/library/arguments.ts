@@ -1,0 +1,81 @@
+import { OidexError } from "../errors.js";
+import { checkLimit } from "../limits.js";
+import type { Clues } from "../revision/narrow.js";
+import type { Stores } from "../revision/stores.js";
+import { currentTime } from "../setup/environment.js";
+import { HINTS, hintNamed } from "../setup/settings.js";
+import { parseDate } from "../syntax/date/parse.js";
+import { type ByteString, fromText } from "../text.js";
+import type { Hint } from "../types.js";
+import type { AbbreviateOptions, LookupOptions, Name } from "./api.js";
+import { commitNamed } from "./history.js";
+import type { Abbreviating, Resolving } from "./names.js";
+
+/** Turns what a caller passed into what the engine takes, and refuses what makes no sense. */
+
+export function badArgument(message: string): OidexError {
+  return new OidexError("bad-argument", fromText(message));
+}
+
+export function nameOf(name: unknown): ByteString {
+  if (typeof name !== "string" && !(name instanceof Uint8Array))
+    throw badArgument(`a name must be a string or bytes, not ${name === null ? "null" : typeof name}`);
+  checkLimit("name length", name.length, "a name");
+  return fromText(name);
+}
+
+export function namesOf(names: Name | Name[]): ByteString[] {
+  return (Array.isArray(names) ? names : [names]).map(nameOf);
+}
+
+/** A string is iterable too, and would be taken for a list of letters. */
+export function listOf(names: Iterable<Name>): Iterable<Name> {
+  const isList =
+    typeof names === "object" && names !== null && Symbol.iterator in names && !(names instanceof Uint8Array);
+  if (!isList) throw badArgument("expected a list of names");
+  return names;
+}
+
+export function hintOf(hint: string | undefined): Hint | undefined {
+  const known = hintNamed(hint);
+  if (hint !== undefined && !known) throw badArgument(`unknown hint '${hint}': use one of ${HINTS.join(", ")}`);
+  return known;
+}
+
+export function countOf(option: string, value: number | undefined, least: number, most = Infinity): number | undefined {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return value;
+  throw badArgument(
+    `${option} must be a whole number ${most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`}, not ${value}`,
+  );
+}
+
+function secondsOf(stores: Stores, date: Date | string): number {
+  const parsed =
+    date instanceof Date
+      ? { seconds: date.getTime() / 1000, understood: true }
+      : parseDate(nameOf(date), currentTime(stores.env));
+  if (!parsed.understood || Number.isNaN(parsed.seconds)) throw badArgument(`'${date}' is not a date`);
+  return parsed.seconds;
+}
+
+const PLAIN: Resolving = { hint: undefined, clues: undefined };
+
+export function resolvingOf(stores: Stores, options: LookupOptions | undefined): Resolving {
+  if (!options) return PLAIN;
+  const { hint, narrow, reachableFrom, before, subject } = options;
+  const hasClues = narrow || reachableFrom !== undefined || before !== undefined || subject !== undefined;
+  const clues = (): Clues => ({
+    reachableFrom: namesOf(reachableFrom ?? []).map((name) => stores.commits().oidOf(commitNamed(stores, name))),
+    before: before === undefined ? undefined : secondsOf(stores, before),
+    subject: subject === undefined ? undefined : nameOf(subject),
+  });
+  return { hint: hintOf(hint), clues: hasClues ? clues() : undefined };
+}
+
+export function abbreviatingOf(options: AbbreviateOptions | undefined): Abbreviating {
+  return {
+    minLength: countOf("minLength", options?.minLength, 0),
+    among: hintOf(options?.among),
+    avoidRefs: options?.avoidRefs ?? false,
+  };
+}

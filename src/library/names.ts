@@ -1,0 +1,129 @@
+import { rivalsFor, toCandidate } from "../abbrev/candidates.js";
+import { AmbiguousError, expected, MissingError } from "../errors.js";
+import { isFullId, isPrefix, typeName } from "../formats/ids/oid.js";
+import { evaluate, type Outcome } from "../revision/evaluate.js";
+import { breakTie, type Clues, narrow } from "../revision/narrow.js";
+import { parseName, parseRevision } from "../revision/parse.js";
+import type { Stores } from "../revision/stores.js";
+import { type ByteString, fromText, toText } from "../text.js";
+import type { Hint, ObjectInfo } from "../types.js";
+import type { Ambiguous, Found, Lookup, Missing, Result } from "./api.js";
+
+/** One name at a time, in the library's terms. Bulk jobs come here for the names that shards defer. */
+
+export interface Resolving {
+  hint: Hint | undefined;
+  clues: Clues | undefined;
+}
+
+export interface Abbreviating {
+  minLength: number | undefined;
+  among: Hint | undefined;
+  avoidRefs: boolean;
+}
+
+/** "Missing" is claimed only when nothing unreadable could be hiding the object or the ref. */
+function missing(stores: Stores, name: ByteString, reason?: ByteString): Missing {
+  const { chain, otherwise } = parseRevision(name);
+  const ref = parseName((otherwise?.kind === "path" ? otherwise.of : chain).name)?.ref;
+  const damage =
+    stores.objects.store.packSet().damage ??
+    (ref === undefined ? undefined : stores.refs.damageBehind(ref.replace(/^@?$/, "HEAD")));
+  if (damage) throw damage;
+  return reason === undefined ? { status: "missing" } : { status: "missing", reason: toText(reason) };
+}
+
+function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolving): Lookup {
+  // A prefix that no ref hides and that has one answer needs none of the revision syntax.
+  const { hash } = stores.objects;
+  if (name.length < hash.digits && isPrefix(name, hash) && !stores.refs.mayHide(name)) {
+    const oid = stores.shortIds.expand(name, hint);
+    if (typeof oid === "string") return { status: "found", oid };
+  }
+  let outcome: Outcome;
+  try {
+    outcome = evaluate(stores, name, {
+      defaultHint: hint,
+      returnsTies: true,
+      breakTie: clues && ((tie) => breakTie(stores, tie, clues)),
+    });
+  } catch (error) {
+    if (error instanceof MissingError) return missing(stores, name, fromText(error.message));
+    throw error;
+  }
+  if (outcome.status === "found") {
+    const found: Found = { ...outcome };
+    if (outcome.ref !== undefined) found.ref = toText(outcome.ref);
+    if (outcome.path !== undefined) found.path = toText(outcome.path);
+    return found;
+  }
+  const { tie } = outcome;
+  if (!tie) return missing(stores, name, outcome.explain?.(stores.location.prefix));
+  const rivals = clues
+    ? narrow(stores, tie, clues).left
+    : rivalsFor(stores.objects, stores.shortIds, tie.prefix, tie.hint);
+  return { status: "ambiguous", prefix: tie.prefix, candidates: rivals.map(toCandidate) };
+}
+
+/** A full id is found only if the object exists, like any shorter prefix. `git rev-parse` does not check that. */
+export function lookupName(stores: Stores, name: ByteString, resolving: Resolving): Lookup {
+  const found = lookupAnyId(stores, name, resolving);
+  const { objects } = stores;
+  const isAbsent =
+    found.status === "found" &&
+    isFullId(name, objects.hash) &&
+    !objects.store.has(found.oid) &&
+    !objects.header(found.oid);
+  return isAbsent ? missing(stores, name) : found;
+}
+
+export function infoOf(
+  stores: Stores,
+  name: ByteString,
+  resolving: Resolving,
+): ({ status: "found" } & ObjectInfo) | Missing | Ambiguous {
+  const found = lookupAnyId(stores, name, resolving);
+  if (found.status !== "found") return found;
+  const header = stores.objects.header(found.oid);
+  if (!header)
+    return missing(
+      stores,
+      name,
+      isFullId(name, stores.objects.hash) ? undefined : `${name} is ${found.oid}, which is not in this repository`,
+    );
+  return { status: "found", oid: found.oid, type: typeName(header.type), size: header.size };
+}
+
+/** Lengthens an abbreviation until no ref is spelled like it. A full id is never hidden. */
+function pastRefs({ refs }: Stores, oid: string, abbreviation: string): string {
+  let short = abbreviation;
+  while (short.length < oid.length && refs.mayHide(short) && refs.matches(short, true, undefined).length > 0)
+    short = oid.slice(0, short.length + 1);
+  return short;
+}
+
+export function abbreviationOf(
+  stores: Stores,
+  name: ByteString,
+  { minLength, among, avoidRefs }: Abbreviating,
+): { status: "found"; oid: string; abbreviation: string } | Missing | Ambiguous {
+  const found = lookupAnyId(stores, name, { hint: among, clues: undefined });
+  if (found.status !== "found") return found;
+  const short = stores.shortIds.abbreviate(found.oid, minLength, among);
+  return { status: "found", oid: found.oid, abbreviation: avoidRefs ? pastRefs(stores, found.oid, short) : short };
+}
+
+export function orThrow<T extends { status: "found" }>(name: ByteString, result: T | Missing | Ambiguous): T {
+  if (result.status === "found") return result;
+  if (result.status === "ambiguous") throw new AmbiguousError(name, result.prefix, result.candidates);
+  throw new MissingError(name, result.reason && fromText(result.reason));
+}
+
+/** In a bulk job, one bad name fails only its own result. */
+export function orFailure<T>(answer: () => Result<T>): Result<T> {
+  try {
+    return answer();
+  } catch (error) {
+    return { status: "error", error: expected(error) };
+  }
+}

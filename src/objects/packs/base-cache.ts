@@ -1,0 +1,83 @@
+import type { Slice } from "../../formats/packs/delta.js";
+import { largeBuffer } from "../../platform/large-memory.js";
+
+/** An object's bytes and type. */
+export interface Unpacked extends Slice {
+  type: number;
+}
+
+const BYTES_FOR_A_SLOT = 2048;
+/** A slot is four numbers: pack id, offset, where the bytes start, and `size * 8 + type`. */
+const SLOT = 4;
+
+/**
+ * Recently unpacked objects, bounded in bytes. They are built one after another in a ring, so there is
+ * no allocation for each object and nothing to evict: an entry lapses when the ring comes near it.
+ *
+ * An object takes at most an eighth of the ring and may skip up to as much at the ring's end. So one
+ * that is at most 5/8 of a ring old survives the building of the next, for which it may be the base.
+ */
+export class BaseCache {
+  private readonly ring: Buffer;
+  private readonly slots: Float64Array;
+  private readonly slotShift: number;
+  /** Counts every byte ever taken, so that a start also tells an age. It is a double from the outset. */
+  head = 2 ** 32;
+
+  constructor(readonly capacity: number) {
+    this.ring = largeBuffer(capacity);
+    this.slotShift = Math.clz32(capacity / BYTES_FOR_A_SLOT);
+    this.slots = new Float64Array(2 ** (32 - this.slotShift) * SLOT);
+  }
+
+  /** Points `object` at room for `size` bytes. A large object gets memory of its own, and is not cached. */
+  allocate(object: Unpacked, size: number): void {
+    // `| 0` keeps these fields small integers. One double in them would slow every loop that reads a Slice.
+    object.size = size | 0;
+    if (size > this.capacity / 8) {
+      object.bytes = Buffer.allocUnsafeSlow(size);
+      object.at = 0;
+      return;
+    }
+    const at = this.head % this.capacity;
+    const fits = at + size <= this.capacity;
+    object.bytes = this.ring;
+    object.at = fits ? at | 0 : 0;
+    this.head += fits ? size : this.capacity - at + size;
+  }
+
+  /** Records the object that was allocated last. */
+  remember(packId: number, offset: number, object: Unpacked): void {
+    if (object.bytes !== this.ring) return;
+    const slot = this.slotOf(packId, offset);
+    this.slots[slot] = packId;
+    this.slots[slot + 1] = offset;
+    this.slots[slot + 2] = this.head - object.size;
+    this.slots[slot + 3] = object.size * 8 + object.type;
+  }
+
+  recall(packId: number, offset: number, object: Unpacked): boolean {
+    const { slots } = this;
+    const slot = this.slotOf(packId, offset);
+    if (slots[slot + 1] !== offset || slots[slot] !== packId || this.head - slots[slot + 2] > this.capacity * 0.625)
+      return false;
+    object.bytes = this.ring;
+    object.at = (slots[slot + 2] % this.capacity) | 0;
+    object.size = slots[slot + 3] >> 3;
+    object.type = slots[slot + 3] & 7;
+    return true;
+  }
+
+  /** How far `head` may move before an object that was just built or recalled can be written over. */
+  get safeUntil(): number {
+    return this.head + this.capacity * 0.375;
+  }
+
+  holds(object: Unpacked): boolean {
+    return object.bytes === this.ring;
+  }
+
+  private slotOf(packId: number, offset: number): number {
+    return (Math.imul(offset ^ (packId << 20), 0x9e3779b1) >>> this.slotShift) * SLOT;
+  }
+}

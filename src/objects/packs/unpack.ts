@@ -1,0 +1,128 @@
+import { CorruptError } from "../../errors.js";
+import { TAG } from "../../formats/ids/oid.js";
+import { applyDelta, deltaResultSize } from "../../formats/packs/delta.js";
+import { checkLimit, LIMITS } from "../../limits.js";
+import { couldInflateTo, inflate, TRUNCATED } from "../../platform/inflate.js";
+import { BaseCache, type Unpacked } from "./base-cache.js";
+import type { Pack } from "./pack.js";
+import { baseOffset, checkDepth, entry, readEntry } from "./pack-walk.js";
+
+const DEFAULT_CACHE_BYTES = 24 * 2 ** 20;
+const DELTA_BUFFER_BYTES = 2 ** 18;
+/** A delta that claims a larger result is checked before the memory is taken. */
+const TRUSTED_SIZE = 2 ** 22;
+
+/** Finds a good copy, elsewhere in the repository, of a base that is damaged in its pack. */
+export type Rescue = (pack: Pack, offset: number) => Unpacked | undefined;
+
+/** One cache serves every repository of a thread, which bounds memory however many are open. */
+let threadCache: BaseCache | undefined;
+let deltaBuffer: Buffer | undefined;
+
+export function growBaseCache(bytes: number): void {
+  if (!threadCache || threadCache.capacity < bytes) threadCache = new BaseCache(bytes);
+}
+
+/** The entry's stream usually ends within the first guess at its length, which matters where there is no mapping. */
+function inflateEntry(pack: Pack, offset: number, target: Buffer, to: number): void {
+  const { data } = pack;
+  const start = offset + entry.length;
+  for (let guess = entry.size + Math.floor(entry.size / 64) + 64; ; guess *= 4) {
+    const at = data.seek(start, Math.min(guess, 2 ** 32 - 1));
+    const used = inflate(data.bytes, at, target, to, entry.size);
+    if (used >= 0) return;
+    if (used !== TRUNCATED || start + guess >= data.size) throw pack.damaged(offset, "the data cannot be inflated");
+  }
+}
+
+function checkEntrySize(pack: Pack, offset: number): void {
+  if (!couldInflateTo(pack.end - offset, entry.size)) throw pack.damaged(offset, "impossible size");
+  checkObjectSize(pack, offset, entry.size);
+}
+
+function checkObjectSize(pack: Pack, offset: number, size: number): void {
+  if (size > LIMITS["in-memory object size"])
+    checkLimit("in-memory object size", size, `the object at offset ${offset} of ${pack.path}`);
+}
+
+function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cache: BaseCache): void {
+  readEntry(pack, offset);
+  checkEntrySize(pack, offset);
+  if (entry.type <= TAG) {
+    cache.allocate(result, entry.size);
+    result.type = entry.type;
+    inflateEntry(pack, offset, result.bytes, result.at);
+    return;
+  }
+  deltaBuffer ??= Buffer.allocUnsafeSlow(DELTA_BUFFER_BYTES);
+  const length = entry.size;
+  const delta = length > DELTA_BUFFER_BYTES ? Buffer.allocUnsafeSlow(length) : deltaBuffer;
+  inflateEntry(pack, offset, delta, 0);
+  const size = deltaResultSize(delta, length);
+  if (size < 0 || (size > TRUSTED_SIZE && !applyDelta(delta, length, base, { bytes: delta, at: 0, size }, false))) {
+    throw pack.damaged(offset, "bad delta");
+  }
+  checkObjectSize(pack, offset, size);
+  cache.allocate(result, size);
+  result.type = base.type;
+  if (!applyDelta(delta, length, base, result, true)) throw pack.damaged(offset, "bad delta");
+}
+
+/**
+ * Looks elsewhere for the damaged link at the end of `chain`, and then for each one above it short of
+ * the first, which is the object itself. Cuts the chain back to the link that it finds.
+ */
+function rescued(error: unknown, pack: Pack, chain: number[], rescue: Rescue | undefined): Unpacked {
+  while (rescue && error instanceof CorruptError && chain.length > 1) {
+    const copy = rescue(pack, chain.pop() as number);
+    if (copy) return copy;
+  }
+  throw error;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/**
+ * Builds the object at `start`: down its chain to a whole or cached object, then back up, a delta at a
+ * time. The bytes may lie in the base cache, where they last only until the next call.
+ */
+export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
+  threadCache ??= new BaseCache(DEFAULT_CACHE_BYTES);
+  const cache = threadCache;
+  const { id } = pack.facts;
+  let base: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
+  let result: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
+  const chain: number[] = [];
+  try {
+    for (let offset = start; !cache.recall(id, offset, base); ) {
+      checkDepth(pack, offset, chain.push(offset) - 1);
+      const at = readEntry(pack, offset);
+      if (entry.type <= TAG) break;
+      offset = baseOffset(pack, offset, at);
+    }
+  } catch (error) {
+    base = rescued(error, pack, chain, rescue);
+  }
+  while (chain.length > 0) {
+    try {
+      build(pack, chain[chain.length - 1], base, result, cache);
+      cache.remember(id, chain.pop() as number, result);
+    } catch (error) {
+      result = rescued(error, pack, chain, rescue);
+    }
+    const built = result;
+    result = base;
+    base = built;
+  }
+  return base;
+}
+
+/** For an object that `unpack` has just returned: a mark for `isStillThere`. Infinite if the bytes are its own. */
+export function borrowedUntil(object: Unpacked): number {
+  return threadCache?.holds(object) ? threadCache.safeUntil : Infinity;
+}
+
+/** A cache that has been replaced by a larger one is no longer written to, but should not be kept alive. */
+export function isStillThere(object: Unpacked, until: number): boolean {
+  return until === Infinity || (threadCache?.holds(object) === true && threadCache.head <= until);
+}

@@ -1,0 +1,23 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { ROOT } from "../harness/sandbox.js";
+
+function runScript(name: string, ...args: string[]) {
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ["--import", "tsx", `test/stress/${name}.ts`, ...args],
+    { cwd: ROOT, encoding: "utf8" },
+  );
+  expect(status, stdout + stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+test.skipIf(process.platform !== "linux")("a short soak gives no wrong answer and holds no more as it goes", () => {
+  expect(runScript("soak", "--questions=200000", "--rounds=17")).toMatchObject({ wrong: 0, isFlat: true });
+});
+
+test("a slice of the mutants gives no crash, hang or untyped error", () => {
+  const counts = runScript("mutate", "--mutants=2000");
+  expect(Object.keys(counts).length).toBeGreaterThan(18);
+  expect(counts.refused).toBeGreaterThan(300);
+});
