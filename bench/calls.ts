@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { deflateSync } from "node:zlib";
 import { Bench } from "tinybench";
-import { bindInflate, inflateWithNode } from "../src/platform/inflate.js";
-import { native } from "../src/platform/native.js";
+import { HEAP_AT, Kernel } from "../src/platform/wasm/kernel.js";
+import { inflateWithZlib } from "../src/platform/zlib.js";
 import type { Figure } from "./race.js";
 import { GIT, ROOT } from "./workspace.js";
 
@@ -70,21 +70,19 @@ async function inflating(gitDir: string, ids: string[]): Promise<Figure[]> {
   using repo = (await builtLibrary()).openRepository(gitDir);
   const objects = ids.slice(0, 5000).flatMap((oid) => (repo.info(oid).size < 2048 ? [repo.read(oid).data] : []));
   const streams = objects.map((data) => deflateSync(data));
-  const target = Buffer.allocUnsafeSlow(2048);
-  const system = native();
-  const ways = Object.entries({
-    "node:zlib": inflateWithNode,
-    "Node's zlib through koffi": system && bindInflate(system),
-  });
+  const kernel = Kernel.start(2048) as Kernel;
+  const target = kernel.bytes.subarray(HEAP_AT);
+  const inKernel: typeof inflateWithZlib = (source, at, _, to, size) =>
+    kernel.inflate(source, at, HEAP_AT + to, size, size);
+  const ways = Object.entries({ "node:zlib": inflateWithZlib, "oidex's decoder": inKernel });
   return timeCalls(
     "inflate",
-    ways.flatMap(([name, inflate]) => {
-      if (!inflate) return [];
+    ways.map(([name, inflate]) => {
       const call = (index: number): number =>
         inflate(streams[index % streams.length], 0, target, 0, objects[index % streams.length].length);
       if (objects.some((data, index) => call(index) < 0 || !data.equals(target.subarray(0, data.length))))
         throw new Error(`inflate: ${name} is wrong`);
-      return [{ name, batch: 100, call }];
+      return { name, batch: 100, call };
     }),
   );
 }

@@ -21,17 +21,19 @@ export type Report = (level: "warning" | "error" | "hint" | "advice", message: B
 
 /** The base of every error that oidex throws. `code` is stable; the message is git's where git has one. */
 export class OidexError extends Error {
+  // Each name is spelled out, since a minifier renames classes.
+  override name = "OidexError";
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(toText(message), options);
-    this.name = new.target.name;
     this.code = code;
   }
 }
 
 /** The name leads to no object. */
 export class MissingError extends OidexError {
+  override name = "MissingError";
   readonly input: string;
 
   constructor(input: string, message = `Not a valid object name ${input}`) {
@@ -42,6 +44,7 @@ export class MissingError extends OidexError {
 
 /** A short id matches several objects. */
 export class AmbiguousError extends OidexError {
+  override name = "AmbiguousError";
   readonly input: string;
   readonly prefix: string;
   readonly candidates: Candidate[];
@@ -56,6 +59,7 @@ export class AmbiguousError extends OidexError {
 
 /** A file of the repository is damaged. */
 export class CorruptError extends OidexError {
+  override name = "CorruptError";
   readonly path: string;
   /** The object that could not be read, if it was an object. */
   oid: string | undefined;
@@ -68,6 +72,7 @@ export class CorruptError extends OidexError {
 
 /** The input is past one of the documented limits. */
 export class LimitError extends OidexError {
+  override name = "LimitError";
   readonly limit: string;
   readonly maximum: number;
 
@@ -80,6 +85,7 @@ export class LimitError extends OidexError {
 
 /** The operating system refused a read or a write. */
 export class IoError extends OidexError {
+  override name = "IoError";
   readonly path: string;
   /** The system's name for the failure, such as `EACCES`. */
   readonly errno: string;
@@ -95,6 +101,7 @@ export class IoError extends OidexError {
 
 /** Something that git does and oidex declines. */
 export class UnsupportedError extends OidexError {
+  override name = "UnsupportedError";
   constructor(feature: string) {
     super("unsupported", `unsupported: ${feature}`);
   }
@@ -102,6 +109,7 @@ export class UnsupportedError extends OidexError {
 
 /** A setting that git refuses. Git prints `detail` on an `error:` line before the message. */
 export class ConfigError extends OidexError {
+  override name = "ConfigError";
   readonly detail: string | undefined;
 
   constructor(message: string, detail?: string) {

@@ -9,6 +9,7 @@ import { PackScanner, type PackSet } from "./objects/packs/pack-set.js";
 import { ObjectStore } from "./objects/store.js";
 import { isDirectory, pathFrom, realPath } from "./platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "./platform/fresh.js";
+import { noteUse } from "./platform/idle.js";
 import { type MappingMode, RegionGroup, Regions } from "./platform/mapping.js";
 import { RefStore } from "./refs/store.js";
 import { wantsAdvice } from "./revision/name.js";
@@ -115,6 +116,7 @@ export class Session implements Stores {
   /** Starts a request: all that is used from here on is checked against the disk again. */
   begin(): this {
     this.checkOpen();
+    noteUse();
     this.regions.sweep();
     if (this.isFrozen) return this;
     this.clock.tick++;

@@ -1,7 +1,6 @@
 import { expected } from "../errors.js";
 import type { Pack } from "../objects/packs/pack.js";
 import { realPath } from "../platform/files.js";
-import { load } from "../platform/load.js";
 import type { Regions } from "../platform/mapping.js";
 import { type Checksum, Column } from "./column.js";
 import type { CacheFolder } from "./folder.js";
@@ -14,10 +13,12 @@ let hasher: Promise<Checksum | undefined> | undefined;
 
 /** Undefined where WebAssembly cannot start, as under a tight limit on address space. The cache is then off. */
 export function loadChecksum(): Promise<Checksum | undefined> {
-  hasher ??= load<() => Promise<{ h64Raw: Checksum }>>("xxhash-wasm")().then(
-    ({ h64Raw }) => h64Raw,
-    () => undefined,
-  );
+  hasher ??= import("xxhash-wasm")
+    .then(({ default: start }) => start())
+    .then(
+      ({ h64Raw }) => h64Raw,
+      () => undefined,
+    );
   return hasher;
 }
 

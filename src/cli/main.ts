@@ -1,18 +1,38 @@
+import { closest, distance } from "fastest-levenshtein";
 import manifest from "../../package.json" with { type: "json" };
-import { loadCompiled } from "../platform/compiled.js";
-import { load } from "../platform/load.js";
 import { commandLine } from "../platform/process.js";
 import { writeAll } from "../platform/stdio.js";
 import { type ByteString, toBuffer } from "../text.js";
-import type { Entry } from "./entry.js";
+import { abbrev } from "./commands/abbrev.js";
+import { cache } from "./commands/cache.js";
+import { catFile } from "./commands/cat-file/command.js";
+import { collisions } from "./commands/collisions.js";
+import { mergeBase } from "./commands/merge-base.js";
+import { pointsAt } from "./commands/points-at.js";
+import { resolve } from "./commands/resolve.js";
+import { revList } from "./commands/rev-list/command.js";
+import { revParse } from "./commands/rev-parse/command.js";
+import type { Command } from "./context.js";
 import { GIT_COMMANDS, HELP, MAIN_HELP } from "./help.js";
 import { parseGlobalOptions } from "./input/global-options.js";
 import { EXIT_USAGE, Exit, exitFor, printable, printError } from "./output/messages.js";
+import { runCommand } from "./run.js";
 
-const COMMANDS = Object.keys(HELP);
+/** Each is behind a function, so that a run loads only its own. */
+const RUNNERS: Record<string, () => Command> = {
+  "rev-parse": () => revParse,
+  "cat-file": () => catFile,
+  "merge-base": () => mergeBase,
+  "rev-list": () => revList,
+  resolve: () => resolve,
+  abbrev: () => abbrev,
+  "points-at": () => pointsAt,
+  collisions: () => collisions,
+  cache: () => cache,
+};
+const COMMANDS = Object.keys(RUNNERS);
 
 function unknownCommand(name: ByteString): Exit {
-  const { closest, distance } = load<typeof import("fastest-levenshtein")>("fastest-levenshtein");
   const nearest = COMMANDS.find((known) => name !== "" && known.startsWith(name)) ?? closest(name, COMMANDS);
   const suggestion = nearest.startsWith(name) || distance(name, nearest) <= 3 ? ` Did you mean '${nearest}'?` : "";
   return new Exit(1, `oidex: '${printable(name)}' is not an oidex command.${suggestion} See 'oidex --help'.\n`);
@@ -36,8 +56,7 @@ function dispatch(): number | Promise<number> {
   const flags = isGits ? args.slice(0, 1) : args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
   if (wantsHelp || flags.some((flag) => ["-h", "--help", "--help-all"].includes(flag)))
     return print(HELP[topic], isGits && args[0] !== "--help" ? EXIT_USAGE : 0);
-  // Each command is built into a file of its own, so a run parses only the code that it can reach.
-  return loadCompiled<{ run: Entry }>(`${__dirname}/commands/${name}.cjs`).run(options);
+  return runCommand(RUNNERS[name](), options);
 }
 
 async function main(): Promise<number> {

@@ -1,4 +1,6 @@
-import { load } from "../platform/load.js";
+import { pack } from "msgpackr/index-no-eval";
+// This build of the decoder loads in a fifth of the time of the default one.
+import { unpack } from "msgpackr/unpack-no-eval";
 
 /**
  * One pack's cache file.
@@ -30,8 +32,6 @@ export const IS_LITTLE_ENDIAN: boolean = new Uint8Array(Uint16Array.of(1).buffer
 const MAGIC = "OIDEXCOL";
 const HEADER_AT = 12;
 
-type Msgpackr = typeof import("msgpackr");
-
 /** Larger sizes do not fit a cell, and are looked up each time. */
 const MAX_CELL_SIZE = 2 ** 28 - 1;
 
@@ -58,7 +58,7 @@ function cellsStart(headerLength: number): number {
 
 /** Everything before the cells. */
 export function encodeCacheHead(header: CacheHeader): Buffer {
-  const packed = load<Msgpackr>("msgpackr/index-no-eval").pack(header);
+  const packed = pack(header);
   const head = Buffer.alloc(cellsStart(packed.length));
   head.write(MAGIC, "latin1");
   head.writeUInt32LE(packed.length, MAGIC.length);
@@ -70,8 +70,7 @@ export function encodeCacheHead(header: CacheHeader): Buffer {
 export function decodeCacheHead(head: Buffer, fileSize: number): { header: CacheHeader; cellsAt: number } | undefined {
   if (head.length < HEADER_AT || head.toString("latin1", 0, MAGIC.length) !== MAGIC) return undefined;
   const length = head.readUInt32LE(MAGIC.length);
-  // This build of the decoder loads in a fifth of the time of the default one, and never compiles its input.
-  const { unpack } = load<Msgpackr>("msgpackr/unpack-no-eval");
+
   let header: CacheHeader;
   try {
     header = { ...unpack(head.subarray(HEADER_AT, HEADER_AT + length)) };

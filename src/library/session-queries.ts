@@ -1,4 +1,4 @@
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { describe, toCandidate } from "../abbrev/candidates.js";
 import type { Engine } from "../batch/engine.js";
 import { isPrefix } from "../formats/ids/oid.js";
@@ -7,7 +7,6 @@ import { isReachable, mergeBases } from "../history/merge-base.js";
 import { countCommits, EVERYTHING, walk } from "../history/walk.js";
 import { streamObject } from "../objects/stream.js";
 import { stat } from "../platform/files.js";
-import { load } from "../platform/load.js";
 import { withoutPrefix } from "../refs/names.js";
 import { expandBranchName, trackingOf } from "../revision/branch-name.js";
 import { symmetricTips } from "../revision/range.js";
@@ -90,10 +89,7 @@ export class SessionQueries implements Queries {
         session.objects.replaced(info.oid),
         info.size,
       );
-      return Object.assign(
-        load<typeof import("node:stream")>("node:stream").Readable.from(pieces, { objectMode: false }),
-        info,
-      );
+      return Object.assign(Readable.from(pieces, { objectMode: false }), info);
     });
   }
 

@@ -2,8 +2,9 @@ import { CorruptError } from "../errors.js";
 import { type LooseHeader, parseLooseHeader } from "../formats/objects/loose-object.js";
 import { checkLimit } from "../limits.js";
 import { type OpenFile, readAt, withFile } from "../platform/files.js";
-import { couldInflateTo, inflate } from "../platform/inflate.js";
+import { couldInflateTo } from "../platform/zlib.js";
 import type { ByteString } from "../text.js";
+import { inflate } from "./inflate.js";
 import type { Unpacked } from "./packs/base-cache.js";
 
 /** Room for the largest table of Huffman codes and the header after it. */

@@ -9,11 +9,12 @@ import type { ByteString } from "../text.js";
 import { loosePath, readLoose, readLooseHeader } from "./loose.js";
 import { LooseListing } from "./loose-listing.js";
 import type { Unpacked } from "./packs/base-cache.js";
+import { borrowedUntil } from "./packs/base-cache.js";
 import type { Pack } from "./packs/pack.js";
 import { entryAt } from "./packs/pack-order.js";
 import type { PackScanner, PackSet } from "./packs/pack-set.js";
 import { baseOffset, entry, objectSize, objectType, readEntry } from "./packs/pack-walk.js";
-import { borrowedUntil, type Rescue, unpack } from "./packs/unpack.js";
+import { type Rescue, unpack } from "./packs/unpack.js";
 import type { Source } from "./source.js";
 
 export interface Header {

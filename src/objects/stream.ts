@@ -1,8 +1,8 @@
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
+import { createInflate } from "node:zlib";
 import { CorruptError, closedError, disappearedError } from "../errors.js";
 import { TAG } from "../formats/ids/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
-import { load } from "../platform/load.js";
 import { vanished } from "../platform/window.js";
 import { looseHeaderOf } from "./loose.js";
 import { entry, readEntry } from "./packs/pack-walk.js";
@@ -43,10 +43,10 @@ function openCompressed(store: ObjectStore, oid: string): Compressed | "delta" |
 }
 
 async function* inflatePieces({ file, start, skip, size }: Compressed, open: Set<OpenFile>): AsyncGenerator<Buffer> {
-  const inflater = load<typeof import("node:zlib")>("node:zlib").createInflate({ chunkSize: PIECE_BYTES });
+  const inflater = createInflate({ chunkSize: PIECE_BYTES });
   let position = start;
   open.add(file);
-  const input: Readable = new (load<typeof import("node:stream")>("node:stream").Readable)({
+  const input: Readable = new Readable({
     read: () => {
       if (!open.has(file)) throw closedError();
       const piece = readAt(file, Buffer.allocUnsafe(PIECE_BYTES), position);

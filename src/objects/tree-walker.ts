@@ -2,7 +2,7 @@ import { TREE } from "../formats/ids/oid.js";
 import { MODE_TREE, type TreeEntry, TreeIndex } from "../formats/objects/tree.js";
 import type { ByteString } from "../text.js";
 import type { Unpacked } from "./packs/base-cache.js";
-import { borrowedUntil, isStillThere } from "./packs/unpack.js";
+import { borrowedUntil, isStillThere } from "./packs/base-cache.js";
 
 const MEMO_BYTES = 2 ** 25;
 const ITEM_BYTES = 200;

@@ -6,7 +6,7 @@ const MADV_HUGEPAGE = 14;
 let madvise: ((address: number, length: number, advice: number) => number) | undefined;
 
 /** Touching fresh memory a small page at a time costs up to 2.5 ms for each MiB. Huge pages cut that several times. */
-function withHugePages<T extends ArrayBufferLike>(memory: T): T {
+export function withHugePages<T extends ArrayBufferLike>(memory: T): T {
   const system = process.platform === "linux" && memory.byteLength >= 2 * HUGE_PAGE ? nativeIfLoaded() : null;
   if (!system) return memory;
   madvise ??= system.bind("madvise", "int", ["intptr_t", "size_t", "int"]);
@@ -17,10 +17,6 @@ function withHugePages<T extends ArrayBufferLike>(memory: T): T {
 }
 
 /** Zeroed memory that costs nothing until it is touched. */
-export function largeBuffer(length: number): Buffer {
-  return Buffer.from(withHugePages(new ArrayBuffer(length)));
-}
-
 export function largeSharedMemory(length: number): SharedArrayBuffer {
   return withHugePages(new SharedArrayBuffer(length));
 }

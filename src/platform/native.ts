@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { load } from "./load.js";
+import { installedRequire } from "./installed.js";
 
 type Koffi = typeof import("koffi");
 
@@ -25,6 +25,7 @@ let loaded: Native | null | undefined;
  */
 function loadKoffi(): Koffi {
   const { platform, arch } = process;
+  const load = installedRequire();
   try {
     if (platform !== "linux" || existsSync(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`))
       return load("koffi");

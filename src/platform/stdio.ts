@@ -1,7 +1,7 @@
 import { fstatSync, readSync, writeSync } from "node:fs";
+import { isatty } from "node:tty";
 import { IoError } from "../errors.js";
 import { errnoOf } from "./files.js";
-import { load } from "./load.js";
 import { native, nativeIfLoaded } from "./native.js";
 
 /** Blocking reads and writes on the standard descriptors. Blocking is the backpressure. */
@@ -41,7 +41,7 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
 }
 
 export function isTerminal(fd: number): boolean {
-  return fstatSync(fd).isCharacterDevice() && load<typeof import("node:tty")>("node:tty").isatty(fd);
+  return fstatSync(fd).isCharacterDevice() && isatty(fd);
 }
 
 /** A stream of bytes that can say whether reading would wait. */

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { CorruptError } from "../errors.js";
 import { type Hash, isNullId } from "../formats/ids/oid.js";
 import { type IndexEntry, type IndexFile, joinSplitIndex, parseIndexFile } from "../formats/index-file.js";
@@ -5,7 +6,6 @@ import { MODE_TREE } from "../formats/objects/tree.js";
 import { checkLimit } from "../limits.js";
 import { parentOf, readAt, withFile } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
-import { load } from "../platform/load.js";
 import { type ByteString, compareBytes } from "../text.js";
 import type { Staging, Stores } from "./stores.js";
 import { entryAtPath } from "./tree-path.js";
@@ -18,7 +18,7 @@ function readIndex(path: ByteString, hash: Hash): IndexFile | undefined {
   if (!bytes) return undefined;
   // `index.skipHash` leaves the checksum zero.
   const stored = bytes.subarray(-hash.bytes).toString("hex");
-  const { createHash } = load<typeof import("node:crypto")>("node:crypto");
+
   if (!isNullId(stored) && stored !== createHash(hash.name).update(bytes.subarray(0, -hash.bytes)).digest("hex")) {
     throw new CorruptError(path, "its checksum does not match");
   }

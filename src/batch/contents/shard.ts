@@ -1,5 +1,6 @@
 import { expected } from "../../errors.js";
-import { growBaseCache, unpack } from "../../objects/packs/unpack.js";
+import { baseCache } from "../../objects/packs/base-cache.js";
+import { unpack } from "../../objects/packs/unpack.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { CONTENT_ROW, type ContentWork, FOUND } from "../schedule/work.js";
 
@@ -12,7 +13,7 @@ export class ContentShard {
     private readonly catalog: Catalog,
   ) {
     this.output = Buffer.from(work.output);
-    growBaseCache(work.baseCacheBytes);
+    baseCache(work.baseCacheBytes);
   }
 
   serve(unit: number): void {

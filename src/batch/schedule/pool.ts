@@ -1,6 +1,7 @@
+import { availableParallelism } from "node:os";
 import type { Piscina } from "piscina";
 import { spareAddressSpace } from "../../platform/address-space.js";
-import { load, workerFile } from "../../platform/load.js";
+import { installedRequire, workerFile } from "../../platform/installed.js";
 import { type Catalog, type Manifest, toManifest } from "../catalog/catalog.js";
 import type { Chunk } from "../names/chunk.js";
 import { FREE, openShard, planShards, RESERVED, type Shard, type Shards, serveShards } from "./shards.js";
@@ -54,8 +55,7 @@ export class Pool {
 
   /** Counts the main thread. */
   get threads(): number {
-    this.count ??=
-      this.requested ?? Math.min(load<typeof import("node:os")>("node:os").availableParallelism(), MAX_DEFAULT_THREADS);
+    this.count ??= this.requested ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
     return this.count;
   }
 
@@ -156,7 +156,7 @@ export class Pool {
     this.isBroken = spareAddressSpace() < workers * ADDRESS_SPACE_OF_A_WORKER;
     if (this.isBroken) return false;
     try {
-      this.piscina = new (load<typeof import("piscina")>("piscina").Piscina)({
+      this.piscina = new (installedRequire()("piscina") as typeof import("piscina")).Piscina({
         filename: this.file(),
         minThreads: workers,
         maxThreads: workers,

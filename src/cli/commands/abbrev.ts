@@ -1,12 +1,11 @@
 import { abbreviationQuery } from "../../library/bulk.js";
 import type { Command } from "../context.js";
-import { entryFor } from "../entry.js";
 import { usageOf } from "../help.js";
 import { has, numberOption, parseOptions } from "../input/options.js";
 import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
 import { RowWriter } from "../output/row-writer.js";
 
-const abbrev: Command = (args, context) => {
+export const abbrev: Command = (args, context) => {
   const usage = usageOf("abbrev");
   const { options, operands } = parseOptions(
     args,
@@ -22,5 +21,3 @@ const abbrev: Command = (args, context) => {
   const writer = RowWriter.lineOf("abbreviation");
   return answerNames({ query, text: ({ abbreviation }) => [abbreviation], writer }, options, operands, usage, context);
 };
-
-export const run = entryFor(abbrev);

@@ -4,7 +4,6 @@ import { cacheFileBound } from "../../formats/cache-file.js";
 import { toText } from "../../text.js";
 import { engineOf } from "../bulk-engine.js";
 import type { Command, Context } from "../context.js";
-import { entryFor } from "../entry.js";
 import { forEveryObject } from "../every-object.js";
 import { usageOf } from "../help.js";
 import { parseOptions } from "../input/options.js";
@@ -43,7 +42,7 @@ async function build(folder: CacheFolder, context: Context): Promise<void> {
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
 }
 
-const cache: Command = async (args, context) => {
+export const cache: Command = async (args, context) => {
   const usage = usageOf("cache");
   const { options, operands } = parseOptions(args, { "--format": "value" }, usage);
   const format = formatOf(options, usage);
@@ -85,5 +84,3 @@ const cache: Command = async (args, context) => {
   }
   return 0;
 };
-
-export const run = entryFor(cache);

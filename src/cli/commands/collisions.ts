@@ -6,7 +6,6 @@ import { cellType } from "../../formats/cache-file.js";
 import { COMMIT, MIN_PREFIX } from "../../formats/ids/oid.js";
 import type { Candidate } from "../../types.js";
 import type { Command, Context } from "../context.js";
-import { entryFor } from "../entry.js";
 import { forEveryObject } from "../every-object.js";
 import { usageOf } from "../help.js";
 import { numberOption, parseOptions } from "../input/options.js";
@@ -89,7 +88,7 @@ function describeSurvey(
   ];
 }
 
-const collisions: Command = async (args, context) => {
+export const collisions: Command = async (args, context) => {
   const usage = usageOf("collisions");
   const { options, operands } = parseOptions(args, KINDS, usage);
   if (operands.length > 0) throw usageError("collisions takes no arguments", usage);
@@ -148,5 +147,3 @@ const collisions: Command = async (args, context) => {
   else writeRecord(out, format, survey);
   return 0;
 };
-
-export const run = entryFor(collisions);

@@ -7,7 +7,6 @@ import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 import type { Command } from "../context.js";
-import { entryFor } from "../entry.js";
 import { usageOf } from "../help.js";
 import { isOn, modeOf, type OptionKind, parseOptions } from "../input/options.js";
 import { EXIT_USAGE, Exit, fatal, labelled } from "../output/messages.js";
@@ -59,7 +58,7 @@ function answer(stores: Stores, mode: string | undefined, operands: ByteString[]
   return mergeBases(commits, one, others, !findsAll);
 }
 
-const mergeBase: Command = (args, context) => {
+export const mergeBase: Command = (args, context) => {
   const { session, out } = context;
   const usage = usageOf("merge-base");
   const { options, operands } = parseOptions(args, KINDS, usage);
@@ -82,5 +81,3 @@ const mergeBase: Command = (args, context) => {
     throw new Exit(mode === undefined ? 255 : 128, labelled("error", error.message));
   }
 };
-
-export const run = entryFor(mergeBase);

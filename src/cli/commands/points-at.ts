@@ -4,7 +4,6 @@ import { perRequest } from "../../platform/fresh.js";
 import type { Stores } from "../../revision/stores.js";
 import { fromText, toText } from "../../text.js";
 import type { Command } from "../context.js";
-import { entryFor } from "../entry.js";
 import { usageOf } from "../help.js";
 import { has, parseOptions } from "../input/options.js";
 import { answerNames, NAME_OPTIONS } from "../name-command.js";
@@ -27,7 +26,7 @@ function refsByTarget(stores: Stores): Map<string, string[]> {
   return names;
 }
 
-const pointsAt: Command = (args, context) => {
+export const pointsAt: Command = (args, context) => {
   const usage = usageOf("points-at");
   const { options, operands } = parseOptions(args, NAME_OPTIONS, usage);
   const { session } = context;
@@ -52,5 +51,3 @@ const pointsAt: Command = (args, context) => {
     refs.map((ref) => (isLabelled ? `${oid} ` : "") + printable(fromText(ref)));
   return answerNames({ query, text }, options, operands, usage, context);
 };
-
-export const run = entryFor(pointsAt);

@@ -2,13 +2,12 @@ import { resolvingOf } from "../../library/arguments.js";
 import { lookupQuery } from "../../library/bulk.js";
 import { toText } from "../../text.js";
 import type { Command } from "../context.js";
-import { entryFor } from "../entry.js";
 import { usageOf } from "../help.js";
 import { lastValue, parseOptions } from "../input/options.js";
 import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
 import { RowWriter } from "../output/row-writer.js";
 
-const resolve: Command = (args, context) => {
+export const resolve: Command = (args, context) => {
   const usage = usageOf("resolve");
   const kinds = {
     ...NAME_OPTIONS,
@@ -31,5 +30,3 @@ const resolve: Command = (args, context) => {
   const writer = RowWriter.lineOf("objectname");
   return answerNames({ query, text: ({ oid }) => [oid], writer }, options, operands, usage, context);
 };
-
-export const run = entryFor(resolve);

@@ -1,14 +1,13 @@
+import { constants, inflateSync } from "node:zlib";
 import { CorruptError, OidexError } from "../../errors.js";
 import { LooseHeaderError } from "../../formats/objects/loose-object.js";
 import { readText } from "../../platform/files.js";
-import { load } from "../../platform/load.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
 import { fatal, report } from "./messages.js";
 
 function zlibComplaint(path: ByteString): string[] {
-  const zlib = load<typeof import("node:zlib")>("node:zlib");
   try {
-    zlib.inflateSync(toBuffer(readText(path, 1024) ?? ""), { finishFlush: zlib.constants.Z_SYNC_FLUSH });
+    inflateSync(toBuffer(readText(path, 1024) ?? ""), { finishFlush: constants.Z_SYNC_FLUSH });
     return [];
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

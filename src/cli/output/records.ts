@@ -1,4 +1,4 @@
-import { load } from "../../platform/load.js";
+import { Packr } from "msgpackr/index-no-eval";
 import { fromText, toBuffer } from "../../text.js";
 import { lastValue, type Option } from "../input/options.js";
 import { usageError } from "./messages.js";
@@ -33,7 +33,7 @@ export function writeRecord(out: Output, format: "json" | "msgpack", record: obj
     out.line(fromText(JSON.stringify(record).replace(/[\x7f-\x9f]/g, spell)));
     return;
   }
-  packer ??= new (load<typeof import("msgpackr")>("msgpackr/index-no-eval").Packr)({
+  packer ??= new Packr({
     useRecords: false,
     variableMapSize: true,
   });

@@ -12,11 +12,12 @@
 const SHORT_COPY = 24;
 
 /** The size of the object that the delta builds, or -1 if `length` bytes do not hold both sizes. */
-export function deltaResultSize(delta: Uint8Array, length: number): number {
-  let at = 0;
-  while (at < length && delta[at] & 128) at++;
+export function deltaResultSize(delta: Uint8Array, start: number, length: number): number {
+  const end = start + length;
+  let at = start;
+  while (at < end && delta[at] & 128) at++;
   let size = 0;
-  for (let scale = 1; ++at < length && scale < 2 ** 56; scale *= 128) {
+  for (let scale = 1; ++at < end && scale < 2 ** 56; scale *= 128) {
     size += (delta[at] & 127) * scale;
     if (!(delta[at] & 128)) return size <= Number.MAX_SAFE_INTEGER ? size : -1;
   }

@@ -1,5 +1,6 @@
 import { CorruptError } from "../../errors.js";
-import { couldInflateTo, inflate } from "../../platform/inflate.js";
+import { inflate } from "../../objects/inflate.js";
+import { couldInflateTo } from "../../platform/zlib.js";
 import type { ByteString } from "../../text.js";
 import { Cursor } from "../cursor.js";
 import type { Hash } from "../ids/oid.js";

@@ -1,11 +1,13 @@
 import type { Slice } from "../../formats/packs/delta.js";
-import { largeBuffer } from "../../platform/large-memory.js";
+import { releaseWhenIdle } from "../../platform/idle.js";
+import { HEAP_AT, Kernel, OVERSHOOT } from "../../platform/wasm/kernel.js";
 
 /** An object's bytes and type. */
 export interface Unpacked extends Slice {
   type: number;
 }
 
+const DEFAULT_BYTES = 24 * 2 ** 20;
 const BYTES_FOR_A_SLOT = 2048;
 /** A slot is four numbers: pack id, offset, where the bytes start, and `size * 8 + type`. */
 const SLOT = 4;
@@ -16,16 +18,19 @@ const SLOT = 4;
  *
  * An object takes at most an eighth of the ring and may skip up to as much at the ring's end. So one
  * that is at most 5/8 of a ring old survives the building of the next, for which it may be the base.
+ * The ring is the heap of a kernel, where there is one, so that objects are inflated and patched in place.
  */
 export class BaseCache {
-  private readonly ring: Buffer;
+  readonly kernel: Kernel | undefined;
+  readonly ring: Buffer;
   private readonly slots: Float64Array;
   private readonly slotShift: number;
   /** Counts every byte ever taken, so that a start also tells an age. It is a double from the outset. */
   head = 2 ** 32;
 
   constructor(readonly capacity: number) {
-    this.ring = largeBuffer(capacity);
+    this.kernel = Kernel.start(capacity);
+    this.ring = this.kernel?.bytes ?? Buffer.from(new ArrayBuffer(HEAP_AT + capacity));
     this.slotShift = Math.clz32(capacity / BYTES_FOR_A_SLOT);
     this.slots = new Float64Array(2 ** (32 - this.slotShift) * SLOT);
   }
@@ -42,7 +47,7 @@ export class BaseCache {
     const at = this.head % this.capacity;
     const fits = at + size <= this.capacity;
     object.bytes = this.ring;
-    object.at = fits ? at | 0 : 0;
+    object.at = HEAP_AT + (fits ? at | 0 : 0);
     this.head += fits ? size : this.capacity - at + size;
   }
 
@@ -62,7 +67,7 @@ export class BaseCache {
     if (slots[slot + 1] !== offset || slots[slot] !== packId || this.head - slots[slot + 2] > this.capacity * 0.625)
       return false;
     object.bytes = this.ring;
-    object.at = (slots[slot + 2] % this.capacity) | 0;
+    object.at = HEAP_AT + ((slots[slot + 2] % this.capacity) | 0);
     object.size = slots[slot + 3] >> 3;
     object.type = slots[slot + 3] & 7;
     return true;
@@ -70,7 +75,7 @@ export class BaseCache {
 
   /** How far `head` may move before an object that was just built or recalled can be written over. */
   get safeUntil(): number {
-    return this.head + this.capacity * 0.375;
+    return this.head + this.capacity * 0.375 - OVERSHOOT;
   }
 
   holds(object: Unpacked): boolean {
@@ -80,4 +85,29 @@ export class BaseCache {
   private slotOf(packId: number, offset: number): number {
     return (Math.imul(offset ^ (packId << 20), 0x9e3779b1) >>> this.slotShift) * SLOT;
   }
+}
+
+/** One cache serves every repository of a thread, which bounds memory however many are open. */
+let threadCache: BaseCache | undefined;
+
+function drop(): void {
+  threadCache = undefined;
+}
+
+export function baseCache(leastBytes = 0): BaseCache {
+  if (!threadCache || threadCache.capacity < leastBytes) {
+    threadCache = new BaseCache(leastBytes || DEFAULT_BYTES);
+    releaseWhenIdle(drop);
+  }
+  return threadCache;
+}
+
+/** For an object that has just been unpacked: a mark for `isStillThere`. Infinite if the bytes are its own. */
+export function borrowedUntil(object: Unpacked): number {
+  return threadCache?.holds(object) ? threadCache.safeUntil : Infinity;
+}
+
+/** A cache that has been replaced is no longer written to, but should not be kept alive. */
+export function isStillThere(object: Unpacked, until: number): boolean {
+  return until === Infinity || (threadCache?.holds(object) === true && threadCache.head <= until);
 }

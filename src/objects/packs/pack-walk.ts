@@ -58,7 +58,7 @@ export function objectSize(pack: Pack, offset: number): number {
   // Six bytes hold both sizes of nearly every delta, and each further byte is a symbol to decode.
   for (let want = 6, room = HEAD_BYTES; room <= HEAD_BYTES * 64; want = deltaHead.length, room *= 64) {
     const at = data.seek(offset + entry.length, room);
-    const size = deltaResultSize(deltaHead, inflateHead(data.bytes, at, deltaHead, Math.min(want, entry.size)));
+    const size = deltaResultSize(deltaHead, 0, inflateHead(data.bytes, at, deltaHead, Math.min(want, entry.size)));
     if (size >= 0) return size;
   }
   throw pack.damaged(offset, "unreadable delta");

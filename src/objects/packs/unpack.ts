@@ -2,26 +2,20 @@ import { CorruptError } from "../../errors.js";
 import { TAG } from "../../formats/ids/oid.js";
 import { applyDelta, deltaResultSize } from "../../formats/packs/delta.js";
 import { checkLimit, LIMITS } from "../../limits.js";
-import { couldInflateTo, inflate, TRUNCATED } from "../../platform/inflate.js";
-import { BaseCache, type Unpacked } from "./base-cache.js";
+import { SCRATCH_AT, SCRATCH_BYTES, TRUNCATED } from "../../platform/wasm/kernel.js";
+import { couldInflateTo } from "../../platform/zlib.js";
+import { inflate } from "../inflate.js";
+import { type BaseCache, baseCache, type Unpacked } from "./base-cache.js";
 import type { Pack } from "./pack.js";
 import { baseOffset, checkDepth, entry, readEntry } from "./pack-walk.js";
 
-const DEFAULT_CACHE_BYTES = 24 * 2 ** 20;
-const DELTA_BUFFER_BYTES = 2 ** 18;
 /** A delta that claims a larger result is checked before the memory is taken. */
 const TRUSTED_SIZE = 2 ** 22;
+/** Room for the codes at the start of a stream. */
+const HEAD_SLACK = 256;
 
 /** Finds a good copy, elsewhere in the repository, of a base that is damaged in its pack. */
 export type Rescue = (pack: Pack, offset: number) => Unpacked | undefined;
-
-/** One cache serves every repository of a thread, which bounds memory however many are open. */
-let threadCache: BaseCache | undefined;
-let deltaBuffer: Buffer | undefined;
-
-export function growBaseCache(bytes: number): void {
-  if (!threadCache || threadCache.capacity < bytes) threadCache = new BaseCache(bytes);
-}
 
 /** The entry's stream usually ends within the first guess at its length, which matters where there is no mapping. */
 function inflateEntry(pack: Pack, offset: number, target: Buffer, to: number): void {
@@ -54,18 +48,25 @@ function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cac
     inflateEntry(pack, offset, result.bytes, result.at);
     return;
   }
-  deltaBuffer ??= Buffer.allocUnsafeSlow(DELTA_BUFFER_BYTES);
   const length = entry.size;
-  const delta = length > DELTA_BUFFER_BYTES ? Buffer.allocUnsafeSlow(length) : deltaBuffer;
-  inflateEntry(pack, offset, delta, 0);
-  const size = deltaResultSize(delta, length);
-  if (size < 0 || (size > TRUSTED_SIZE && !applyDelta(delta, length, base, { bytes: delta, at: 0, size }, false))) {
+  const delta = length > SCRATCH_BYTES ? Buffer.allocUnsafeSlow(length) : cache.ring;
+  const at = delta === cache.ring ? SCRATCH_AT : 0;
+  inflateEntry(pack, offset, delta, at);
+  const size = deltaResultSize(delta, at, length);
+  if (
+    size < 0 ||
+    (size > TRUSTED_SIZE && !applyDelta(delta.subarray(at), length, base, { bytes: delta, at: 0, size }, false))
+  ) {
     throw pack.damaged(offset, "bad delta");
   }
   checkObjectSize(pack, offset, size);
   cache.allocate(result, size);
   result.type = base.type;
-  if (!applyDelta(delta, length, base, result, true)) throw pack.damaged(offset, "bad delta");
+  const isGood =
+    cache.kernel && delta === cache.ring && cache.holds(base) && cache.holds(result)
+      ? cache.kernel.applyDelta(at, length, base.at, base.size, result.at, size)
+      : applyDelta(delta.subarray(at), length, base, result, true);
+  if (!isGood) throw pack.damaged(offset, "bad delta");
 }
 
 /**
@@ -87,8 +88,7 @@ const NOTHING = Buffer.alloc(0);
  * time. The bytes may lie in the base cache, where they last only until the next call.
  */
 export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
-  threadCache ??= new BaseCache(DEFAULT_CACHE_BYTES);
-  const cache = threadCache;
+  const cache = baseCache();
   const { id } = pack.facts;
   let base: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
   let result: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
@@ -117,12 +117,18 @@ export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
   return base;
 }
 
-/** For an object that `unpack` has just returned: a mark for `isStillThere`. Infinite if the bytes are its own. */
-export function borrowedUntil(object: Unpacked): number {
-  return threadCache?.holds(object) ? threadCache.safeUntil : Infinity;
-}
-
-/** A cache that has been replaced by a larger one is no longer written to, but should not be kept alive. */
-export function isStillThere(object: Unpacked, until: number): boolean {
-  return until === Infinity || (threadCache?.holds(object) === true && threadCache.head <= until);
+/**
+ * At least the first `wanted` bytes of the object at `offset`, which last until the next object is read. Only as
+ * much is inflated, and so the checksum at the end of a longer stream is not checked.
+ */
+export function unpackHead(pack: Pack, offset: number, wanted: number, head: Unpacked): Unpacked {
+  const { kernel } = baseCache();
+  readEntry(pack, offset);
+  if (!kernel || entry.type > TAG || entry.size > SCRATCH_BYTES) return unpack(pack, offset);
+  head.bytes = kernel.bytes;
+  head.at = SCRATCH_AT;
+  head.size = Math.min(wanted, entry.size) | 0;
+  head.type = entry.type;
+  const at = pack.data.seek(offset + entry.length, wanted + HEAD_SLACK);
+  return kernel.inflate(pack.data.bytes, at, SCRATCH_AT, entry.size, head.size) >= 0 ? head : unpack(pack, offset);
 }

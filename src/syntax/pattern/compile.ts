@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
+import { RE2JS, RE2JSException } from "re2js";
 import { UnsupportedError } from "../../errors.js";
-import { load } from "../../platform/load.js";
 import { type Pattern, parsePattern } from "./parse.js";
 import { type Encoding, frame, translate } from "./translate.js";
 
@@ -51,7 +51,6 @@ function decode(text: string): string | undefined {
 }
 
 function compile(pattern: Pattern, encoding: Encoding): Matcher {
-  const { RE2JS, RE2JSException } = load<typeof import("re2js")>("re2js");
   try {
     const expression = RE2JS.compile(translate(pattern, encoding), RE2JS.DOTALL | RE2JS.LOOKBEHINDS);
     return (message) => expression.test(encoding === "framed" ? frame(message) : message);

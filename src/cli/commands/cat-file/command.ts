@@ -5,7 +5,6 @@ import { standardInput } from "../../../platform/stdio.js";
 import type { ByteString } from "../../../text.js";
 import { engineOf } from "../../bulk-engine.js";
 import type { Command, Context } from "../../context.js";
-import { entryFor } from "../../entry.js";
 import { usageOf } from "../../help.js";
 import { has, isOn, modeOf, type Option, type OptionKind, parseOptions } from "../../input/options.js";
 import { usageError } from "../../output/messages.js";
@@ -56,7 +55,7 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
   else await batch.run(batch.lineFeed(standardInput(), terminator, true), withContents);
 }
 
-const catFile: Command = async (args, context) => {
+export const catFile: Command = async (args, context) => {
   // As in git, a missing repository is reported before a wrong option.
   context.session.checkOpen();
   const usage = usageOf("cat-file");
@@ -89,5 +88,3 @@ const catFile: Command = async (args, context) => {
     throw refuse(mode ? `'${mode}' takes exactly one <object>` : "expected <type> and <object>, or an option");
   return showObject(mode ?? operands[0], mode !== undefined, operands[operands.length - 1], context);
 };
-
-export const run = entryFor(catFile);

@@ -11,7 +11,6 @@ import type { Session } from "../../../session.js";
 import { splitSetting } from "../../../setup/command-config.js";
 import type { ByteString } from "../../../text.js";
 import type { Command, Context } from "../../context.js";
-import { entryFor } from "../../entry.js";
 import { usageOf } from "../../help.js";
 import { namesFile, requirePath, SEPARATOR_ADVICE } from "../../input/file-arguments.js";
 import { readLines } from "../../input/lines.js";
@@ -176,7 +175,7 @@ function list(request: Request, { session, out }: Context): void {
   for (const line of held.reverse()) out.line(line);
 }
 
-const revList: Command = (args, context) => {
+export const revList: Command = (args, context) => {
   const request = new Request(context.session);
   try {
     request.read(args, false);
@@ -192,5 +191,3 @@ const revList: Command = (args, context) => {
   }
   return 0;
 };
-
-export const run = entryFor(revList);

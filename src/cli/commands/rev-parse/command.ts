@@ -11,7 +11,6 @@ import { parseDate } from "../../../syntax/date/parse.js";
 import { quoteShell } from "../../../syntax/quoting.js";
 import type { ByteString } from "../../../text.js";
 import type { Command, Context } from "../../context.js";
-import { entryFor } from "../../entry.js";
 import { requirePath } from "../../input/file-arguments.js";
 import { currentDirectory } from "../../input/global-options.js";
 import { Exit, fatal, labelled } from "../../output/messages.js";
@@ -217,7 +216,7 @@ class RevParse {
   }
 }
 
-const revParse: Command = (args, context) => {
+export const revParse: Command = (args, context) => {
   if (args[0] === "--parseopt") throw new UnsupportedError("--parseopt");
   if (args[0] === "--sq-quote") {
     context.out.line(
@@ -238,5 +237,3 @@ const revParse: Command = (args, context) => {
   }
   return 0;
 };
-
-export const run = entryFor(revParse);

@@ -1,0 +1,31 @@
+/**
+ * Which file of `dist/` each module goes to. Loading code is most of a short run, and each file costs about half
+ * a millisecond more, so `core` has all that a plain question needs, and each other chunk is what many runs do without.
+ * The first pattern that matches decides.
+ */
+const CHUNKS: [pattern: RegExp, name: string][] = [
+  [/^cli\/commands\/([\w-]+)/, "command-$1"],
+  [/^cli\//, "command"],
+  [/^platform\/stdio/, "command"],
+  [/^(batch\/schedule\/(pool|workers)|platform\/address-space)/, "pool"],
+  [/^(cache\/|formats\/cache\/)/, "cache"],
+  [/^(batch\/contents\/|library\/contents|objects\/stream)/, "contents"],
+  [/^(batch\/|library\/bulk|objects\/enumerate)/, "bulk"],
+  [/^history\/(reach|scout)/, "reach"],
+  [/^syntax\/(date|pattern)\//, "$1"],
+  [/^(describe|changes)\//, "$1"],
+  [/^(formats\/refs\/reftable|refs\/reftable)/, "reftable"],
+  [/^(formats\/index-file|formats\/cursor|syntax\/|abbrev\/(candidates|census))/, "rare"],
+  [/^(revision\/(staging|reflog|narrow|diagnose|message-search)|refs\/(selection|tracking|refspec))/, "rare"],
+  [/^/, "core"],
+];
+
+export function chunkOf(id: string): string | null {
+  const path = id
+    .replaceAll("\\", "/")
+    .split(`${process.cwd().replaceAll("\\", "/")}/src/`)
+    .at(1);
+  if (path === undefined || path === "index.ts" || path === "cli/main.ts") return null;
+  const [pattern, name] = CHUNKS.find(([candidate]) => candidate.test(path)) as [RegExp, string];
+  return name.replace("$1", pattern.exec(path)?.[1] ?? "");
+}

@@ -1,0 +1,36 @@
+import type { Plugin } from "rolldown";
+
+const REQUIRE = /^(?:const|let) ([\w$]+) = require\("([^"]+)"\);$/gm;
+const GETTER =
+  /^Object\.defineProperty\(exports, ["']([\w$]+)["'], \{\s+enumerable: true,\s+get: function ?\(\) \{\s+return ([\w$]+);\s+\}\s+\}\);$/gm;
+/** A chunk or a module that is imported for nothing but its order. None of ours does anything by being loaded. */
+const BARE_REQUIRE = /^require\("[^"]+"\);$/gm;
+
+/** A bundle in ESM form has no `require`, so Node's own modules are asked of the process where it can give them. */
+function loader(name: string): string {
+  return `${name.startsWith("node:") ? `process.getBuiltinModule?.("${name}") ?? ` : ""}require("${name}")`;
+}
+
+/**
+ * Has each chunk and each dependency load at its first use. The source keeps plain imports, and the output plain
+ * calls of `require`, which any bundler can follow. Exports become plain properties, which are quicker to call
+ * through than getters, so no module may export a `let`.
+ */
+export function lazyRequires(): Plugin {
+  return {
+    name: "lazy-requires",
+    renderChunk(code) {
+      const modules = new Map([...code.matchAll(REQUIRE)].map(([, variable, name]) => [variable, name]));
+      if (/^[\w$]+ = [\w$.]*__toESM\(/m.test(code))
+        throw new Error("a default or namespace import cannot be made lazy");
+      return code
+        .replace(BARE_REQUIRE, "")
+        .replace(REQUIRE, "let $1;")
+        .replace(GETTER, "exports.$1 = $2;")
+        .replace(/(?<![\w$]|[^.]\.)([\w$]+)\.(?=[\w$])/g, (use, variable: string) => {
+          const name = modules.get(variable);
+          return name === undefined ? use : `(${variable} ??= ${loader(name)}).`;
+        });
+    },
+  };
+}

@@ -1,0 +1,33 @@
+import type { Report } from "../errors.js";
+import { captureEnvironment } from "../setup/environment.js";
+import type { ByteString } from "../text.js";
+import { type Command, Context } from "./context.js";
+import { GIT_COMMANDS } from "./help.js";
+import type { GlobalOptions } from "./input/global-options.js";
+import { asGitDies } from "./output/damage.js";
+import { exitFor, printable, printError, report } from "./output/messages.js";
+
+function harmless(message: ByteString): ByteString {
+  return message.replace(/[^\t\n]+/g, printable);
+}
+
+/** Git's commands print what git prints. Our own never let a repository's text steer the terminal. */
+export async function runCommand(
+  command: Command,
+  { rest: [name, ...args], variables, settings, threads }: GlobalOptions,
+): Promise<number> {
+  const isGits = GIT_COMMANDS.includes(name);
+  const reporter: Report = isGits ? report : (level, message) => report(level, harmless(message));
+  const context = new Context(captureEnvironment(process.env, variables), settings, threads, reporter, isGits);
+  try {
+    try {
+      return await command(args, context);
+    } finally {
+      context.out.flush();
+    }
+  } catch (error) {
+    const { status, text } = exitFor(isGits ? asGitDies(error) : error);
+    printError(isGits ? text : harmless(text));
+    return status;
+  }
+}
