@@ -146,6 +146,8 @@ Examples:
   oidex cache status --format=json`,
 };
 
+export const HELP_OPTIONS: readonly string[] = ["-h", "--help", "--help-all"];
+
 /** The lines that open a command's help. */
 export function usageOf(command: string): string {
   return `${HELP[command].split("\n\n")[0]}\nRun 'oidex ${command} --help' for more.`;

@@ -1,8 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import manifest from "../../package.json" with { type: "json" };
 import { commandLine } from "../platform/process.js";
-import { writeAll } from "../platform/stdio.js";
-import { type ByteString, toBuffer } from "../text.js";
+import type { ByteString } from "../text.js";
 import { abbrev } from "./commands/abbrev.js";
 import { cache } from "./commands/cache.js";
 import { catFile } from "./commands/cat-file/command.js";
@@ -13,9 +12,9 @@ import { resolve } from "./commands/resolve.js";
 import { revList } from "./commands/rev-list/command.js";
 import { revParse } from "./commands/rev-parse/command.js";
 import type { Command } from "./context.js";
-import { GIT_COMMANDS, HELP, MAIN_HELP } from "./help.js";
+import { GIT_COMMANDS, HELP, HELP_OPTIONS, MAIN_HELP } from "./help.js";
 import { parseGlobalOptions } from "./input/global-options.js";
-import { EXIT_USAGE, Exit, exitFor, printable, printError } from "./output/messages.js";
+import { EXIT_USAGE, Exit, exitFor, printable, printError, printLine } from "./output/messages.js";
 import { runCommand } from "./run.js";
 
 /** Each is behind a function, so that a run loads only its own. */
@@ -38,9 +37,16 @@ function unknownCommand(name: ByteString): Exit {
   return new Exit(1, `oidex: '${printable(name)}' is not an oidex command.${suggestion} See 'oidex --help'.\n`);
 }
 
-function print(text: string, status = 0): number {
-  writeAll(1, toBuffer(`${text}\n`));
-  return status;
+function print(text: string): number {
+  printLine(text);
+  return 0;
+}
+
+/** Among other arguments, each of git's commands has its own way with `-h`. */
+function asksForHelp(name: ByteString, args: ByteString[]): boolean {
+  if (GIT_COMMANDS.includes(name)) return args[0] === "--help" || (args.length === 1 && HELP_OPTIONS.includes(args[0]));
+  const options = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
+  return options.some((option) => HELP_OPTIONS.includes(option));
 }
 
 function dispatch(): number | Promise<number> {
@@ -52,10 +58,7 @@ function dispatch(): number | Promise<number> {
   const topic = wantsHelp ? args[0] : name;
   if (topic === undefined) return print(MAIN_HELP);
   if (!COMMANDS.includes(topic)) throw unknownCommand(topic);
-  const isGits = GIT_COMMANDS.includes(name);
-  const flags = isGits ? args.slice(0, 1) : args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
-  if (wantsHelp || flags.some((flag) => ["-h", "--help", "--help-all"].includes(flag)))
-    return print(HELP[topic], isGits && args[0] !== "--help" ? EXIT_USAGE : 0);
+  if (wantsHelp || asksForHelp(name, args)) return print(HELP[topic]);
   return runCommand(RUNNERS[name](), options);
 }
 

@@ -20,6 +20,9 @@ import { type ByteString, isAscii, toBuffer } from "../text.js";
 /** File-system calls on byte-string paths. An absent file is `undefined`, and any other failure an IoError. */
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "EISDIR", "ERR_INVALID_ARG_VALUE"]);
+/** Node's permission model hides files that git would see, so what it refuses is never taken to be absent. */
+const DENIED_BY_NODE = "ERR_ACCESS_DENIED";
+const REFUSED = new Set(["EACCES", "EPERM", DENIED_BY_NODE]);
 const NO_THROW = { throwIfNoEntry: false } as const;
 const MAX_READ = 2 ** 30;
 
@@ -59,6 +62,39 @@ export function lstat(path: ByteString): Stats | undefined {
     return lstatSync(osPath(path), NO_THROW);
   } catch (error) {
     return unseen(error, path);
+  }
+}
+
+/** Like `lstat`, except that a folder which may not be searched is an error and not an absence. */
+export function strictLstat(path: ByteString): Stats | undefined {
+  try {
+    return lstatSync(osPath(path), NO_THROW);
+  } catch (error) {
+    return absent(error, path);
+  }
+}
+
+/** Whether nothing is there, as against something that `stat` cannot reach. */
+export function isAbsent(path: ByteString): boolean {
+  try {
+    return statSync(osPath(path), NO_THROW) === undefined;
+  } catch (error) {
+    return errnoOf(error) === "ENOTDIR";
+  }
+}
+
+/** Whether the system, or Node's permission model, forbade an access. */
+export function isRefusal(error: unknown): error is IoError {
+  return error instanceof IoError && REFUSED.has(error.errno);
+}
+
+/** What `read` gives, or undefined if it is forbidden. */
+export function ifPermitted<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
   }
 }
 
@@ -151,11 +187,12 @@ function forwardSlashes(path: ByteString): ByteString {
   return sep === "/" ? path : path.replaceAll("\\", "/");
 }
 
+/** A path that Node's permission model hides is taken as it is spelled. */
 export function realPath(path: ByteString): ByteString | undefined {
   try {
     return forwardSlashes(realpathSync.native(osPath(path), "latin1"));
   } catch (error) {
-    return unseen(error, path);
+    return errnoOf(error) === DENIED_BY_NODE ? forwardSlashes(resolve(path)) : unseen(error, path);
   }
 }
 

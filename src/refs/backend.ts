@@ -1,5 +1,15 @@
+import type { IoError } from "../errors.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import type { ByteString } from "../text.js";
+
+/** A loose ref that may not be read. Like a broken one, it hides the packed ref of its name. */
+export interface ForbiddenRef extends Extract<RefValue, { kind: "broken" }> {
+  refusal: IoError;
+}
+
+export function isForbidden(value: RefValue): value is ForbiddenRef {
+  return "refusal" in value;
+}
 
 /** The refs kept under one directory, as files or as reftables. Names given to it are valid. */
 export interface RefBackend {

@@ -11,9 +11,10 @@ import { checkLimit } from "../limits.js";
 import {
   canonicalPath,
   closeFile,
+  ifPermitted,
   isDirectory,
+  isRefusal,
   listDirectory,
-  lstat,
   openFile,
   parentOf,
   pathBelow,
@@ -21,21 +22,31 @@ import {
   readLink,
   readText,
   stat,
+  strictLstat,
 } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/mapping.js";
 import { type ByteString, compareBytes } from "../text.js";
-import { overlay, type RefBackend, takeUnder } from "./backend.js";
-import { HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";
+import { type ForbiddenRef, overlay, type RefBackend, takeUnder } from "./backend.js";
+import { ANY_WORD, HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";
 import { isValidRefName } from "./names.js";
 
 /** `FETCH_HEAD` can be long, and only its first id counts. */
 const MAX_REF_BYTES = 8192;
 const LOG_PIECE_BYTES = 2 ** 14;
 
-export function readLooseRef(directory: ByteString, name: ByteString, hash: Hash): RefValue | undefined {
+export function readLooseRef(directory: ByteString, name: ByteString, hash: Hash): RefValue | ForbiddenRef | undefined {
   const path = `${directory}/${name}`;
-  const stats = lstat(path);
+  try {
+    return readRefFile(path, directory, hash);
+  } catch (error) {
+    if (isRefusal(error)) return { kind: "broken", path, refusal: error };
+    throw error;
+  }
+}
+
+function readRefFile(path: ByteString, directory: ByteString, hash: Hash): RefValue | undefined {
+  const stats = strictLstat(path);
   if (!stats || stats.isDirectory()) return undefined;
   if (stats.isSymbolicLink()) {
     const target = readLink(path) ?? "";
@@ -97,7 +108,7 @@ export class FilesBackend implements RefBackend {
       (folder) =>
         new Fresh(clock, (watch, previous) => {
           const words = watch(`${directory}/${folder}`)
-            ? listDirectory(`${directory}/${folder}`).filter(isHexWord)
+            ? (ifPermitted(() => listDirectory(`${directory}/${folder}`).filter(isHexWord)) ?? [ANY_WORD])
             : [];
           return previous?.join() === words.join() ? previous : words;
         }),
@@ -116,12 +127,13 @@ export class FilesBackend implements RefBackend {
 
   list(prefix: ByteString): RefRecord[] {
     const loose: RefRecord[] = [];
-    // Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out.
+    // Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out,
+    // and so is a folder that may not be listed.
     const visit = (folder: ByteString, above: ByteString[]): void => {
       const path = `${this.directory}/${folder}`;
       const real = isDirectory(path) ? canonicalPath(path) : undefined;
       if (real === undefined || above.includes(real)) return;
-      for (const entry of listDirectory(path)) {
+      for (const entry of ifPermitted(() => listDirectory(path)) ?? []) {
         if (entry.startsWith(".") || entry.endsWith(".lock")) continue;
         const value = readLooseRef(this.directory, folder + entry, this.hash);
         if (!value) visit(`${folder + entry}/`, [...above, real]);

@@ -8,6 +8,9 @@ const PAST_EVERY_BYTE = "\u0100";
 /** The folders in which a ref can hide a short id of the same spelling. */
 export const HIDING_FOLDERS: readonly string[] = [...new Set(LOOKUP_RULES.map(([before]) => before))];
 
+/** Stands for the words of a folder that may not be listed, whose refs may still be read by name. */
+export const ANY_WORD = "*";
+
 export function isHexWord(name: ByteString): boolean {
   return /^[0-9a-fA-F]{4,64}$/.test(name);
 }
@@ -46,7 +49,8 @@ export class HexNames {
     this.words = new Set(parts.flat().map((word) => word.toLowerCase()));
     if (this.words.size === 0) return;
     this.starts = new Uint8Array(65536);
-    for (const word of this.words) this.starts[Number.parseInt(word.slice(0, 4), 16)] = 1;
+    if (this.words.has(ANY_WORD)) this.starts.fill(1);
+    else for (const word of this.words) this.starts[Number.parseInt(word.slice(0, 4), 16)] = 1;
   }
 
   get isEmpty(): boolean {
@@ -58,6 +62,6 @@ export class HexNames {
   }
 
   has(name: string): boolean {
-    return this.starts !== undefined && this.words.has(name.toLowerCase());
+    return this.starts !== undefined && (this.words.has(name.toLowerCase()) || this.words.has(ANY_WORD));
   }
 }

@@ -33,6 +33,17 @@ export function isPseudoRef(name: ByteString): boolean {
   return name === "FETCH_HEAD" || name === "MERGE_HEAD";
 }
 
+const ROOT_REF = /^(([A-Z_-]*_)?HEAD|AUTO_MERGE|BISECT_EXPECTED_REV|MERGE_AUTOSTASH|NOTES_MERGE_(PARTIAL|REF))$/;
+
+/**
+ * Whether a file of this name can only be a ref. Any file of the git directory can be looked up, such as
+ * `COMMIT_EDITMSG` or `info/exclude`, and a fetch that brings nothing leaves `FETCH_HEAD` empty.
+ */
+export function isReservedForRef(name: ByteString): boolean {
+  const local = name.replace(/^(main-worktree|worktrees\/[^/]+)\//, "");
+  return local.startsWith("refs/") || (ROOT_REF.test(local) && !isPseudoRef(local));
+}
+
 export function withoutPrefix(name: ByteString, prefix: ByteString): ByteString | undefined {
   return name.startsWith(prefix) ? name.slice(prefix.length) : undefined;
 }

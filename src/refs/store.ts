@@ -1,4 +1,4 @@
-import { CorruptError, type Report } from "../errors.js";
+import { CorruptError, type IoError, type Report } from "../errors.js";
 import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefValue } from "../formats/refs/ref.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
@@ -7,13 +7,14 @@ import type { Regions } from "../platform/mapping.js";
 import type { Location } from "../setup/discovery.js";
 import type { RefStorage } from "../setup/repository-format.js";
 import type { ByteString } from "../text.js";
-import { overlay, type RefBackend } from "./backend.js";
+import { isForbidden, overlay, type RefBackend } from "./backend.js";
 import { FilesBackend, readLooseRef } from "./files-backend.js";
 import { HexNames } from "./hex-names.js";
 import {
   expansionsOf,
   isPerWorktree,
   isPseudoRef,
+  isReservedForRef,
   isValidRefName,
   LOOKUP_RULES,
   PER_WORKTREE_FOLDERS,
@@ -30,7 +31,8 @@ export interface Followed {
   name: ByteString;
   oid: string | undefined;
   isSymbolic: boolean;
-  damage?: CorruptError;
+  /** Why the chain could not be followed. */
+  damage?: CorruptError | IoError;
 }
 
 export interface Ref {
@@ -82,8 +84,10 @@ export class RefStore {
       const isSymbolic = depth > 0;
       const value = isValidRefName(name) ? this.read([name])[0] : undefined;
       if (!value || value.kind === "id") return { name, oid: value?.oid, isSymbolic };
-      if (value.kind === "broken")
-        return { name, oid: undefined, isSymbolic, damage: new CorruptError(value.path, "it is not a ref") };
+      if (value.kind === "broken") {
+        const damage = isForbidden(value) ? value.refusal : new CorruptError(value.path, "it is not a ref");
+        return { name, oid: undefined, isSymbolic, damage };
+      }
       name = value.target;
     }
     const damage = new CorruptError(
@@ -106,7 +110,8 @@ export class RefStore {
       const ref = this.follow(name);
       if (ref.oid) found.push(ref);
       else if (ref.isSymbolic && name !== "HEAD") warn?.("warning", `ignoring dangling symref ${name}`);
-      else if (ref.damage && name.includes("/")) warn?.("warning", `ignoring broken ref ${name}`);
+      else if (ref.damage instanceof CorruptError && name.includes("/"))
+        warn?.("warning", `ignoring broken ref ${name}`);
       if (firstOnly && found.length > 0) break;
     }
     return found;
@@ -117,9 +122,9 @@ export class RefStore {
     return ++this.probes <= PROBES_BEFORE_LISTING || this.hexNames().has(word);
   }
 
-  /** Why a short name matches nothing, if damage is the cause. */
-  damageBehind(short: ByteString): CorruptError | undefined {
-    const names = this.expansions(short).filter((name) => name.includes("/") || isPerWorktree(name));
+  /** Why a short name matches nothing, if a damaged or forbidden ref is the cause. */
+  damageBehind(short: ByteString): Followed["damage"] {
+    const names = this.expansions(short).filter(isReservedForRef);
     return names.map((name) => this.follow(name).damage).find(Boolean);
   }
 

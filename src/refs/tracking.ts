@@ -1,6 +1,7 @@
 import { badValue, type Config, textOf } from "../setup/config.js";
 import type { ByteString } from "../text.js";
 import { mapThrough, parseRefspec, type Refspec } from "./refspec.js";
+import { remoteNames, trackingRemote } from "./remotes.js";
 import type { RefStore } from "./store.js";
 
 /** A full ref name, which need not exist, or git's message for why there is none. */
@@ -33,8 +34,8 @@ function pushRemoteOf(branch: ByteString, config: Config): ByteString {
     config.text("remote.pushdefault") ??
     config.text(`branch.${branch}.remote`);
   if (named !== undefined) return named;
-  const remotes = new Set(config.entries.flatMap(({ key }) => /^remote\.(.+)\.[^.]+$/s.exec(key)?.[1] ?? []));
-  return remotes.size === 1 ? [...remotes][0] : "origin";
+  const remotes = remoteNames(config);
+  return remotes.length === 1 ? remotes[0] : "origin";
 }
 
 /** The remote-tracking ref of the branch that `git push` would update. */
@@ -43,9 +44,10 @@ export function pushOf(branch: ByteString, config: Config, refs: RefStore): Trac
   if (remote === "") return { problem: `branch '${branch}' has no remote for pushing` };
   const name = `refs/heads/${branch}`;
   const tracked = (destination: ByteString): Tracking => {
-    const ref = mapThrough(refspecsOf(config, remote, "fetch"), destination);
+    const tracker = trackingRemote(remote, config);
+    const ref = mapThrough(refspecsOf(config, tracker, "fetch"), destination);
     return ref === undefined
-      ? { problem: `push destination '${destination}' on remote '${remote}' has no local tracking branch` }
+      ? { problem: `push destination '${destination}' on remote '${tracker}' has no local tracking branch` }
       : { ref };
   };
 

@@ -1,6 +1,15 @@
-import { ConfigError, IoError } from "../errors.js";
+import { ConfigError } from "../errors.js";
 import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
-import { canonicalPath, isAbsolute, parentOf, pathFrom, readText, stat } from "../platform/files.js";
+import {
+  canonicalPath,
+  ifPermitted,
+  isAbsent,
+  isAbsolute,
+  parentOf,
+  pathFrom,
+  readText,
+  stat,
+} from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
 import { matchesGlob } from "../syntax/glob.js";
 import type { ByteString } from "../text.js";
@@ -19,6 +28,8 @@ export interface ConfigSources {
     files: ByteString[];
     /** The spellings of the git directory that `includeIf "gitdir:"` may match. */
     gitDirs: ByteString[];
+    /** Empty if bare. The first is the real path, which alone `includeIf "worktree:"` may match. */
+    workTrees?: ByteString[];
     currentBranch(): ByteString | undefined;
   };
 }
@@ -30,7 +41,7 @@ function expandHome(path: ByteString, env: Environment): ByteString | undefined 
   const home =
     user === ""
       ? (env("HOME") ?? env("USERPROFILE"))
-      : readText("/etc/passwd")
+      : ifPermitted(() => readText("/etc/passwd"))
           ?.split("\n")
           .find((line) => line.startsWith(`${user}:`))
           ?.split(":")[5];
@@ -75,20 +86,15 @@ class ConfigReader {
 
   readAll(): ConfigEntry[] {
     const { env, repository, command } = this.sources;
-    const user = userFiles(env).flatMap((file) => this.read(file, true) ?? []);
-    const local = (repository?.files ?? []).flatMap((file) => this.read(file, false) ?? []);
+    const user = userFiles(env).flatMap((file) => ifPermitted(() => this.read(file)) ?? []);
+    const local = (repository?.files ?? []).flatMap((file) => this.read(file) ?? []);
     return this.expand([...user, ...local, ...command], 0);
   }
 
-  private read(file: ByteString, mayBeUnreadable: boolean): ConfigEntry[] | undefined {
+  private read(file: ByteString): ConfigEntry[] | undefined {
     const path = pathFrom(this.sources.directory, file);
-    try {
-      const text = this.watch(path) && readText(path);
-      return text === undefined ? undefined : parseConfigFile(text, file);
-    } catch (error) {
-      if (mayBeUnreadable && error instanceof IoError && error.errno === "EACCES") return undefined;
-      throw error;
-    }
+    const text = this.watch(path) || !isAbsent(path) ? readText(path) : undefined;
+    return text === undefined ? undefined : parseConfigFile(text, file);
   }
 
   private expand(entries: ConfigEntry[], depth: number): ConfigEntry[] {
@@ -113,7 +119,7 @@ class ConfigReader {
         throw new ConfigError("unable to parse command-line config", "relative config includes must come from files");
       file = entry.file.slice(0, entry.file.lastIndexOf("/") + 1) + file;
     }
-    const entries = this.read(file, false);
+    const entries = this.read(file);
     if (entries && depth > MAX_INCLUDE_DEPTH) {
       throw new ConfigError(
         `exceeded maximum include depth (${MAX_INCLUDE_DEPTH}) while including\n\t${file}\nfrom\n` +
@@ -124,9 +130,13 @@ class ConfigReader {
   }
 
   private holds(condition: ByteString, entry: ConfigEntry): boolean {
-    const [, keyword, pattern] = /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+    const [, keyword, pattern] =
+      /^((?:gitdir|worktree)(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
     if (keyword === undefined) return false;
-    if (keyword.startsWith("gitdir")) return this.isInGitDir(pattern, keyword !== "gitdir", entry);
+    const { gitDirs = [], workTrees = [] } = this.sources.repository ?? {};
+    const ignoreCase = keyword.endsWith("/i");
+    if (keyword.startsWith("gitdir")) return this.matchesAny(gitDirs, pattern, ignoreCase, entry);
+    if (keyword.startsWith("worktree")) return this.matchesAny(workTrees.slice(0, 1), pattern, ignoreCase, entry);
     if (keyword === "onbranch") {
       const branch = this.sources.repository?.currentBranch();
       return branch !== undefined && matchesGlob(withDirectoryRule(pattern), branch, { pathname: true });
@@ -136,8 +146,8 @@ class ConfigReader {
     return this.urls.some((url) => matchesGlob(pattern, url, { pathname: true }));
   }
 
-  private isInGitDir(written: ByteString, ignoreCase: boolean, entry: ConfigEntry): boolean {
-    const { env, directory, repository } = this.sources;
+  private matchesAny(paths: ByteString[], written: ByteString, ignoreCase: boolean, entry: ConfigEntry): boolean {
+    const { env, directory } = this.sources;
     const realHome: Environment = (name) => env(name) && canonicalPath(pathFrom(directory, env(name) ?? ""));
     let pattern = expandHome(written, realHome) ?? written;
     if (pattern.startsWith("./")) {
@@ -145,7 +155,7 @@ class ConfigReader {
       pattern = parentOf(canonicalPath(pathFrom(directory, entry.file))).replace(/[*?[\\]/g, "\\$&") + pattern.slice(1);
     } else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
     const options = { pathname: true, ignoreCase };
-    return repository?.gitDirs.some((gitDir) => matchesGlob(withDirectoryRule(pattern), gitDir, options)) ?? false;
+    return paths.some((path) => matchesGlob(withDirectoryRule(pattern), path, options));
   }
 }
 

@@ -26,7 +26,7 @@ export function integerOf({ key, value, file }: ConfigEntry): number {
   throw new ConfigError(`bad numeric config value '${value ?? ""}' for '${key}'${origin}: ${reason}`);
 }
 
-function booleanOf(entry: ConfigEntry): boolean {
+export function booleanOf(entry: ConfigEntry): boolean {
   const value = parseBoolean(entry.value);
   if (value === undefined) throw new ConfigError(`bad boolean config value '${entry.value}' for '${entry.key}'`);
   return value;

@@ -12,7 +12,7 @@ import {
 import { type ByteString, trimEnd } from "../text.js";
 import type { ConfigSources } from "./config-sources.js";
 import { type Environment, environmentFlag } from "./environment.js";
-import { followGitFile, isGitDirectory, linkedCommonDir, notARepository } from "./git-directory.js";
+import { checkDotGit, followGitFile, isGitDirectory, linkedCommonDir, notARepository } from "./git-directory.js";
 import { type RepositoryFormat, readFormat } from "./repository-format.js";
 import { checkBareAllowed, checkOwnership } from "./safety.js";
 
@@ -59,6 +59,7 @@ function lookIn(directory: ByteString, sources: ConfigSources): Found | undefine
     checkOwnership([directory, dotGit, linked ?? dotGit], sources);
     return { gitDir: linked ?? ".git", directory, how: "beside its work tree" };
   }
+  checkDotGit(dotGit);
   if (!isGitDirectory(directory, cwd, env)) return undefined;
   checkBareAllowed(directory, sources);
   checkOwnership([directory], sources);

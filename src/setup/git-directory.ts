@@ -1,5 +1,17 @@
-import { OidexError } from "../errors.js";
-import { canonicalPath, isDirectory, parentOf, pathFrom, readLink, readText, stat } from "../platform/files.js";
+import { IoError, OidexError } from "../errors.js";
+import {
+  canonicalPath,
+  ifPermitted,
+  isAbsent,
+  isDirectory,
+  isRefusal,
+  lstat,
+  parentOf,
+  pathFrom,
+  readLink,
+  readText,
+  stat,
+} from "../platform/files.js";
 import { type ByteString, trimEnd } from "../text.js";
 import type { Environment } from "./environment.js";
 
@@ -18,9 +30,14 @@ export function linkedCommonDir(gitDir: ByteString): ByteString | undefined {
 
 function hasValidHead(gitDir: ByteString): boolean {
   const head = `${gitDir}/HEAD`;
-  const text = stat(head) && readText(head, 255);
-  if (text !== undefined && /^(ref:\s*refs\/|[0-9a-fA-F]{40})/.test(text)) return true;
-  return readLink(head)?.startsWith("refs/") ?? false;
+  const stats = lstat(head);
+  if (stats?.isSymbolicLink()) return readLink(head)?.startsWith("refs/") ?? false;
+  const text = stats && ifPermitted(() => readText(head, 255));
+  return text !== undefined && /^(ref:\s*refs\/|[0-9a-fA-F]{40})/.test(text);
+}
+
+function isSearchable(directory: ByteString): boolean {
+  return isDirectory(`${directory}/.`);
 }
 
 /** `path` is absolute. Paths in the environment count from `cwd`. */
@@ -28,9 +45,24 @@ export function isGitDirectory(path: ByteString, cwd: ByteString, env: Environme
   if (!isDirectory(path) || !hasValidHead(path)) return false;
   const commonDir = pathFrom(cwd, env("GIT_COMMON_DIR") ?? linkedCommonDir(path) ?? path);
   return (
-    isDirectory(pathFrom(cwd, env("GIT_OBJECT_DIRECTORY") ?? `${commonDir}/objects`)) &&
-    isDirectory(`${commonDir}/refs`)
+    isSearchable(pathFrom(cwd, env("GIT_OBJECT_DIRECTORY") ?? `${commonDir}/objects`)) &&
+    isSearchable(`${commonDir}/refs`)
   );
+}
+
+/** A search passes over a `.git` that is absent, or a folder that is no repository. Anything odder stops it. */
+export function checkDotGit(path: ByteString): void {
+  const stats = stat(path);
+  if (!stats && !isAbsent(path)) throw notARepository(`error reading '${path}'`);
+  if (stats && !stats.isFile() && !stats.isDirectory()) throw notARepository(`not a regular file: '${path}'`);
+}
+
+function readGitFile(path: ByteString, shown: ByteString): ByteString {
+  try {
+    return trimEnd(readText(path) ?? "", "\r\n");
+  } catch (error) {
+    throw isRefusal(error) ? new IoError("error opening", shown, error.cause) : error;
+  }
 }
 
 /** The git directory that a `.git` file names, or undefined if `shown` is not a file. */
@@ -39,10 +71,10 @@ export function followGitFile(shown: ByteString, cwd: ByteString, env: Environme
   const stats = stat(path);
   if (!stats?.isFile()) return undefined;
   if (stats.size > MAX_GITFILE) throw notARepository(`too large to be a .git file: '${shown}'`);
-  const text = trimEnd(readText(path) ?? "", "\r\n");
+  const text = readGitFile(path, shown);
   if (!text.startsWith("gitdir: ")) throw notARepository(`invalid gitfile format: ${shown}`);
   if (text === "gitdir: ") throw notARepository(`no path in gitfile: ${shown}`);
-  const gitDir = pathFrom(parentOf(path), text.slice("gitdir: ".length));
-  if (!isGitDirectory(gitDir, cwd, env)) throw notARepository(`not a git repository: ${gitDir}`);
+  const gitDir = pathFrom(parentOf(path), text.slice("gitdir: ".length).split("\0")[0]);
+  if (!isGitDirectory(gitDir, cwd, env)) throw notARepository(`gitfile does not point to a valid repository: ${shown}`);
   return canonicalPath(gitDir);
 }

@@ -12,6 +12,7 @@ export interface RepositoryFormat {
   compatHash: string | undefined;
   refStorage: RefStorage;
   hasWorktreeConfig: boolean;
+  hasPartialClone: boolean;
   isBare: boolean | undefined;
   workTree: ByteString | undefined;
 }
@@ -99,6 +100,7 @@ export function readFormat(
     compatHash: config.last("extensions.compatobjectformat", hashOf)?.name,
     refStorage: refStorageOf(config, env),
     hasWorktreeConfig,
+    hasPartialClone: config.all("extensions.partialclone").length > 0,
     isBare: layout.boolean("core.bare"),
     workTree: layout.text("core.worktree"),
   };

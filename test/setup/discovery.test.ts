@@ -129,7 +129,9 @@ describe("a repository is refused", () => {
     other.write(".git", "nonsense\n");
     expectSame(other, "rev-parse --git-dir");
     other.write(".git", "gitdir: nowhere\n");
-    expect(other.ask(["rev-parse"]).stderr).toBe(`fatal: not a git repository: ${other.dir}/nowhere\n`);
+    expect(other.ask(["rev-parse"]).stderr).toBe(
+      `fatal: gitfile does not point to a valid repository: ${other.dir}/.git\n`,
+    );
   });
 });
 

@@ -1,6 +1,7 @@
 import { splitSetting } from "../../setup/command-config.js";
 import type { ByteString } from "../../text.js";
-import { usageError } from "../output/messages.js";
+import { HELP_OPTIONS } from "../help.js";
+import { Exit, printLine, usageError } from "../output/messages.js";
 
 /** Whether an option takes a value: never, always, or only when attached with `=`. */
 export type OptionKind = "flag" | "value" | "optional";
@@ -13,6 +14,10 @@ export interface Option {
 
 function fullName(written: ByteString, known: string[], usage: string): string {
   if (known.includes(written)) return written;
+  if (HELP_OPTIONS.includes(written)) {
+    printLine(usage);
+    throw new Exit(0);
+  }
   const matches = written.startsWith("--") ? known.filter((name) => name.startsWith(written)) : [];
   if (matches.length === 1) return matches[0];
   const problem =
@@ -25,7 +30,7 @@ function fullName(written: ByteString, known: string[], usage: string): string {
 /**
  * Reads options by the rules of gitcli(7): a long one may be shortened while it stays unique, short
  * flags may be bundled, options may follow operands, and `--` or `--end-of-options` ends them. Options
- * come back in order, since a later one may undo an earlier.
+ * come back in order, since a later one may undo an earlier. A request for help prints the usage and ends the command.
  */
 export function parseOptions(
   args: ByteString[],

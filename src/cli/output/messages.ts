@@ -37,6 +37,11 @@ export function printable(text: ByteString): ByteString {
   return fromText(toText(text).replace(/[\x00-\x1f\x7f-\x9f\udc80-\udc9f]/gu, spell));
 }
 
+/** Prints on stdout at once, for text that is all of a command's output. */
+export function printLine(text: ByteString): void {
+  writeAll(1, toBuffer(`${text}\n`));
+}
+
 export function printError(text: ByteString): void {
   try {
     writeAll(2, toBuffer(text));

@@ -2,6 +2,7 @@ import { idFeed } from "../../../batch/feeds/lists.js";
 import { UnsupportedError } from "../../../errors.js";
 import { idsAsStored, idsInOrder } from "../../../objects/enumerate.js";
 import { standardInput } from "../../../platform/stdio.js";
+import { hasPromisorRemote } from "../../../setup/promisors.js";
 import type { ByteString } from "../../../text.js";
 import { engineOf } from "../../bulk-engine.js";
 import type { Command, Context } from "../../context.js";
@@ -46,7 +47,10 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
   );
   const withContents = mode.name === "--batch";
   if (isAllObjects) {
-    const { store } = context.session.objects;
+    const { session } = context;
+    const { store } = session.objects;
+    if (hasPromisorRemote(session.settings().config, session.location.format, session.report))
+      session.report?.("warning", "This repository uses promisor remotes. Some objects may not be loaded.");
     await batch.run(
       idFeed(isOn(options, "--unordered") ? idsAsStored(store) : idsInOrder(store), store.packSet().objectCount),
       withContents,

@@ -11,9 +11,10 @@ import { parseDate } from "../../../syntax/date/parse.js";
 import { quoteShell } from "../../../syntax/quoting.js";
 import type { ByteString } from "../../../text.js";
 import type { Command, Context } from "../../context.js";
+import { usageOf } from "../../help.js";
 import { requirePath } from "../../input/file-arguments.js";
 import { currentDirectory } from "../../input/global-options.js";
-import { Exit, fatal, labelled } from "../../output/messages.js";
+import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
 import { Printer } from "./printer.js";
 import { printRange } from "./ranges.js";
 import { LOCAL_VARIABLES, RepositoryFacts } from "./repository-facts.js";
@@ -217,6 +218,7 @@ class RevParse {
 }
 
 export const revParse: Command = (args, context) => {
+  if (args[0] === "-h") throw new Exit(EXIT_USAGE, `${usageOf("rev-parse")}\n`);
   if (args[0] === "--parseopt") throw new UnsupportedError("--parseopt");
   if (args[0] === "--sq-quote") {
     context.out.line(

@@ -72,14 +72,9 @@ export class RepositoryFacts {
     const { base, cwd, gitDir, shownGitDir, workTree, format } = location;
     switch (option) {
       case "--git-dir":
-        return [
-          this.show(
-            prefix !== "" && shownGitDir === ".git" && session.env("GIT_DIR") === undefined
-              ? pathFrom(base, ".git")
-              : shownGitDir,
-            false,
-          ),
-        ];
+        return prefix !== "" && shownGitDir === ".git" && session.env("GIT_DIR") === undefined
+          ? [this.show(pathFrom(base, ".git"), false, this.pathFormat ?? "absolute")]
+          : [this.show(shownGitDir, false)];
       case "--absolute-git-dir":
         return [gitDir];
       case "--git-common-dir":
@@ -133,7 +128,10 @@ export class RepositoryFacts {
     const { base } = this.session.location;
     if (format === undefined)
       return fromHere && this.prefix !== "" && !isAbsolute(path) ? relativePath(path, this.prefix) : path;
-    const real = canonicalPath(pathFrom(base, path));
-    return format === "absolute" ? real : relativePath(real, canonicalPath(pathFrom(base, this.prefix)));
+    if (format === "absolute") return canonicalPath(pathFrom(base, path));
+    // Git follows no links in a path that is absolute already.
+    const absolute = (given: ByteString): ByteString =>
+      isAbsolute(given) ? given : canonicalPath(pathFrom(base, given));
+    return relativePath(absolute(path), absolute(this.prefix));
   }
 }
