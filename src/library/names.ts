@@ -3,11 +3,11 @@ import { AmbiguousError, expected, MissingError } from "../errors.js";
 import { isFullId, isPrefix, typeName } from "../formats/ids/oid.js";
 import { evaluate, type Outcome } from "../revision/evaluate.js";
 import { breakTie, type Clues, narrow } from "../revision/narrow.js";
-import { parseName, parseRevision } from "../revision/parse.js";
 import type { Stores } from "../revision/stores.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Hint, ObjectInfo } from "../types.js";
 import type { Ambiguous, Found, Lookup, Missing, Result } from "./api.js";
+import { damageBehind } from "./damage.js";
 
 /** One name at a time, in the library's terms. Bulk jobs come here for the names that shards defer. */
 
@@ -24,11 +24,7 @@ export interface Abbreviating {
 
 /** "Missing" is claimed only when nothing unreadable could be hiding the object or the ref. */
 function missing(stores: Stores, name: ByteString, reason?: ByteString): Missing {
-  const { chain, otherwise } = parseRevision(name);
-  const ref = parseName((otherwise?.kind === "path" ? otherwise.of : chain).name)?.ref;
-  const damage =
-    stores.objects.store.packSet().damage ??
-    (ref === undefined ? undefined : stores.refs.damageBehind(ref.replace(/^@?$/, "HEAD")));
+  const damage = damageBehind(stores, name);
   if (damage) throw damage;
   return reason === undefined ? { status: "missing" } : { status: "missing", reason: toText(reason) };
 }
@@ -88,7 +84,7 @@ export function infoOf(
   if (!header)
     return missing(
       stores,
-      name,
+      found.oid,
       isFullId(name, stores.objects.hash) ? undefined : `${name} is ${found.oid}, which is not in this repository`,
     );
   return { status: "found", oid: found.oid, type: typeName(header.type), size: header.size };

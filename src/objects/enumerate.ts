@@ -1,11 +1,32 @@
 import { findId } from "../formats/ids/id-search.js";
-import { copyId } from "../formats/ids/id-table.js";
+import { copyId, firstWord, type IdTable, sameId } from "../formats/ids/id-table.js";
 import { digitsInCommon, parseId } from "../formats/ids/oid.js";
 import { packOrder } from "./packs/pack-order.js";
 import type { Source } from "./source.js";
 import type { ObjectStore } from "./store.js";
 
 /** Both orders yield rows of ids in arrays of their own, so a repack between two of them does no harm. */
+
+/** A pack may hold an object twice, and its index then has the id at neighbouring positions. */
+function isRepeat(table: IdTable, position: number): boolean {
+  return (
+    position > 0 &&
+    firstWord(table, position) === firstWord(table, position - 1) &&
+    sameId(table, position, table, position - 1)
+  );
+}
+
+/** The positions in pack order, with only the first copy of an object that is stored twice. */
+function firstCopies(table: IdTable, positions: Uint32Array): Uint32Array {
+  const firstPositions = new Map<number, number>();
+  for (let position = 1; position < table.count; position++) {
+    if (!isRepeat(table, position)) continue;
+    const first = firstPositions.get(position - 1) ?? position - 1;
+    firstPositions.set(position - 1, first).set(position, first);
+  }
+  if (firstPositions.size === 0) return positions;
+  return Uint32Array.from(new Set(positions.map((position) => firstPositions.get(position) ?? position)));
+}
 
 function sortedUnion(sources: Source[], bucket: number, words: number): Int32Array {
   const tables = sources.map((source) => source.table).filter(({ fanout }) => fanout[bucket + 1] > fanout[bucket]);
@@ -14,9 +35,9 @@ function sortedUnion(sources: Source[], bucket: number, words: number): Int32Arr
   let row = 0;
   for (const table of tables) {
     for (let position = table.fanout[bucket]; position < table.fanout[bucket + 1]; position++)
-      copyId(table, position, ids, row++ * words);
+      if (tables.length > 1 || !isRepeat(table, position)) copyId(table, position, ids, row++ * words);
   }
-  if (tables.length < 2) return ids;
+  if (tables.length < 2) return ids.subarray(0, row * words);
 
   // A typed array sorts natively: 24 bits of the id above the row number. Ties are few, and are put right after.
   const keys = new Float64Array(count);
@@ -60,7 +81,7 @@ export function idsAsStored(store: ObjectStore): Int32Array[] {
     const { table } = pack.index;
     const ids = new Int32Array(table.count * words);
     let rows = 0;
-    for (const position of packOrder(pack).positions) {
+    for (const position of firstCopies(table, packOrder(pack).positions)) {
       copyId(table, position, ids, rows * words);
       if (earlier.every((other) => findId(other, ids, rows) < 0)) rows++;
     }

@@ -12,6 +12,7 @@ import { type ObjectRoots, objectDirectories } from "../alternates.js";
 import { Source } from "../source.js";
 import { Pack, type PackOpener } from "./pack.js";
 import { SizeAudit } from "./size-audit.js";
+import { isStray } from "./strays.js";
 
 /** Every pack of a repository at one moment. A set that nothing has changed keeps its identity. */
 export interface PackSet {
@@ -111,7 +112,7 @@ export class PackScanner {
           if (!covered.has(pack)) set.sources.push(this.sourceOf(pack));
           set.packs.push(pack);
         } catch (error) {
-          this.noteDamage(set, expected(error));
+          this.noteDamage(set, expected(error), isStray(pack.path, names));
         }
       }
     }
@@ -127,7 +128,7 @@ export class PackScanner {
       const stem = `${folder}/${name.slice(0, -4)}`;
       if (!name.endsWith(".idx") || !names.has(`${name.slice(0, -4)}.pack`)) continue;
       const stats = this.audit.note(`${stem}.pack`);
-      if (!stats) this.noteDamage(set, vanished(`${stem}.pack`));
+      if (!stats) this.noteDamage(set, vanished(`${stem}.pack`), isStray(`${stem}.pack`, names));
       if (!stats?.isFile()) continue;
       const key = `${this.audit.note(`${stem}.idx`)?.size} ${identity(stem, stats)}`;
       const pack =
@@ -223,9 +224,9 @@ export class PackScanner {
     return region;
   }
 
-  private noteDamage(set: PackSet, error: OidexError): void {
+  private noteDamage(set: PackSet, error: OidexError, isHarmless: boolean): void {
     const isGone = error instanceof IoError && error.errno === "ENOENT";
-    if (isGone || !set.damage) set.damage = error;
+    if (!isHarmless && (isGone || !set.damage)) set.damage = error;
     if (!isGone) this.reportOnce("error", fromText(error.message));
   }
 
