@@ -118,6 +118,13 @@ export class ConfigError extends OidexError {
   }
 }
 
+/** The repository has been made anew, at the same path, with another hash. */
+export class HashChangedError extends OidexError {
+  constructor(gitDir: string) {
+    super("unsupported-repository", `${gitDir} now has another object format than when it was opened`);
+  }
+}
+
 export function closedError(): OidexError {
   return new OidexError("closed", "the repository is closed");
 }

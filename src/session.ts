@@ -1,9 +1,10 @@
 import { ShortIds } from "./abbrev/short-ids.js";
-import { ConfigError, closedError, OidexError, type Report } from "./errors.js";
+import { ConfigError, closedError, HashChangedError, OidexError, type Report } from "./errors.js";
 import type { GraphLayer } from "./formats/commit-graph.js";
-import { Commits } from "./history/commits.js";
-import { openGraph } from "./history/graph.js";
-import { GRAFT_ADVICE, readOverrides } from "./history/overrides.js";
+import type { Commits } from "./history/commits.js";
+import { History } from "./history/history.js";
+import { openGraph } from "./history/table/graph.js";
+import { GRAFT_ADVICE, readOverrides } from "./history/table/overrides.js";
 import { ObjectDatabase } from "./objects/database.js";
 import { PackScanner, type PackSet } from "./objects/packs/pack-set.js";
 import { ObjectStore } from "./objects/store.js";
@@ -20,7 +21,9 @@ import { textOf } from "./setup/config.js";
 import { type ConfigSources, pathSetting, readConfig } from "./setup/config-sources.js";
 import { discover, type Location } from "./setup/discovery.js";
 import type { Environment } from "./setup/environment.js";
+import { notARepository } from "./setup/git-directory.js";
 import { gitPath, shownGitPath } from "./setup/git-path.js";
+import type { RepositoryFormat } from "./setup/repository-format.js";
 import { readFormat } from "./setup/repository-format.js";
 import { readSettings, type Settings } from "./setup/settings.js";
 import type { ByteString } from "./text.js";
@@ -40,12 +43,13 @@ export class Session implements Stores {
   readonly refs: RefStore;
   readonly shortIds: ShortIds;
   readonly env: Environment;
-  readonly commits: () => Commits;
+  readonly history: History;
   /** Called when a request finds that the packs have changed. */
   onPacksChanged: ((set: PackSet) => void) | undefined;
   private readonly clock: Clock = { tick: 0, isClosed: false };
   /** Moves only when a request begins. */
   readonly requests: Clock = { tick: 0 };
+  private readonly format: Fresh<RepositoryFormat>;
   private readonly freshSettings: Fresh<Settings>;
   private readonly freshStaging: Fresh<Staging>;
   private lastPacks: PackSet | undefined;
@@ -54,19 +58,19 @@ export class Session implements Stores {
     readonly location: Location,
     private readonly sources: ConfigSources,
     readonly report: Report | undefined,
-    private readonly isFrozen: boolean,
+    readonly isFrozen: boolean,
   ) {
     const { env } = sources;
     const { clock } = this;
     const { hash } = location.format;
     this.env = env;
     this.regions = new Regions(mappingMode(env));
-    // `git refs migrate` changes the format under a running process.
-    const refFormat = new Fresh(clock, (watch) => {
+    // `git refs migrate` and `git sparse-checkout` change the format under a running process.
+    this.format = new Fresh(clock, (watch) => {
       watch(`${location.commonDir}/config`);
-      return readFormat(location.base, location.shownGitDir, location.shownCommonDir, env).refStorage.format;
+      return readFormat(location.base, location.shownGitDir, location.shownCommonDir, env);
     });
-    this.refs = new RefStore(location, clock, this.regions, () => refFormat.get());
+    this.refs = new RefStore(location, clock, this.regions, () => this.format.get().refStorage.format);
     this.freshSettings = new Fresh(clock, (watch) => readSettings(readConfig(this.configSources(watch), watch), hash));
     this.freshStaging = new Fresh(clock, (watch) =>
       readStaging(gitPath(location, env, "index"), location.gitDir, hash, watch),
@@ -91,7 +95,7 @@ export class Session implements Stores {
       perRequest(clock, () => this.readReplacements()),
     );
     this.shortIds = new ShortIds(this.objects, () => this.settings());
-    this.commits = this.wireHistory();
+    this.history = this.wireHistory();
   }
 
   /** Finds the repository for a directory, and checks its settings as git does before any command. */
@@ -103,6 +107,14 @@ export class Session implements Stores {
     const session = new Session(discover(sources, report ?? IGNORE), sources, report, false);
     session.settings();
     return session;
+  }
+
+  /** A session on whatever repository is now where this one was. */
+  reopen(): Session {
+    const location = discover(this.sources, this.report ?? IGNORE);
+    if (location.gitDir !== this.location.gitDir)
+      throw notARepository(`not a git repository: '${this.location.gitDir}'`);
+    return new Session(location, this.sources, this.report, false);
   }
 
   /** A session on the same repository that keeps what it has seen. It shares this one's mappings. */
@@ -121,6 +133,7 @@ export class Session implements Stores {
     if (this.isFrozen) return this;
     this.clock.tick++;
     this.requests.tick++;
+    if (this.format.get().hash !== this.objects.hash) throw new HashChangedError(this.location.gitDir);
     if (!this.objects.store.isOpen) return this;
     // Packs are checked whatever the request is for, so that deleted ones are let go at once.
     const packs = this.objects.store.auditedPackSet();
@@ -139,6 +152,7 @@ export class Session implements Stores {
     this.clock.isClosed = true;
     this.clock.tick++;
     this.requests.tick++;
+    this.history.drop();
     this.objects.store.closeFiles();
     this.regions.retireAll();
     this.regions.sweep();
@@ -146,6 +160,10 @@ export class Session implements Stores {
 
   settings(): Settings {
     return this.freshSettings.get();
+  }
+
+  commits(): Commits {
+    return this.history.current();
   }
 
   staging(): Staging {
@@ -170,7 +188,8 @@ export class Session implements Stores {
   }
 
   private configSources(watch: Watch): ConfigSources {
-    const { base, cwd, gitDir, shownGitDir, shownCommonDir, format } = this.location;
+    const { base, cwd, gitDir, shownGitDir, shownCommonDir, workTree } = this.location;
+    const format = this.format.get();
     const logical = this.env("PWD");
     const spelledBase = logical !== undefined && base === cwd && realPath(logical) === base ? logical : base;
     return {
@@ -178,6 +197,7 @@ export class Session implements Stores {
       directory: base,
       repository: {
         files: [`${shownCommonDir}/config`, ...(format.hasWorktreeConfig ? [`${shownGitDir}/config.worktree`] : [])],
+        workTrees: workTree === undefined ? [] : [workTree],
         gitDirs: [gitDir, pathFrom(spelledBase, shownGitDir)],
         currentBranch: () => {
           watch(`${gitDir}/HEAD`);
@@ -194,7 +214,7 @@ export class Session implements Stores {
     return replacements.size > 0 && !this.isOn("core.usereplacerefs") ? new Map() : replacements;
   }
 
-  private wireHistory(): () => Commits {
+  private wireHistory(): History {
     const { clock, location, env, objects } = this;
     const report = this.report ?? IGNORE;
     const overrides = new Fresh(clock, (watch) => {
@@ -210,12 +230,10 @@ export class Session implements Stores {
       watch(`${directories[0]}/info/alternates`);
       return openGraph(directories, objects.hash, group, watch, report);
     });
-    // The clock also moves when a repack crosses a request, and nodes must keep their numbers through that.
-    return perRequest(this.requests, () => {
-      const parents = overrides.get();
-      // A graph records the parents that commits name, so it cannot serve where those are overridden.
-      const usesGraph = parents.size === 0 && objects.replacements().size === 0 && this.isOn("core.commitgraph");
-      return new Commits(objects, usesGraph ? graph.get() : [], parents, report);
-    });
+    const sources = {
+      overrides: () => overrides.get(),
+      graph: () => (this.isOn("core.commitgraph") ? graph.get() : []),
+    };
+    return new History(objects, clock, this.requests, sources, report);
   }
 }

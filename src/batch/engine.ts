@@ -132,6 +132,10 @@ export class Engine {
     return this.columns;
   }
 
+  trace(): { rowsByThread: number[]; cellsFilled: number } {
+    return { rowsByThread: Array.from(this.pool.served, (rows) => rows ?? 0), cellsFilled: this.filled };
+  }
+
   /** Throws if the job should stop. */
   check(job: Pick<Job, "signal">): void {
     this.host.checkOpen();

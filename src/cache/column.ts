@@ -5,11 +5,10 @@ import {
   cacheFileBound,
   decodeCacheHead,
   encodeCacheHead,
-  IS_LITTLE_ENDIAN,
   MAX_HEADER_BYTES,
-} from "../formats/cache-file.js";
-import { type OpenFile, readAt, stat, withFile } from "../platform/files.js";
-import { sameStamp } from "../platform/fresh.js";
+} from "../formats/cache/column.js";
+import { IS_LITTLE_ENDIAN } from "../formats/cache/head.js";
+import { type OpenFile, readAt } from "../platform/files.js";
 import { largeSharedMemory } from "../platform/large-memory.js";
 import { type Region, type Regions, regionLength, viewRegion } from "../platform/mapping.js";
 import { type ByteString, fromText, toBuffer } from "../text.js";
@@ -71,9 +70,7 @@ export class Column {
     this.path = folder.pathOf(this.seed);
     let loaded: SharedCells | undefined;
     try {
-      const stats = stat(this.path);
-      if (stats) folder.touch({ path: this.path, stats });
-      loaded = stats && withFile(this.path, (file) => this.load(file, regions));
+      loaded = folder.read(this.path, (file) => this.load(file, regions));
     } catch (error) {
       expected(error);
     }
@@ -81,10 +78,8 @@ export class Column {
     this.cells = viewCells(this.shared);
   }
 
-  /** False once the mapped file has been written to in place. One that was replaced or deleted stays as mapped. */
   isIntact(): boolean {
-    const now = this.stamp && stat(this.path);
-    return !now || now.ino !== this.stamp?.ino || sameStamp(now, this.stamp);
+    return !this.stamp || this.folder.isIntact(this.path, this.stamp);
   }
 
   /** Checks each segment that `isUsed` names, on its first use, and empties one that is damaged. */
@@ -129,7 +124,6 @@ export class Column {
   }
 
   private load(file: OpenFile, regions: Regions): SharedCells | undefined {
-    if (process.geteuid && file.stats.uid !== process.geteuid()) return undefined;
     const decoded = decodeCacheHead(readAt(file, head, 0), file.stats.size);
     if (!decoded) return undefined;
     const { header, cellsAt } = decoded;

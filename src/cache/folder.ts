@@ -1,6 +1,18 @@
 import { closeSync, mkdirSync, openSync, renameSync, type Stats, unlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { ConfigError, IoError } from "../errors.js";
-import { errnoOf, isAbsolute, listDirectory, lstat, osPath, pathFrom, realPath } from "../platform/files.js";
+import type { OpenFile } from "../platform/files.js";
+import {
+  errnoOf,
+  isAbsolute,
+  listDirectory,
+  lstat,
+  osPath,
+  pathFrom,
+  realPath,
+  stat,
+  withFile,
+} from "../platform/files.js";
+import { sameStamp } from "../platform/fresh.js";
 import { type Environment, parseInteger } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 
@@ -68,8 +80,24 @@ export class CacheFolder {
     }
   }
 
+  /** Undefined if there is no such file, or if it is another user's. */
+  read<T>(path: ByteString, use: (file: OpenFile) => T | undefined): T | undefined {
+    const stats = stat(path);
+    if (stats) this.touch({ path, stats });
+    return (
+      stats &&
+      withFile(path, (file) => (process.geteuid && file.stats.uid !== process.geteuid() ? undefined : use(file)))
+    );
+  }
+
+  /** False once a file that was mapped has been written to in place. One that was replaced or deleted stays as mapped. */
+  isIntact(path: ByteString, mapped: Stats): boolean {
+    const now = stat(path);
+    return !now || now.ino !== mapped.ino || sameStamp(now, mapped);
+  }
+
   /** Marks a file as in use, at most once an hour, so that eviction takes it last. */
-  touch({ path, stats }: CacheFile): void {
+  private touch({ path, stats }: CacheFile): void {
     if (Date.now() - stats.mtimeMs < HOUR_MS) return;
     try {
       utimesSync(osPath(path), new Date(), new Date());

@@ -16,7 +16,7 @@ Its own:
   abbrev       turn names into shortest unique ids
   points-at    list the refs that point at objects
   collisions   show how long ids must be in this repository
-  cache        build, inspect or clear the type and size cache
+  cache        build, inspect or clear the cache
 
 Examples:
   oidex rev-parse --short HEAD
@@ -73,8 +73,11 @@ Examples:
   --all, --branches[=<glob>], --tags[=<glob>], --remotes[=<glob>], --glob=<glob>
   --exclude=<glob>, --exclude-hidden=<section>, --not, --stdin
   --first-parent, --merges, --no-merges, --min-parents=<n>, --max-parents=<n>
-  --max-count=<n>, -n <n>, --reverse
-  --count, --left-right, --parents, --abbrev-commit
+  --max-count=<n>, -n <n>, --skip=<n>, --since=<date>, --until=<date>
+  --topo-order, --date-order, --reverse, --no-walk[=unsorted]
+  --ancestry-path[=<commit>], --left-only, --right-only, --boundary
+  --objects, --no-object-names
+  --count, --left-right, --parents, --abbrev-commit, --quiet, -z
 
 Examples:
   oidex rev-list --count HEAD
@@ -135,7 +138,7 @@ Examples:
 
   cache: `usage: oidex cache (build | status | clear) [--format=<format>]
 
-  build                    record the type and size of every packed object of this repository
+  build                    record this repository's history, and the type and size of each packed object
   status                   show the cache's size, and how much of this repository it knows
   clear                    delete the cache of every repository
 

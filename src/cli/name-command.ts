@@ -7,7 +7,6 @@ import { HINTS, hintNamed } from "../setup/settings.js";
 import { formatShortDate } from "../syntax/date/format.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
-import { engineOf } from "./bulk-engine.js";
 import type { Context } from "./context.js";
 import { nameListFeed } from "./input/name-list.js";
 import { has, lastValue, type Option, type OptionKind } from "./input/options.js";
@@ -111,7 +110,7 @@ export async function answerNames<T>(
   if (!readsStdin) return status;
   out.flush();
   const feed = nameListFeed(standardInput());
-  await engineOf(context).run(query.job, feed, (chunk) => {
+  await context.engine.run(query.job, feed, (chunk) => {
     writeChunk(chunk);
     if (!feed.isReady()) out.flush();
   });

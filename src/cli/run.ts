@@ -23,7 +23,7 @@ export async function runCommand(
     try {
       return await command(args, context);
     } finally {
-      context.out.flush();
+      context.finish();
     }
   } catch (error) {
     const { status, text } = exitFor(isGits ? asGitDies(error) : error);

@@ -87,6 +87,20 @@ export class GraphLayer {
     return this.date(position) + correction;
   }
 
+  /** `correctedDate` in 64 bits, which wrap as git's do. */
+  exactCorrectedDate(position: number): bigint {
+    const value = this.view.getInt32(this.within(this.corrections, position, 4));
+    const correction =
+      value >= 0 ? BigInt(value) : this.view.getBigUint64(this.within(this.largeCorrections, value & LOW_BITS, 8));
+    return BigInt.asUintN(64, BigInt(this.date(position)) + correction);
+  }
+
+  copyTree(position: number, ids: Int32Array, at: number): void {
+    const { words } = this.table;
+    const start = this.rowsAt + position * this.rowLength - words * 4;
+    for (let word = 0; word < words; word++) ids[at + word] = this.view.getInt32(start + word * 4);
+  }
+
   private checked(parent: number): number {
     if (parent < 0 || parent >= this.limit)
       throw new CorruptError(this.path, `invalid parent position ${parent >>> 0}`);

@@ -88,6 +88,18 @@ export interface CommitsOptions {
 export interface Ref {
   name: string;
   oid: string;
+  /** Where the ref is an annotated tag: the object beneath all its tags. */
+  peeled?: string;
+}
+
+export interface RefsOptions {
+  prefix?: Name;
+  /** Keeps the refs that point at this object, directly or through tags. */
+  pointsAt?: Name;
+  /** Keeps the refs whose commit this one reaches. */
+  mergedInto?: Name;
+  /** Keeps the refs whose commit reaches this one. */
+  contains?: Name;
 }
 
 /** The questions that a repository and a snapshot both answer. */
@@ -121,8 +133,13 @@ export interface Queries {
   commits(range: Name | Name[], options?: CommitsOptions): string[];
   /** How many commits only `name` has, and how many only `base` has. */
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number };
-  /** The refs under `refs/`, sorted. `pointsAt` keeps those that point at an object, directly or through tags. */
-  refs(options?: { pointsAt?: Name; prefix?: Name }): Ref[];
+  aheadBehindMany(
+    names: Iterable<Name>,
+    base: Name,
+    options?: BulkOptions,
+  ): Promise<Result<{ ahead: number; behind: number }>[]>;
+  /** The refs under `refs/`, sorted. */
+  refs(options?: RefsOptions): Ref[];
 
   /** The full name of the branch that is checked out, or undefined if HEAD is detached. */
   currentBranch(): string | undefined;

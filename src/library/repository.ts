@@ -1,7 +1,6 @@
-import { Engine } from "../batch/engine.js";
-import { Pool } from "../batch/schedule/pool.js";
 import { CacheFolder } from "../cache/folder.js";
 import type { Report } from "../errors.js";
+import { HashChangedError } from "../errors.js";
 import { MAX_THREADS } from "../limits.js";
 import { pathFrom } from "../platform/files.js";
 import { Session } from "../session.js";
@@ -10,17 +9,62 @@ import { captureEnvironment } from "../setup/environment.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Name, OpenOptions, Repository, Snapshot } from "./api.js";
 import { badArgument, countOf, nameOf } from "./arguments.js";
+import { Connection, type Resources } from "./connection.js";
 import { type Services, SessionQueries } from "./session-queries.js";
 
-/** Closes what a caller has dropped. A job or a snapshot that is still in use keeps its own owner reachable. */
+/** Closes what a caller has dropped. A call or a stream that is still in use keeps its own owner reachable. */
 const abandoned = new FinalizationRegistry<() => void>((close) => close());
 
-function startEngine(session: Session, pool: Pool, cache: CacheFolder | undefined): Engine {
-  const engine = new Engine(session, pool, cache);
-  // Only weakly, so that the engine's being collected shows that nothing can use the session any more.
-  const weak = new WeakRef(engine);
-  session.onPacksChanged = (set) => weak.deref()?.onPacksChanged(set);
-  return engine;
+/** One repository's or snapshot's session. */
+class Member implements Services {
+  connection: Connection;
+
+  constructor(
+    session: Session,
+    private readonly family: Family,
+  ) {
+    this.connection = new Connection(session, family.resources);
+    family.members.add(this);
+  }
+
+  /** A repository that has been made anew with another hash needs every store afresh. */
+  begin(): Session {
+    try {
+      return this.connection.session.begin();
+    } catch (error) {
+      if (!(error instanceof HashChangedError)) throw error;
+      const { session } = this.connection;
+      this.connection = new Connection(session.reopen(), this.family.resources);
+      session.close();
+      return this.connection.session;
+    }
+  }
+
+  /** Closing the repository closes its snapshots. */
+  close(): void {
+    const { members } = this.family;
+    for (const member of this.connection.session.isFrozen ? [this] : members) member.closeOwn();
+  }
+
+  closeOwn(): void {
+    if (this.family.members.delete(this)) this.connection.session.close();
+  }
+
+  deliverWarnings(): void {
+    this.family.deliverWarnings();
+  }
+}
+
+/** What a repository and its snapshots share. */
+interface Family {
+  members: Set<Member>;
+  resources: Resources;
+  deliverWarnings(): void;
+}
+
+function closeWhenDropped<T extends object>(owner: T, member: Member): T {
+  abandoned.register(owner, member.closeOwn.bind(member));
+  return owner;
 }
 
 class OpenRepository extends SessionQueries implements Repository {
@@ -28,56 +72,31 @@ class OpenRepository extends SessionQueries implements Repository {
   readonly commonDir: string;
   readonly workTree: string | undefined;
   readonly prefix: string;
-  readonly objectFormat: "sha1" | "sha256";
-  readonly #session: Session;
+  declare readonly objectFormat: "sha1" | "sha256";
+  readonly #member: Member;
   readonly #family: Family;
 
-  constructor(session: Session, family: Family) {
-    super(session, family.adopt(session, true));
-    const { gitDir, commonDir, workTree, prefix, format } = session.location;
+  constructor(member: Member, family: Family) {
+    super(member);
+    const { gitDir, commonDir, workTree, prefix } = member.connection.session.location;
     this.gitDir = toText(gitDir);
     this.commonDir = toText(commonDir);
     this.workTree = workTree && toText(workTree);
     this.prefix = toText(prefix);
-    this.objectFormat = format.hash.name;
-    this.#session = session;
+    const get = (): string => member.connection.session.objects.hash.name;
+    Object.defineProperty(this, "objectFormat", { enumerable: true, get });
+    this.#member = member;
     this.#family = family;
   }
 
   gitPath(path: Name): string {
-    const session = this.#session.begin();
+    const session = this.#member.begin();
     return toText(pathFrom(session.location.base, session.shownGitPath(nameOf(path))));
   }
 
   snapshot(): Snapshot {
-    const frozen = this.#session.begin().freeze();
-    return new SessionQueries(frozen, this.#family.adopt(frozen, false));
-  }
-}
-
-/** A repository and its snapshots, which share one pool. The pool goes with the last of them. */
-class Family {
-  private readonly sessions = new Set<Session>();
-
-  constructor(
-    private readonly pool: Pool,
-    private readonly cache: CacheFolder | undefined,
-    private readonly deliverWarnings: () => void,
-  ) {}
-
-  /** Closing the head closes them all. */
-  adopt(session: Session, isHead: boolean): Services {
-    const engine = startEngine(session, this.pool, this.cache);
-    this.sessions.add(session);
-    abandoned.register(engine, this.closer([session]));
-    return { engine, close: this.closer(isHead ? this.sessions : [session]), deliverWarnings: this.deliverWarnings };
-  }
-
-  private closer(sessions: Iterable<Session>): () => void {
-    return () => {
-      for (const session of sessions) if (this.sessions.delete(session)) session.close();
-      if (this.sessions.size === 0) this.pool.close();
-    };
+    const member = new Member(this.#member.begin().freeze(), this.#family);
+    return closeWhenDropped(new SessionQueries(member), member);
   }
 }
 
@@ -105,9 +124,11 @@ export function openRepository(directory: Name = ".", options?: OpenOptions): Re
   const deliverWarnings = (): void => {
     if (warnings.length > 0) for (const message of warnings.splice(0)) onWarning?.(message);
   };
-  const pool = new Pool(countOf("threads", threads, 1, MAX_THREADS));
-  const family = new Family(pool, CacheFolder.from(env), deliverWarnings);
-  const repository = new OpenRepository(Session.open(nameOf(directory), env, settings, onWarning && report), family);
+  const folder = CacheFolder.from(env);
+  const resources = { threads: countOf("threads", threads, 1, MAX_THREADS), cache: () => folder };
+  const family: Family = { members: new Set(), resources, deliverWarnings };
+  const member = new Member(Session.open(nameOf(directory), env, settings, onWarning && report), family);
+  const repository = closeWhenDropped(new OpenRepository(member, family), member);
   deliverWarnings();
   return repository;
 }

@@ -1,18 +1,21 @@
 import { Readable } from "node:stream";
 import { describe, toCandidate } from "../abbrev/candidates.js";
 import type { Engine } from "../batch/engine.js";
+import { OidexError } from "../errors.js";
 import { isPrefix } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
-import { isReachable, mergeBases } from "../history/merge-base.js";
-import { countCommits, EVERYTHING, walk } from "../history/walk.js";
+import { isReachable, mergeBases } from "../history/reach/merge-base.js";
+import { Reachability } from "../history/reach/reachability.js";
+import { EVERYTHING } from "../history/walk/options.js";
+import { Walk } from "../history/walk/walk.js";
 import { streamObject } from "../objects/stream.js";
 import { stat } from "../platform/files.js";
 import { withoutPrefix } from "../refs/names.js";
 import { expandBranchName, trackingOf } from "../revision/branch-name.js";
-import { symmetricTips } from "../revision/range.js";
 import type { Session } from "../session.js";
 import { toText } from "../text.js";
 import type { Candidate, ObjectInfo } from "../types.js";
+import { aheadBehindAll } from "./ahead-behind.js";
 import type {
   AbbreviateOptions,
   BulkOptions,
@@ -24,17 +27,22 @@ import type {
   ObjectContent,
   Queries,
   Ref,
+  RefsOptions,
   Result,
 } from "./api.js";
 import { abbreviatingOf, badArgument, countOf, listOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
+import type { Connection } from "./connection.js";
 import { contentOf, readAll } from "./contents.js";
-import { commitNamed, readableRefs, targetsOf, tipsNamed } from "./history.js";
+import { commitNamed, tipsNamed } from "./history.js";
 import { abbreviationOf, infoOf, lookupName, orThrow } from "./names.js";
+import { listRefs } from "./refs.js";
 
 /** What a repository gives each of its sessions. */
 export interface Services {
-  engine: Engine;
+  readonly connection: Connection;
+  /** Starts a request. */
+  begin(): Session;
   close(): void;
   /** Hands over the warnings gathered so far. The user's callback may call back in, so it never runs mid-request. */
   deliverWarnings(): void;
@@ -42,11 +50,9 @@ export interface Services {
 
 /** The library's questions, put to one session. Each call is one request. */
 export class SessionQueries implements Queries {
-  readonly #session: Session;
   readonly #services: Services;
 
-  constructor(session: Session, services: Services) {
-    this.#session = session;
+  constructor(services: Services) {
     this.#services = services;
   }
 
@@ -85,7 +91,7 @@ export class SessionQueries implements Queries {
     return this.#ask((session) => {
       const info = requireInfo(session, name, options);
       const pieces = streamObject(
-        () => this.#session.begin().objects.store,
+        () => this.#services.begin().objects.store,
         session.objects.replaced(info.oid),
         info.size,
       );
@@ -113,7 +119,7 @@ export class SessionQueries implements Queries {
     options?: LookupOptions & BulkOptions,
   ): AsyncGenerator<Result<ObjectContent>, void> {
     const resolving = this.#ask((session) => resolvingOf(session, options));
-    for await (const result of readAll(this.#services.engine, resolving, listOf(names), options?.signal)) {
+    for await (const result of readAll(this.#services.connection.engine, resolving, listOf(names), options?.signal)) {
       this.#services.deliverWarnings();
       yield result;
     }
@@ -141,28 +147,34 @@ export class SessionQueries implements Queries {
     return this.#ask((session) => {
       const commits = session.commits();
       const tips = namesOf(range).flatMap((text) => tipsNamed(session, text));
-      const oids: string[] = [];
-      walk(commits, tips, limits, (node) => oids.push(commits.oidOf(node)));
-      return oids;
+      return commits.oidsOf(new Walk(commits, tips, limits).rest());
     });
   }
 
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number } {
-    return this.#askOfCommits([name, base], (commits, [one, other]) => {
-      const { left, right } = countCommits(commits, symmetricTips(commits, one, other, false), EVERYTHING);
-      return { ahead: left, behind: right };
+    return this.#ask((session) => {
+      const reachability = Reachability.of(session.history.settled());
+      const [difference] = reachability.differences(
+        [commitNamed(session, nameOf(name))],
+        commitNamed(session, nameOf(base)),
+      );
+      if (difference instanceof OidexError) throw difference;
+      return difference;
     });
   }
 
-  refs(options?: { pointsAt?: Name; prefix?: Name }): Ref[] {
-    return this.#ask((session) => {
-      const name = options?.pointsAt === undefined ? undefined : nameOf(options.pointsAt);
-      const target =
-        name === undefined ? undefined : orThrow(name, lookupName(session, name, resolvingOf(session, undefined))).oid;
-      return readableRefs(session, nameOf(options?.prefix ?? "refs/"))
-        .filter((ref) => target === undefined || targetsOf(session, ref).includes(target))
-        .map((ref) => ({ name: toText(ref.name), oid: ref.oid }));
-    });
+  async aheadBehindMany(
+    names: Iterable<Name>,
+    base: Name,
+    options?: BulkOptions,
+  ): Promise<Result<{ ahead: number; behind: number }>[]> {
+    const list = [...listOf(names)];
+    const oid = this.#askOfCommits([base], (commits, [node]) => commits.oidOf(node));
+    return this.#await((engine) => aheadBehindAll(engine, list, oid, options?.signal));
+  }
+
+  refs(options?: RefsOptions): Ref[] {
+    return this.#ask((session) => listRefs(session, options ?? {}));
   }
 
   currentBranch(): string | undefined {
@@ -192,10 +204,24 @@ export class SessionQueries implements Queries {
 
   #ask<T>(question: (session: Session) => T): T {
     try {
-      return question(this.#session.begin());
+      return question(this.#services.begin());
     } finally {
-      this.#services.deliverWarnings();
+      this.#finish();
     }
+  }
+
+  /** For work that pauses. It comes after an `#ask`, which starts its request. */
+  async #await<T>(job: (engine: Engine) => Promise<T>): Promise<T> {
+    try {
+      return await job(this.#services.connection.engine);
+    } finally {
+      this.#finish();
+    }
+  }
+
+  #finish(): void {
+    this.#services.connection.session.history.finish();
+    this.#services.deliverWarnings();
   }
 
   async #askMany<T>(
@@ -204,11 +230,8 @@ export class SessionQueries implements Queries {
     query: (session: Session) => BulkQuery<T>,
   ): Promise<Result<T>[]> {
     const list = [...listOf(names)];
-    try {
-      return await answerAll(this.#services.engine, this.#ask(query), list, options?.signal);
-    } finally {
-      this.#services.deliverWarnings();
-    }
+    const asked = this.#ask(query);
+    return this.#await((engine) => answerAll(engine, asked, list, options?.signal));
   }
 
   #askOfCommits<T>(names: Name[], question: (commits: Commits, nodes: number[]) => T): T {

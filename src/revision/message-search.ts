@@ -1,6 +1,6 @@
 import { COMMIT } from "../formats/ids/oid.js";
 import { messageOf } from "../formats/objects/commit.js";
-import { findNewest } from "../history/walk.js";
+import { findNewest } from "../history/walk/search.js";
 import { compilePattern } from "../syntax/pattern/compile.js";
 import type { ByteString } from "../text.js";
 import type { Stores } from "./stores.js";

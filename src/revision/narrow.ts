@@ -1,8 +1,10 @@
 import { type Description, rivalsFor } from "../abbrev/candidates.js";
 import { COMMIT } from "../formats/ids/oid.js";
 import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
-import { isReachable } from "../history/merge-base.js";
-import { countCommits, EVERYTHING, walk } from "../history/walk.js";
+import { isReachable } from "../history/reach/merge-base.js";
+import { countCommits } from "../history/walk/count.js";
+import { EVERYTHING } from "../history/walk/options.js";
+import { Walk } from "../history/walk/walk.js";
 import type { ByteString } from "../text.js";
 import type { Tie } from "./name.js";
 import { committish, nodeAt } from "./range.js";
@@ -24,8 +26,8 @@ function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<stri
   const seen = new Set<string>();
   const found = new Set<string>();
   const starts = tips.map((node) => ({ node, isExcluded: false, isLeft: false }));
-  walk(commits, starts, EVERYTHING, (node) => {
-    const pending = found.size < wanted.length ? [objects.rootOf(commits.oidOf(node))] : [];
+  for (const node of new Walk(commits, starts, EVERYTHING).rest()) {
+    const pending = found.size < wanted.length ? [commits.treeOf(node)] : [];
     for (let tree = pending.pop(); tree !== undefined; tree = pending.pop()) {
       if (seen.size === seen.add(tree).size) continue;
       if (wanted.includes(tree)) found.add(tree);
@@ -34,7 +36,7 @@ function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<stri
         else if (mode !== MODE_GITLINK && wanted.includes(oid)) found.add(oid);
       }
     }
-  });
+  }
   return found;
 }
 

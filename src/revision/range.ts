@@ -1,8 +1,9 @@
 import { MissingError } from "../errors.js";
-import { COMMIT } from "../formats/ids/oid.js";
+import { COMMIT, TAG } from "../formats/ids/oid.js";
+import { headerField, headerOf } from "../formats/objects/commit.js";
 import type { Commits } from "../history/commits.js";
-import { mergeBases } from "../history/merge-base.js";
-import type { Tip } from "../history/walk.js";
+import { mergeBases } from "../history/reach/merge-base.js";
+import type { Tip } from "../history/walk/options.js";
 import type { ByteString } from "../text.js";
 import { commitAt, type EvaluateOptions, evaluate } from "./evaluate.js";
 import { parseRanges, type Range } from "./parse.js";
@@ -22,9 +23,44 @@ export function committish(stores: Stores, text: ByteString, options: EvaluateOp
   return outcome.status === "found" ? outcome.oid : undefined;
 }
 
+/** A tag, tree or blob that an argument names or leads through. `name` is a tag's own, or the path that led to the object. */
+export interface NamedObject {
+  oid: string;
+  type: number;
+  name: ByteString;
+  isExcluded: boolean;
+}
+
+export interface RangeOptions extends EvaluateOptions {
+  /** Hears of each object that becomes a tip, before it is peeled. */
+  onTip?: (oid: string, isExcluded: boolean, path?: ByteString) => void;
+}
+
+/** The objects that are no commit on the way down from one. */
+export function namedObjects({ objects }: Stores, start: string, isExcluded: boolean, path: ByteString): NamedObject[] {
+  const named: NamedObject[] = [];
+  for (let oid: string | undefined = start; oid !== undefined; oid = objects.tag(oid)?.target) {
+    const type = objects.header(oid)?.type;
+    if (type === undefined || type === COMMIT) break;
+    const tag = type === TAG ? objects.text(oid, TAG) : undefined;
+    const name = tag ? (headerField(headerOf(tag), "tag") ?? "") : oid === start ? path : "";
+    named.push({ oid, type, name, isExcluded });
+    if (!tag) break;
+  }
+  return named;
+}
+
 /** The tip for an object. As in git, one that is no commit is passed over, and an absent one is an error. */
-export function tipsAt(stores: Stores, oid: string, name: ByteString, isExcluded: boolean): Tip[] {
+export function tipsAt(
+  stores: Stores,
+  oid: string,
+  name: ByteString,
+  isExcluded: boolean,
+  { onTip }: RangeOptions = {},
+  path?: ByteString,
+): Tip[] {
   const peeled = stores.objects.peel(oid);
+  onTip?.(oid, isExcluded, path);
   if (!peeled) {
     const target = stores.objects.tag(oid)?.target;
     if (target !== undefined && isExcluded) return [];
@@ -47,7 +83,7 @@ function tipsBetween(
   text: ByteString,
   range: Range & { kind: "between" },
   isNegated: boolean,
-  options: EvaluateOptions,
+  options: RangeOptions,
 ): Tip[] | undefined {
   const from = committish(stores, range.from, options);
   const to = from && committish(stores, range.to, options);
@@ -59,9 +95,13 @@ function tipsBetween(
     );
   if (!stores.objects.header(from) || !stores.objects.header(to)) throw invalid();
   if (!range.isSymmetric)
-    return [...tipsAt(stores, from, range.from, !isNegated), ...tipsAt(stores, to, range.to, isNegated)];
+    return [
+      ...tipsAt(stores, from, range.from, !isNegated, options),
+      ...tipsAt(stores, to, range.to, isNegated, options),
+    ];
   const [left, right] = [nodeAt(stores, from), nodeAt(stores, to)];
   if (left === undefined || right === undefined) throw invalid();
+  for (const end of [from, to]) options.onTip?.(end, isNegated);
   return symmetricTips(stores.commits(), left, right, isNegated);
 }
 
@@ -69,7 +109,7 @@ function tipsAround(
   stores: Stores,
   range: Exclude<Range, { kind: "between" }>,
   isNegated: boolean,
-  options: EvaluateOptions,
+  options: RangeOptions,
 ): Tip[] | undefined {
   const name = range.of.replace(/^\^/, "");
   const isExcluded = isNegated !== (name !== range.of);
@@ -83,6 +123,7 @@ function tipsAround(
   if (range.kind !== "alone" && dropped.length === 0) return undefined;
   // Git looks the name up again for the commit itself, and so repeats any warning.
   committish(stores, name, options);
+  options.onTip?.(oid as string, isExcluded);
   return [...dropped.map((node) => ({ node, isExcluded: !isExcluded, isLeft: false })), own];
 }
 
@@ -91,7 +132,7 @@ export function tipsOf(
   stores: Stores,
   text: ByteString,
   isNegated: boolean,
-  options: EvaluateOptions = {},
+  options: RangeOptions = {},
 ): Tip[] | undefined {
   for (const range of parseRanges(text)) {
     const tips =
@@ -102,5 +143,7 @@ export function tipsOf(
   }
   const name = text.replace(/^\^/, "");
   const outcome = evaluate(stores, name, options);
-  return outcome.status === "found" ? tipsAt(stores, outcome.oid, name, isNegated !== (name !== text)) : undefined;
+  return outcome.status === "found"
+    ? tipsAt(stores, outcome.oid, name, isNegated !== (name !== text), options, outcome.path)
+    : undefined;
 }

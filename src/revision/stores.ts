@@ -2,6 +2,7 @@ import type { ShortIds } from "../abbrev/short-ids.js";
 import type { Report } from "../errors.js";
 import type { IndexEntry } from "../formats/index-file.js";
 import type { Commits } from "../history/commits.js";
+import type { History } from "../history/history.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { RefStore } from "../refs/store.js";
 import type { Location } from "../setup/discovery.js";
@@ -21,6 +22,7 @@ export interface Stores {
   readonly env: Environment;
   readonly objects: ObjectDatabase;
   readonly refs: RefStore;
+  readonly history: History;
   readonly shortIds: ShortIds;
   /** Undefined when nobody listens, which spares the lookups that serve only a warning. */
   readonly report: Report | undefined;

@@ -1,87 +1,25 @@
 import { describe, expect, test } from "vitest";
 import { expectPinned, expectSame } from "../harness/compare.js";
 import { open, thrown } from "../harness/library.js";
-import { seeded } from "../harness/random.js";
-import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
+import { Repo } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
 
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const COMMITS = 70;
-
-/** Criss-cross and octopus merges over several roots, with branches c0, c1 and so on. */
-function tangle(dates: "rising" | "equal" | "skewed", seed = SEED) {
-  const random = seeded(seed);
-  const repo = Repo.init();
-  const commits = numbered(COMMITS).map((_, n) => {
-    const date =
-      1700000000 +
-      { rising: n * 10, equal: Math.floor(n / 9), skewed: n * 10 + random.pick([0, 0, 0, 35, -35, 900, -900]) }[dates];
-    const count = n < 2 ? 0 : random.pick([1, 1, 1, 2, 2, 2, 3, 4]);
-    const parents = [...new Set(numbered(count).map(() => Math.max(1, n - random.below(7))))];
-    const links = parents.map((mark, index) => `${index === 0 ? "from" : "merge"} :${mark}\n`).join("");
-    return `commit refs/heads/c${n}\nmark :${n + 1}\ncommitter C <c@example.com> ${date} +0000\ndata ${String(n).length}\n${n}\n${links}\n`;
-  });
-  repo.pipe(commits.join(""), "fast-import", "--quiet");
-  return repo;
-}
-
-const GRAPHS = {
-  "no commit-graph": () => {},
-  "a commit-graph": (repo: Repo) => repo.git("commit-graph", "write", "--reachable"),
-  "an old-style commit-graph": (repo: Repo) =>
-    repo.git("-c", "commitGraph.generationVersion=1", "commit-graph", "write", "--reachable"),
-  "a chain that lacks the newest commits": (repo: Repo) => {
-    for (const tip of ["c20", "c40", "c55"])
-      repo.pipe(repo.git("rev-parse", tip), "commit-graph", "write", "--stdin-commits", "--split=no-merge");
+test.each([1, 2])(
+  "a merge base is a best one though dates are skewed, with generation numbers of version %i",
+  (version) => {
+    const repo = Repo.init();
+    const tree = repo.git("mktree");
+    const make = (time: number, ...parents: string[]) => {
+      repo.time = 1_700_000_000 + time;
+      return repo.git("commit-tree", "-m", String(parents.length), ...parents.flatMap((oid) => ["-p", oid]), tree);
+    };
+    const late = make(50);
+    const best = make(10, late);
+    for (const [index, name] of ["x", "y"].entries()) repo.git("branch", name, make(60 + index, late, best));
+    repo.git("-c", `commitGraph.generationVersion=${version}`, "commit-graph", "write", "--reachable");
+    expect(expectSame(repo, "merge-base x y").stdout).toBe(`${best}\n`);
   },
-};
-
-describe.each(["rising", "equal", "skewed"] as const)("with %s dates", (dates) => {
-  test.each(Object.keys(GRAPHS))("and %s, answers equal git's", (graph) => {
-    const repo = tangle(dates);
-    GRAPHS[graph as keyof typeof GRAPHS](repo);
-    const library = open(repo);
-    const random = seeded(SEED + 1);
-    const commit = () => `c${random.below(COMMITS)}`;
-    for (let round = 0; round < 60; round++) {
-      const [a, b, c] = [commit(), commit(), commit()];
-      const ranges = random.pick([[a], [`${a}..${b}`], [`${a}...${b}`], [a, b, `^${c}`], [`${a}^@`, `${b}^!`]]);
-      expect(library.commits(ranges), ranges.join(" ")).toEqual(repo.lines("rev-list", ...ranges));
-      // With a commit-graph, git 2.55 stops at the first base that it meets, and older versions pick the newest.
-      if (IS_REFERENCE_GIT || graph === "no commit-graph")
-        expect(library.mergeBase(a, b) ?? "", `${a} ${b}`).toBe(repo.askGit(["merge-base", a, b]).stdout.trim());
-      expect(library.isAncestor(a, b), `${a} ${b}`).toBe(
-        repo.askGit(["merge-base", "--is-ancestor", a, b]).status === 0,
-      );
-      expect(Object.values(library.aheadBehind(a, b)).join("\t")).toBe(
-        repo.git("rev-list", "--left-right", "--count", `${a}...${b}`),
-      );
-    }
-    for (let round = 0; round < 3; round++) {
-      for (const mode of ["--all", "--octopus --all", "--independent"])
-        expectSame(
-          repo,
-          `merge-base ${mode} ${numbered(2 + round)
-            .map(commit)
-            .join(" ")}`,
-        );
-      const options = random.pick([
-        "--first-parent",
-        "--reverse -n 9",
-        "--merges --parents",
-        "--no-merges --count",
-        "--min-parents=3",
-      ]);
-      expectSame(repo, `rev-list --left-right ${options} ${commit()}...${commit()}`);
-    }
-  });
-});
-
-test("with a commit-graph, the one base that is printed is git 2.55's", () => {
-  const repo = tangle("equal", 1);
-  GRAPHS["an old-style commit-graph"](repo);
-  expectPinned(repo, "merge-base c17 c2");
-});
+);
 
 describe("in a project", () => {
   const repo = storyRepo();
@@ -98,6 +36,18 @@ describe("in a project", () => {
     "-n0 HEAD",
     "@~1^-",
     "tree-tag blob-tag",
+    "--objects --all",
+    "--objects --no-object-names nested tree-tag HEAD:src HEAD:README.md ^light",
+    "--objects --boundary topic..main ^HEAD:src/lib",
+    "--objects --reverse -n2 v1.0...with@sign",
+    "--objects --quiet --all",
+    "--quiet --count HEAD",
+    "--no-walk=unsorted light main topic",
+    "--no-walk light..topic",
+    "light..topic --no-walk",
+    "--no-walk -n 2 main",
+    "--ancestry-path main",
+    "--since 2023-11-15 --max-age=1700003000 --min-age 1700008000 --all",
     "nope",
     "^nope HEAD",
     "nope --",
@@ -111,6 +61,20 @@ describe("in a project", () => {
     expectSame(repo, "rev-list --stdin topic", { input: "with@sign\r\n^light\n\nHEAD\n" });
     expectPinned(repo, "rev-list --count --not --stdin", { input: "--all\n--not\nv1.0\n" });
     expectPinned(repo, "rev-list --max-count=x HEAD");
+  });
+
+  test.each([
+    "-z --objects --boundary topic..main",
+    "-z --parents --boundary -1 HEAD",
+    "-z --left-right HEAD",
+    "-z --count HEAD",
+    "-z --abbrev-commit -1 HEAD",
+    "--left-only --right-only main...topic",
+    "--right-only --left-only main...topic",
+    "--max-age=x HEAD",
+    "--objects --count HEAD",
+  ])("rev-list %s is git 2.55's", (args) => {
+    expectPinned(repo, `rev-list ${args}`);
   });
 
   test.each([

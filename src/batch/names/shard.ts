@@ -2,10 +2,10 @@ import { DisambiguateState, type Fits } from "../../abbrev/disambiguate-state.js
 import { looksThroughTags, typeFits } from "../../abbrev/hints.js";
 import { lengthAgainst } from "../../abbrev/unique-abbrev.js";
 import { expected } from "../../errors.js";
-import { cellType } from "../../formats/cache-file.js";
 import { BLOCK, locate } from "../../formats/ids/id-search.js";
 import { copyId, firstWord, sharedDigits, WORD_DIGITS } from "../../formats/ids/id-table.js";
 import { TAG } from "../../formats/ids/oid.js";
+import { cellType } from "../../formats/packs/cell.js";
 import type { Source } from "../../objects/source.js";
 import type { Hint } from "../../types.js";
 import type { Catalog } from "../catalog/catalog.js";

@@ -1,7 +1,7 @@
-import { toCell } from "../../formats/cache-file.js";
 import { BLOCK, findId } from "../../formats/ids/id-search.js";
 import { copyId, idAt } from "../../formats/ids/id-table.js";
 import { MAX_WORDS } from "../../formats/ids/oid.js";
+import { toCell } from "../../formats/packs/cell.js";
 import { loosePath, readLooseHeader } from "../../objects/loose.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { Source } from "../../objects/source.js";

@@ -1,8 +1,8 @@
 import { CacheFolder } from "../../cache/folder.js";
 import { expected } from "../../errors.js";
-import { cacheFileBound } from "../../formats/cache-file.js";
+import { cacheFileBound } from "../../formats/cache/column.js";
+import { saveHistory } from "../../library/refs.js";
 import { toText } from "../../text.js";
-import { engineOf } from "../bulk-engine.js";
 import type { Command, Context } from "../context.js";
 import { forEveryObject } from "../every-object.js";
 import { usageOf } from "../help.js";
@@ -14,6 +14,8 @@ interface Coverage {
   packs: number;
   objects: number;
   cached: number;
+  /** How many the saved commit table has. */
+  commits: number;
 }
 
 function megabytes(bytes: number): string {
@@ -24,9 +26,16 @@ function megabytes(bytes: number): string {
 async function coverageOf(context: Context): Promise<Coverage | undefined> {
   try {
     const { packs } = context.session.objects.store.packSet();
-    const columns = [...((await engineOf(context).openColumns())?.of(packs).values() ?? [])];
+    const columns = [...((await context.engine.openColumns())?.of(packs).values() ?? [])];
     const objects = packs.reduce((sum, pack) => sum + pack.index.table.count, 0);
-    return { packs: packs.length, objects, cached: columns.reduce((sum, column) => sum + column.knownOnDisk(), 0) };
+    const table = context.connection.savedTable()?.open(context.session.regions);
+    const commits = table ? table.table.count - new Set(table.unknown).size : 0;
+    return {
+      packs: packs.length,
+      objects,
+      commits,
+      cached: columns.reduce((sum, column) => sum + column.knownOnDisk(), 0),
+    };
   } catch (error) {
     if (expected(error).code !== "not-a-repository") throw error;
     return undefined;
@@ -38,8 +47,9 @@ async function build(folder: CacheFolder, context: Context): Promise<void> {
   const bytes = packs.reduce((sum, { index }) => sum + cacheFileBound(index.table.count), 0);
   if (bytes > folder.limit)
     throw fatal(`this repository's cache needs up to ${bytes} bytes, and OIDEX_CACHE_LIMIT allows ${folder.limit}`);
-  if (!(await engineOf(context).openColumns())) throw fatal("the cache needs WebAssembly, which cannot start here");
+  if (!(await context.engine.openColumns())) throw fatal("the cache needs WebAssembly, which cannot start here");
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
+  saveHistory(context.session);
 }
 
 export const cache: Command = async (args, context) => {
@@ -79,7 +89,7 @@ export const cache: Command = async (args, context) => {
     out.line(`size:       ${megabytes(bytes)} of ${megabytes(folder.limit)}, in ${files.length} files`);
     if (repository)
       out.line(
-        `repository: ${repository.cached} of ${repository.objects} packed objects, in ${repository.packs} packs`,
+        `repository: ${repository.cached} of ${repository.objects} packed objects, in ${repository.packs} packs\nhistory:    ${repository.commits} commits`,
       );
   }
   return 0;

@@ -1,6 +1,6 @@
 import { isNullId } from "../../formats/ids/oid.js";
 import { AbsentCommitError } from "../../history/commits.js";
-import { independent, isReachable, mergeBases, octopusBases } from "../../history/merge-base.js";
+import { independent, isReachable, mergeBases, octopusBases } from "../../history/reach/merge-base.js";
 import { refsNamed } from "../../revision/branch-name.js";
 import { evaluate } from "../../revision/evaluate.js";
 import { nodeAt } from "../../revision/range.js";

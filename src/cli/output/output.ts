@@ -9,6 +9,8 @@ export class Output {
   readonly bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
   readonly view: DataView = dataView(this.bytes);
   at = 0;
+  /** True until something is written. */
+  isUnused = true;
 
   /** Makes room for `length` bytes, which must fit the buffer. Returns the last place at which that many can start. */
   reserve(length: number): number {
@@ -40,6 +42,7 @@ export class Output {
   flush(): void {
     const length = this.at;
     this.at = 0;
+    this.isUnused &&= length === 0;
     if (length > 0) writeAll(1, this.bytes.subarray(0, length));
   }
 }

@@ -1,8 +1,8 @@
 import { findUniqueAbbrev, ringView } from "../../abbrev/unique-abbrev.js";
 import type { Chunk } from "../../batch/names/chunk.js";
 import { FOUND } from "../../batch/schedule/work.js";
-import { cellSize, cellType } from "../../formats/cache-file.js";
 import { MAX_WORDS, TAG, typeName, writeId } from "../../formats/ids/oid.js";
+import { cellSize, cellType } from "../../formats/packs/cell.js";
 import { type ByteString, toBuffer } from "../../text.js";
 import type { Output } from "./output.js";
 

@@ -136,3 +136,27 @@ export function digitsInCommon(a: Int32Array, aAt: number, b: Int32Array, bAt: n
   }
   return words * 8;
 }
+
+const IDS_FOR_A_STRING = 128;
+
+/**
+ * Many ids as text. `read` writes each into the first row of `ids`. Cutting them from one string takes a tenth of
+ * the time of making each, and an id that is kept then keeps a few KiB alive.
+ */
+export function formatIds(count: number, words: number, read: (index: number, ids: Int32Array) => void): string[] {
+  const oids = new Array<string>(count);
+  const id = new Int32Array(words);
+  const digits = words * 8;
+  const buffer = Buffer.allocUnsafe(Math.min(count, IDS_FOR_A_STRING) * digits);
+  const view = dataView(buffer);
+  for (let from = 0; from < count; from += IDS_FOR_A_STRING) {
+    const length = Math.min(IDS_FOR_A_STRING, count - from);
+    for (let index = 0; index < length; index++) {
+      read(from + index, id);
+      writeId(view, index * digits, id, 0, words);
+    }
+    const text = buffer.toString("latin1", 0, length * digits);
+    for (let index = 0; index < length; index++) oids[from + index] = text.slice(index * digits, (index + 1) * digits);
+  }
+  return oids;
+}

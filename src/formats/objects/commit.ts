@@ -11,8 +11,9 @@ import { type Hash, isFullId, typeCode } from "../ids/oid.js";
 export interface Commit {
   tree: string;
   parents: string[];
-  /** The committer date, and 0 where git cannot read it either. */
+  /** The committer date, and 0 where git cannot read it either. Past 2^53 it is rounded, and `dateRest` is what was lost. */
   date: number;
+  dateRest: number;
 }
 
 export interface Tag {
@@ -45,6 +46,15 @@ function timestampOf(person: ByteString): Timestamp | undefined {
   return match ? { seconds: Number(match[1]), zone: Number(match[2] ?? 0) } : undefined;
 }
 
+const LARGEST_DATE = 2n ** 64n - 1n;
+
+/** Git reads a date as unsigned and of 64 bits, so one before 1970 sorts as the far future. */
+export function unsignedDate(person: ByteString): bigint {
+  const [, sign, digits = "0"] = /^>[ \t\r]*(-?)0*(\d{1,21})/.exec(person.slice(person.lastIndexOf(">"))) ?? [];
+  const size = BigInt(digits);
+  return size > LARGEST_DATE ? LARGEST_DATE : BigInt.asUintN(64, sign ? -size : size);
+}
+
 export function parseCommit(header: ByteString, hash: Hash): Commit | undefined {
   const tree = idLine(header, 0, "tree ", hash);
   if (!tree) return undefined;
@@ -58,9 +68,9 @@ export function parseCommit(header: ByteString, hash: Hash): Commit | undefined 
   const committerAt = header.indexOf("\n", at) + 1;
   const end = header.indexOf("\n", committerAt);
   const isDated = header.startsWith("author", at) && header.startsWith("committer", committerAt) && end > 0;
-  const seconds = (isDated ? timestampOf(header.slice(committerAt, end))?.seconds : 0) ?? 0;
-  // Git reads the date as unsigned, so one before 1970 sorts as the far future.
-  return { tree, parents, date: seconds < 0 ? 2 ** 64 + seconds : seconds };
+  const exact = isDated ? unsignedDate(header.slice(committerAt, end)) : 0n;
+  const date = Number(exact);
+  return { tree, parents, date, dateRest: Number(exact - BigInt(date)) };
 }
 
 export function parseTag(header: ByteString, hash: Hash): Tag | undefined {

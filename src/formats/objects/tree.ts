@@ -166,6 +166,11 @@ export class TreeIndex {
     }
   }
 
+  /** Where an entry's id starts, counted from the start of the tree. */
+  idAt(index: number): number {
+    return this.starts[index + 1] - this.hashBytes;
+  }
+
   /** Whether an entry has this mode and id. It makes no string, which `entry` does. */
   holds(tree: Slice, index: number, { mode, oid }: TreeEntry): boolean {
     const idAt = tree.at + this.starts[index + 1] - this.hashBytes;

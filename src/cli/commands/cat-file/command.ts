@@ -4,7 +4,6 @@ import { idsAsStored, idsInOrder } from "../../../objects/enumerate.js";
 import { standardInput } from "../../../platform/stdio.js";
 import { hasPromisorRemote } from "../../../setup/promisors.js";
 import type { ByteString } from "../../../text.js";
-import { engineOf } from "../../bulk-engine.js";
 import type { Command, Context } from "../../context.js";
 import { usageOf } from "../../help.js";
 import { has, isOn, modeOf, type Option, type OptionKind, parseOptions } from "../../input/options.js";
@@ -35,7 +34,7 @@ const KINDS: Record<string, OptionKind> = {
 
 async function runBatch(mode: Option, options: Option[], filter: Filter | undefined, context: Context): Promise<void> {
   const { out } = context;
-  const engine = engineOf(context);
+  const engine = context.engine;
   const outputTerminator = has(options, "-Z") ? "\0" : "\n";
   const terminator = has(options, "-z", "-Z") ? "\0" : "\n";
   const isAllObjects = has(options, "--batch-all-objects");

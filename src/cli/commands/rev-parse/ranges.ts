@@ -1,4 +1,4 @@
-import { mergeBases } from "../../../history/merge-base.js";
+import { mergeBases } from "../../../history/reach/merge-base.js";
 import { parseRanges, type Range } from "../../../revision/parse.js";
 import { committish, nodeAt } from "../../../revision/range.js";
 import type { Stores } from "../../../revision/stores.js";

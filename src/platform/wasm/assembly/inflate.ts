@@ -149,7 +149,7 @@ function readCodes(room: usize): bool {
 }
 
 /** An entry's value plus its extra bits, which follow its code at the bottom of `bits`. */
-function valueOf(entry: u32, bits: u64): u32 {
+function withExtraBits(entry: u32, bits: u64): u32 {
   return (entry >> 16) + (((bits & (((1 as u64) << entry) - 1)) >> ((entry >> 8) & 15)) as u32);
 }
 
@@ -212,7 +212,7 @@ function readCoded(literals: usize, distances: usize, start: usize, last: usize,
         continue;
       }
     }
-    const stop = to + inline.always(valueOf(entry, bits));
+    const stop = to + inline.always(withExtraBits(entry, bits));
     bits >>= entry;
     count -= entry & 63;
     entry = load<u32>(distances + ((bits as u32) & farMask) * 4, TABLE);
@@ -220,7 +220,7 @@ function readCoded(literals: usize, distances: usize, start: usize, last: usize,
       if (entry & LONG) entry = decodeLong(distances, bits as u32);
       if (entry & SPECIAL) break;
     }
-    const distance: usize = inline.always(valueOf(entry, bits));
+    const distance: usize = inline.always(withExtraBits(entry, bits));
     bits >>= entry;
     count -= entry & 63;
     if (distance > to - start || stop > end) break;

@@ -1,5 +1,7 @@
-import { type Commits, type Marks, NO_GENERATION } from "./commits.js";
-import { CommitQueue } from "./queue.js";
+import type { Commits } from "../commits.js";
+import type { Marks } from "../marks.js";
+import { NO_GENERATION } from "../table/generations.js";
+import { CommitQueue } from "../walk/queue.js";
 
 const FROM_ONE = 1;
 const FROM_OTHERS = 2;
@@ -10,7 +12,7 @@ const COMMON = 8;
 const QUEUED = 16;
 
 function newestFirst(commits: Commits, nodes: number[]): number[] {
-  return nodes.sort((a, b) => commits.dateOf(b) - commits.dateOf(a));
+  return nodes.sort((a, b) => commits.compareDates(b, a));
 }
 
 /**
@@ -23,10 +25,11 @@ function spread(
   others: number[],
   floor: number,
   firstOnly = false,
+  onStep?: () => void,
 ): { marks: Marks; common: number[] } {
   const marks = commits.newMarks();
-  const queue = new CommitQueue();
-  const usesGenerations = floor > 0 || commits.hasCorrectedDates;
+  const queue = new CommitQueue(commits);
+  const usesGenerations = floor > 0 || commits.generations.areCorrectedDates;
   const common: number[] = [];
   const parents: number[] = [];
   let open = 0;
@@ -38,19 +41,20 @@ function spread(
     marks.set(node, before | flags | QUEUED);
     if ((before & (QUEUED | COVERED)) === QUEUED) open--;
     if (!((before | flags) & COVERED)) open++;
-    if (!(before & QUEUED)) queue.push(node, commits.dateOf(node), usesGenerations ? commits.generationOf(node) : 0);
+    if (!(before & QUEUED)) queue.push(node, usesGenerations ? commits.generations.of(node) : 0);
   };
 
   mark(one, FROM_ONE);
   for (const other of others) mark(other, FROM_OTHERS);
   while (open > 0) {
     const node = queue.pop();
-    if (floor > 0 && commits.generationOf(node) < floor) break;
+    onStep?.();
+    if (floor > 0 && commits.generations.of(node) < floor) break;
     const own = marks.get(node) & ~QUEUED;
     let flags = own & (FROM_BOTH | COVERED);
     if (!(flags & COVERED)) open--;
     if (flags === FROM_BOTH && !(own & COMMON)) common.push(node);
-    if (firstOnly && flags === FROM_BOTH && commits.generationOf(node) !== NO_GENERATION) break;
+    if (firstOnly && usesGenerations && flags === FROM_BOTH && commits.generations.of(node) < NO_GENERATION) break;
     marks.set(node, flags === FROM_BOTH ? own | COMMON : own);
     if (flags === FROM_BOTH) flags |= COVERED;
     const count = commits.readParents(node, parents);
@@ -60,12 +64,13 @@ function spread(
 }
 
 /** Whether `node` is one of the tips or an ancestor of one. */
-export function isReachable(commits: Commits, node: number, tips: number[]): boolean {
-  const generation = commits.generationOf(node);
-  if (tips.every((tip) => commits.generationOf(tip) < generation)) return false;
+export function isReachable(commits: Commits, node: number, tips: number[], onStep?: () => void): boolean {
+  // Above a commit from before 1970, a graph's numbers exceed that of a commit that it lacks, and so bound nothing.
+  const generation = commits.generations.of(node) > NO_GENERATION ? 0 : commits.generations.of(node);
+  if (tips.every((tip) => commits.generations.of(tip) < generation)) return false;
   // With no graph every generation is the same, and only dates can guide the walk.
-  const floor = generation === NO_GENERATION && !commits.hasCorrectedDates ? 0 : generation;
-  return (spread(commits, node, tips, floor).marks.get(node) & FROM_OTHERS) !== 0;
+  const floor = generation === NO_GENERATION && !commits.generations.areCorrectedDates ? 0 : generation;
+  return (spread(commits, node, tips, floor, false, onStep).marks.get(node) & FROM_OTHERS) !== 0;
 }
 
 /** The commits that none of the others can reach, in the order given. */
@@ -74,7 +79,7 @@ export function independent(commits: Commits, nodes: number[]): number[] {
   for (const node of left) {
     const others = [...left].filter((other) => other !== node);
     if (others.length === 0) break;
-    const floor = Math.min(...[...left].map((member) => commits.generationOf(member)));
+    const floor = Math.min(...[...left].map((member) => commits.generations.of(member)));
     const { marks } = spread(commits, node, others, floor === NO_GENERATION ? 0 : floor);
     if (marks.get(node) & FROM_OTHERS) left.delete(node);
     for (const other of others) if (left.has(node) && marks.get(other) & FROM_ONE) left.delete(other);
@@ -84,7 +89,7 @@ export function independent(commits: Commits, nodes: number[]): number[] {
 
 /**
  * The best common ancestors of `one` and an imagined merge of the others, newest first. With `firstOnly`
- * the walk ends, as git's does, at the first one that the commit-graph holds.
+ * the walk ends, as git's does, at the first one that a commit-graph with corrected dates holds.
  */
 export function mergeBases(commits: Commits, one: number, others: number[], firstOnly = false): number[] {
   if (others.includes(one)) return [one];

@@ -1,11 +1,11 @@
-import { expected, type Report } from "../errors.js";
-import { parseChain } from "../formats/chunks.js";
-import { GraphLayer } from "../formats/commit-graph.js";
-import type { Hash } from "../formats/ids/oid.js";
-import { readText } from "../platform/files.js";
-import type { Watch } from "../platform/fresh.js";
-import type { RegionGroup } from "../platform/mapping.js";
-import { type ByteString, fromText } from "../text.js";
+import { expected, type Report } from "../../errors.js";
+import { parseChain } from "../../formats/chunks.js";
+import { GraphLayer } from "../../formats/commit-graph.js";
+import type { Hash } from "../../formats/ids/oid.js";
+import { readText } from "../../platform/files.js";
+import type { Watch } from "../../platform/fresh.js";
+import type { RegionGroup } from "../../platform/mapping.js";
+import { type ByteString, fromText } from "../../text.js";
 
 /**
  * The layers of the first commit-graph in the object directories, oldest first. The commits hold all

@@ -1,8 +1,8 @@
-import { CorruptError, type Report } from "../errors.js";
-import { type Hash, isFullId } from "../formats/ids/oid.js";
-import { readText } from "../platform/files.js";
-import type { Watch } from "../platform/fresh.js";
-import { type ByteString, trimEnd } from "../text.js";
+import { CorruptError, type Report } from "../../errors.js";
+import { type Hash, isFullId } from "../../formats/ids/oid.js";
+import { readText } from "../../platform/files.js";
+import type { Watch } from "../../platform/fresh.js";
+import { type ByteString, trimEnd } from "../../text.js";
 
 export const GRAFT_ADVICE =
   "Support for <GIT_DIR>/info/grafts is deprecated\nand will be removed in a future Git version.\n\n" +

@@ -1,0 +1,100 @@
+import { MAX_WORDS, TREE, writeId } from "../../../formats/ids/oid.js";
+import type { Commits } from "../../../history/commits.js";
+import { countCommits } from "../../../history/walk/count.js";
+import { ObjectWalk } from "../../../history/walk/objects.js";
+import { EXCLUDED } from "../../../history/walk/options.js";
+import { Walk } from "../../../history/walk/walk.js";
+import type { ByteString } from "../../../text.js";
+import type { Context } from "../../context.js";
+import type { Request } from "./request.js";
+
+const id = new Int32Array(MAX_WORDS);
+
+function commitPrinter(
+  { flags }: Request,
+  commits: Commits,
+  walk: Walk,
+  { session, out }: Context,
+): (node: number, isBoundary: boolean) => void {
+  const [showsSide, isShort, showsParents, usesNul] = ["--left-right", "--abbrev-commit", "--parents", "-z"].map(
+    (flag) => flags.has(flag),
+  );
+  const { words } = commits.table;
+  return (node, isBoundary) => {
+    if (usesNul || isBoundary || showsSide || isShort || showsParents) {
+      const oid = commits.oidOf(node);
+      const mark = usesNul ? "" : isBoundary ? "-" : !showsSide ? "" : walk.isLeft(node) ? "<" : ">";
+      const parents =
+        showsParents && commits.isLoaded(node)
+          ? commits.parentsOf(node).map((parent) => ` ${commits.oidOf(parent)}`)
+          : [];
+      const note = usesNul && isBoundary ? "\0boundary=yes" : "";
+      out.text(
+        mark + (isShort ? session.shortIds.abbreviate(oid) : oid) + note + parents.join("") + (usesNul ? "\0" : "\n"),
+      );
+    } else {
+      out.reserve(words * 8 + 1);
+      commits.table.copyId(node, id, 0);
+      writeId(out.view, out.at, id, 0, words);
+      out.at += words * 8;
+      out.bytes[out.at++] = 10;
+    }
+  };
+}
+
+/** Git hides only what the excluded objects that were named, and the excluded commits next to the range, have. */
+function objectsPastEdges({ named }: Request, commits: Commits, walk: Walk): ObjectWalk {
+  const objects = new ObjectWalk(commits.objects);
+  const isExcluded = (node: number): boolean => (walk.marks.get(node) & EXCLUDED) !== 0;
+  for (const { oid, type } of named.filter((object) => object.isExcluded)) objects.exclude(oid, type);
+  for (const node of walk.begunWith) {
+    for (const edge of isExcluded(node) ? [node] : commits.parentsOf(node).filter(isExcluded))
+      if (commits.tryLoad(edge, true)) objects.exclude(commits.treeOf(edge), TREE);
+  }
+  return objects;
+}
+
+function objectLine({ flags }: Request, oid: string, path: ByteString): ByteString {
+  const isNamed = !flags.has("--no-object-names");
+  if (flags.has("-z")) return `${oid}\0${isNamed && path !== "" ? `path=${path}\0` : ""}`;
+  return isNamed ? `${oid} ${path.split("\n", 1)[0]}\n` : `${oid}\n`;
+}
+
+export function printList(request: Request, context: Context): void {
+  const { tips, limits, flags } = request;
+  const { session, out } = context;
+  const commits = session.commits();
+  const [isCounting, isQuiet, listsObjects] = ["--count", "--quiet", "--objects"].map((flag) => flags.has(flag));
+  const printCounts = (left: number, right: number): void => {
+    // Git counts nothing when it is quiet.
+    const [shownLeft, shownRight] = isQuiet ? [0, 0] : [left, right];
+    out.line(flags.has("--left-right") ? `${shownLeft}\t${shownRight}` : String(shownLeft + shownRight));
+  };
+  if (isCounting && !listsObjects) {
+    const { left, right } = countCommits(commits, tips, limits);
+    return printCounts(left, right);
+  }
+
+  const walk = new Walk(commits, tips, limits);
+  const objects = listsObjects ? objectsPastEdges(request, commits, walk) : undefined;
+  const print = isCounting || isQuiet ? undefined : commitPrinter(request, commits, walk, context);
+  const held: number[] = [];
+  let beforeBoundary = 0;
+  for (let node = walk.next(); node >= 0; node = walk.next()) {
+    if (request.isReversed || objects) held.push(node);
+    if (!request.isReversed) print?.(node, walk.isAtBoundary);
+    if (!walk.isAtBoundary) beforeBoundary++;
+  }
+  if (request.isReversed)
+    for (const [index, node] of held.reverse().entries()) print?.(node, index < held.length - beforeBoundary);
+  if (!objects) return;
+
+  let count = held.length;
+  const visit = (oid: string, path: ByteString): void => {
+    count++;
+    if (print) out.text(objectLine(request, oid, path));
+  };
+  for (const { oid, type, name } of request.named) objects.add(oid, type, name, visit);
+  for (const node of held) if (commits.isLoaded(node)) objects.add(commits.treeOf(node), TREE, "", visit);
+  if (isCounting) printCounts(0, count);
+}

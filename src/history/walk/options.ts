@@ -1,0 +1,51 @@
+export interface Tip {
+  node: number;
+  isExcluded: boolean;
+  /** The left end of `A...B`. */
+  isLeft: boolean;
+}
+
+/** What `git rev-list` can be asked, in its words. */
+export interface WalkOptions {
+  firstParent: boolean;
+  minParents: number;
+  maxParents: number;
+  maxCount: number;
+  skip: number;
+  /** Seconds since 1970. An older commit also hides all that is beneath it. */
+  since: number;
+  until: number;
+  /** Both put no parent before its children. `topo` also keeps each line of history together. */
+  order: "date" | "topo" | undefined;
+  side: "left" | "right" | undefined;
+  /** Keeps what is above or beneath these commits, or with `aboveExcluded` above an excluded tip. */
+  ancestryPath: { through: number[]; aboveExcluded: boolean } | undefined;
+  /** Gives only the tips. */
+  noWalk: "sorted" | "unsorted" | undefined;
+  /** Gives, at the end, the parents that were not given. */
+  boundary: boolean;
+}
+
+export const EVERYTHING: WalkOptions = {
+  firstParent: false,
+  minParents: 0,
+  maxParents: Infinity,
+  maxCount: Infinity,
+  skip: 0,
+  since: -Infinity,
+  until: Infinity,
+  order: undefined,
+  side: undefined,
+  ancestryPath: undefined,
+  noWalk: undefined,
+  boundary: false,
+};
+
+/** A walk's marks. */
+export const SEEN = 1;
+export const EXCLUDED = 2;
+export const LEFT = 4;
+export const QUEUED = 8;
+export const GIVEN = 16;
+export const BENEATH_PATH = 32;
+export const ABOVE_PATH = 64;

@@ -1,0 +1,120 @@
+import { OidexError } from "../../errors.js";
+import type { Commits } from "../commits.js";
+import type { Marks } from "../marks.js";
+import { Frontier } from "./frontier.js";
+import { ABOVE_PATH, BENEATH_PATH, EXCLUDED, GIVEN, LEFT, type Tip, type WalkOptions } from "./options.js";
+import { sortTopologically } from "./topological.js";
+
+/** Gives what the included tips reach and the excluded ones do not, in the order of `git rev-list`. */
+export class Walk {
+  readonly marks: Marks;
+  /** The commits known before any is given: those that were settled, or else the tips. Some may be excluded. */
+  readonly begunWith: number[];
+  /** Set once the commits that are given are those of the boundary. */
+  isAtBoundary = false;
+  private readonly frontier: Frontier;
+  private readonly parents: number[] = [];
+  private readonly parentsOfGiven = new Set<number>();
+  private list: number[] | undefined = undefined;
+  private position = 0;
+  private skipped = 0;
+  private given = 0;
+
+  constructor(
+    private readonly commits: Commits,
+    tips: Tip[],
+    private readonly options: WalkOptions,
+  ) {
+    const { order, side, ancestryPath, noWalk, since, firstParent } = options;
+    // With a commit-graph git sorts as it goes. Generations then make exclusion exact, and limits apply after the sorting.
+    const sortsAsItGoes = order !== undefined && commits.generations.layers.length > 0 && !side && !ancestryPath;
+    const isLimited = !sortsAsItGoes && (tips.some((tip) => tip.isExcluded) || side || ancestryPath || order);
+    this.frontier = new Frontier(commits, tips, options, sortsAsItGoes);
+    this.marks = this.frontier.marks;
+    const { starts } = this.frontier;
+    const newestFirst = (nodes: number[]): number[] => nodes.toSorted((a, b) => commits.compareDates(b, a));
+    this.begunWith = starts;
+    if (noWalk) {
+      const tipsKept = starts.filter((node) => isLimited || commits.dateOf(node) >= since);
+      this.list = noWalk === "sorted" ? newestFirst(tipsKept) : tipsKept;
+    } else if (isLimited) {
+      const settled = this.frontier.settle(options.until);
+      if (ancestryPath) this.keepAncestryPath(settled, tips, ancestryPath);
+      for (const node of side ? settled : []) if (this.isLeft(node) !== (side === "left")) this.marks.add(node, GIVEN);
+      this.begunWith = settled;
+      this.list = order ? sortTopologically(commits, settled, order) : settled;
+    } else if (order) {
+      const all = new Set([...newestFirst(starts), ...this.frontier.settle(Infinity)]);
+      this.list = sortTopologically(
+        commits,
+        [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
+        order,
+        firstParent,
+      );
+    }
+  }
+
+  isLeft(node: number): boolean {
+    return (this.marks.get(node) & LEFT) !== 0;
+  }
+
+  /** The next commit, or -1 at the end. */
+  next(): number {
+    const { options, marks } = this;
+    if (this.isAtBoundary) return this.candidate();
+    while (this.given < options.maxCount) {
+      const node = this.candidate();
+      if (node < 0) break;
+      if (!this.isWanted(node) || this.skipped++ < options.skip) continue;
+      this.given++;
+      if (!options.boundary) return node;
+      marks.add(node, GIVEN);
+      for (const parent of this.commits.parentsOf(node)) this.parentsOfGiven.add(parent);
+      return node;
+    }
+    if (!options.boundary) return -1;
+    const boundary = [...this.parentsOfGiven].filter((node) => !(marks.get(node) & GIVEN)).reverse();
+    this.list = sortTopologically(this.commits, boundary, options.order ?? "topo");
+    this.position = 0;
+    this.isAtBoundary = true;
+    return this.candidate();
+  }
+
+  /** All the commits that are left. */
+  rest(): number[] {
+    const nodes: number[] = [];
+    for (let node = this.next(); node >= 0; node = this.next()) nodes.push(node);
+    return nodes;
+  }
+
+  private candidate(): number {
+    const { list } = this;
+    if (!list) return this.frontier.next(this.options.since);
+    return this.position < list.length ? list[this.position++] : -1;
+  }
+
+  private isWanted(node: number): boolean {
+    const { minParents, maxParents, until } = this.options;
+    if (this.marks.get(node) & (EXCLUDED | GIVEN) || (until < Infinity && this.commits.dateOf(node) > until))
+      return false;
+    if (minParents === 0 && maxParents === Infinity) return true;
+    const count = this.commits.readParents(node, this.parents);
+    return count >= minParents && count <= maxParents;
+  }
+
+  private keepAncestryPath(nodes: number[], tips: Tip[], path: NonNullable<WalkOptions["ancestryPath"]>): void {
+    const { commits, marks } = this;
+    const bottoms = [
+      ...path.through,
+      ...tips.flatMap(({ node, isExcluded }) => (isExcluded && path.aboveExcluded ? node : [])),
+    ];
+    if (bottoms.length === 0)
+      throw new OidexError("bad-argument", "--ancestry-path given but there are no bottom commits");
+    for (const node of bottoms) marks.add(node, ABOVE_PATH);
+    for (const node of sortTopologically(commits, nodes, "topo").reverse()) {
+      const isAbove = commits.parentsOf(node).some((parent) => marks.get(parent) & ABOVE_PATH);
+      if (isAbove && !(marks.get(node) & EXCLUDED)) marks.add(node, ABOVE_PATH);
+    }
+    for (const node of nodes) if (!(marks.get(node) & (ABOVE_PATH | BENEATH_PATH))) marks.add(node, EXCLUDED);
+  }
+}

@@ -1,0 +1,110 @@
+import { expected } from "../errors.js";
+import { COMMIT, isNullId, TAG } from "../formats/ids/oid.js";
+import type { Commits } from "../history/commits.js";
+import { Reachability } from "../history/reach/reachability.js";
+import { findNewest } from "../history/walk/search.js";
+import { isValidRefName } from "../refs/names.js";
+import type { Ref as StoredRef } from "../refs/store.js";
+import type { Stores } from "../revision/stores.js";
+import { type ByteString, toText } from "../text.js";
+import type { Ref, RefsOptions } from "./api.js";
+import { nameOf, resolvingOf } from "./arguments.js";
+import { commitNamed } from "./history.js";
+import { lookupName, orThrow } from "./names.js";
+
+/** The refs whose names start with `prefix`. As in `git for-each-ref`, a broken one is warned of and left out. */
+export function readableRefs({ refs, report }: Stores, prefix: ByteString): StoredRef[] {
+  const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+  const listed = refs
+    .list(folder.startsWith("refs/") && isValidRefName(`${folder}x`) ? folder : "refs/")
+    .filter(({ name }) => name.startsWith(prefix));
+  for (const { name, oid } of listed) if (isNullId(oid)) report?.("warning", `ignoring broken ref ${name}`);
+  return listed.filter(({ oid }) => !isNullId(oid));
+}
+
+/** What lies beneath a ref's tags, which is its own value if it has none or they lead nowhere. */
+export function peeledOf({ objects }: Stores, { oid, peeled }: StoredRef): string {
+  return peeled ?? objects.peel(oid)?.oid ?? oid;
+}
+
+/** Each object that a ref points at: its own value, and then whatever each tag in turn points at. */
+export function targetsOf(stores: Stores, ref: StoredRef): string[] {
+  const targets = [ref.oid];
+  const last = peeledOf(stores, ref);
+  for (let next = ref.oid; next !== last; ) {
+    const target = stores.objects.tag(next)?.target;
+    if (target === undefined || targets.includes(target)) break;
+    targets.push(target);
+    next = target;
+  }
+  return targets;
+}
+
+/** Only a ref with the same object at the bottom can pass through `target`, so no other tag is read. */
+function pointsAt(stores: Stores, name: ByteString): (ref: StoredRef) => boolean {
+  const { objects } = stores;
+  const target = orThrow(name, lookupName(stores, name, resolvingOf(stores, undefined))).oid;
+  const isTag = objects.header(target)?.type === TAG;
+  const bottom = isTag ? objects.peel(target)?.oid : target;
+  return (ref) =>
+    ref.oid === target || (peeledOf(stores, ref) === bottom && (!isTag || targetsOf(stores, ref).includes(target)));
+}
+
+/** The commit beneath a ref, or -1. */
+export function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
+  const oid = peeledOf(stores, ref);
+  const known = commits.knownNodeOf(oid);
+  if (known >= 0) return known;
+  return stores.objects.header(oid)?.type === COMMIT && commits.tryLoad(commits.nodeOf(oid), true)
+    ? commits.nodeOf(oid)
+    : -1;
+}
+
+export function listRefs(stores: Stores, options: RefsOptions): Ref[] {
+  const passes = options.pointsAt === undefined ? undefined : pointsAt(stores, nameOf(options.pointsAt));
+  let refs = readableRefs(stores, nameOf(options.prefix ?? "refs/"));
+  if (passes) refs = refs.filter(passes);
+  for (const option of ["mergedInto", "contains"] as const) {
+    if (options[option] === undefined) continue;
+    const commits = stores.history.settled();
+    const commit = commitNamed(stores, nameOf(options[option]));
+    const nodes = refs.map((ref) => commitOfRef(stores, commits, ref));
+    const reachability = Reachability.of(commits);
+    const holds =
+      option === "mergedInto"
+        ? reachability.beneath(commit)
+        : reachability.above(
+            commit,
+            nodes.filter((node) => node >= 0),
+          );
+    refs = refs.filter((_, index) => nodes[index] >= 0 && holds(nodes[index]));
+  }
+  return refs.map((ref) => {
+    const peeled = peeledIfReadable(stores, ref);
+    return peeled === ref.oid
+      ? { name: toText(ref.name), oid: ref.oid }
+      : { name: toText(ref.name), oid: ref.oid, peeled };
+  });
+}
+
+/** A damaged object does not keep its ref, or any other, from being listed. */
+function peeledIfReadable(stores: Stores, ref: StoredRef): string {
+  try {
+    return peeledOf(stores, ref);
+  } catch (error) {
+    expected(error);
+    return ref.oid;
+  }
+}
+
+/** Has the cache save every commit that a ref reaches, unless a commit-graph serves in its place. */
+export function saveHistory(stores: Stores): void {
+  const commits = stores.commits();
+  if (commits.generations.layers.length > 0) return;
+  commits.filler.openSaved();
+  const head = stores.refs.follow("HEAD").oid;
+  const refs = [...(head === undefined ? [] : [{ name: "HEAD", oid: head }]), ...readableRefs(stores, "refs/")];
+  const tips = refs.map((ref) => commitOfRef(stores, commits, ref)).filter((node) => node >= 0);
+  findNewest(commits, tips, () => false);
+  commits.filler.finish(tips.length > 0);
+}

@@ -1,0 +1,145 @@
+import { rmSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { expectSame } from "../harness/compare.js";
+import { open } from "../harness/library.js";
+import { type Random, seeded } from "../harness/random.js";
+import { IS_REFERENCE_GIT, numbered, type Repo } from "../harness/sandbox.js";
+import { type Dates, tangle } from "../harness/tangle.js";
+
+const SEED = Number(process.env.FUZZ_SEED ?? 1);
+const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
+const COMMITS = 70;
+const BRANCHES = numbered(COMMITS, "c");
+
+function buildCache(repo: Repo) {
+  expect(repo.ask(["cache", "build"]).stdout).toMatch(/history: +[1-9]\d{2,} commits/);
+}
+
+/** Hides the newest branches while `step` runs. */
+function withoutNewest(repo: Repo, step: () => void) {
+  const newest = BRANCHES.slice(45).map((name) => `refs/heads/${name} ${repo.git("rev-parse", name)}\n`);
+  repo.pipe(newest.map((line) => `delete ${line}`).join(""), "update-ref", "--stdin");
+  step();
+  repo.pipe(newest.map((line) => `create ${line}`).join(""), "update-ref", "--stdin");
+}
+
+function cutAndReplace(repo: Repo) {
+  repo.write(".git/shallow", `${repo.git("rev-parse", "c12", "c31")}\n`);
+  repo.git("update-ref", `refs/replace/${repo.git("rev-parse", "c50")}`, "c41");
+}
+
+const STATES: Record<string, (repo: Repo) => unknown> = {
+  "no commit-graph": () => {},
+  "a commit-graph": (repo) => repo.git("commit-graph", "write", "--reachable"),
+  "an old-style commit-graph": (repo) =>
+    repo.git("-c", "commitGraph.generationVersion=1", "commit-graph", "write", "--reachable"),
+  "a chain that lacks the newest commits": (repo) => {
+    for (const tip of ["c20", "c40", "c55"])
+      repo.pipe(repo.git("rev-parse", tip), "commit-graph", "write", "--stdin-commits", "--split=no-merge");
+  },
+  "our cache": buildCache,
+  "a cache that is out of date": (repo) => {
+    withoutNewest(repo, () => buildCache(repo));
+    repo.git("-c", "pack.writeBitmaps=false", "repack", "-qadf");
+  },
+  "shallow cuts and a replacement": cutAndReplace,
+  "shallow cuts and a replacement over our cache": (repo) => {
+    buildCache(repo);
+    cutAndReplace(repo);
+  },
+};
+
+function revListOptions(random: Random, commit: () => string) {
+  const date = () => 1700000000 + random.below(700);
+  const choices = [
+    "--first-parent",
+    "--reverse",
+    "-n 9",
+    "--merges",
+    "--no-merges",
+    "--parents",
+    "--count",
+    "--min-parents=3",
+    "--skip=3",
+    "--topo-order",
+    "--date-order",
+    "--topo-order",
+    "--boundary",
+    "--boundary",
+    "--left-only",
+    "--left-right",
+    "--objects",
+    "--ancestry-path",
+    `--ancestry-path=${commit()}`,
+    `--since=${date()}`,
+    `--until=${date()}`,
+    "--no-walk",
+  ];
+  const chosen = random.shuffled(choices).slice(0, 1 + random.below(4));
+  return chosen.includes("--no-walk") ? chosen.filter((option) => !/boundary|ancestry|only/.test(option)) : chosen;
+}
+
+describe.each(["rising", "equal", "skewed", "odd"] as Dates[])("with %s dates", (dates) => {
+  // Older versions of git read odd dates differently.
+  test.skipIf(dates === "odd" && !IS_REFERENCE_GIT).each(Object.keys(STATES))(
+    "and %s, answers equal git's",
+    async (state) => {
+      const seed = SEED * 100 + Object.keys(STATES).indexOf(state);
+      const repo = tangle(dates, seed, COMMITS, state.includes("cache") ? 600 : 0);
+      STATES[state](repo);
+      const hasGraph = /^an? .*(graph|chain)/.test(state);
+      const random = seeded(seed + 1);
+      const commit = () => random.pick(BRANCHES);
+      const range = (a = commit(), b = commit(), c = commit()) =>
+        random.pick([[a], [a, b, c], [`${a}..${b}`], [`${a}...${b}`], [a, b, `^${c}`], [`${a}^@`, `${b}^!`]]);
+      const reached = new Map<string, Set<string>>();
+      const reach = (name: string) =>
+        reached.get(name) ?? (reached.set(name, new Set(repo.lines("rev-list", name))).get(name) as Set<string>);
+      const onlyIn = (a: string, b: string) => [...reach(a)].filter((oid) => !reach(b).has(oid)).length;
+      const difference = (a: string, b: string) => ({ ahead: onlyIn(a, b), behind: onlyIn(b, a) });
+
+      const library = open(repo);
+      const few = numbered(12).map(commit);
+      // The first round walks, and by the second the history has been put in order.
+      for (let round = 0; round < 2; round++) {
+        for (let turn = 0; turn < 10 * SCALE; turn++) {
+          const [a, b, ranges] = [random.pick(few), random.pick(few), range()];
+          expect(library.commits(ranges), ranges.join(" ")).toEqual(repo.lines("rev-list", ...ranges));
+          // With a commit-graph, git 2.55 stops at the first base that it meets, and older versions pick the newest.
+          if (IS_REFERENCE_GIT || !hasGraph)
+            expect(library.mergeBase(a, b) ?? "", `${a} ${b}`).toBe(repo.askGit(["merge-base", a, b]).stdout.trim());
+          expect(library.isAncestor(a, b), `${a} ${b}`).toBe(reach(b).has(library.resolve(a)));
+          for (const one of few) expect(library.aheadBehind(one, b), `${one} ${b}`).toEqual(difference(one, b));
+        }
+        const base = random.pick(few);
+        const many = [...few, ...few, ...few];
+        const named = (options: object) =>
+          library.refs({ prefix: "refs/heads/", ...options }).map(({ name }) => name.slice(11));
+        expect(named({ mergedInto: base })).toEqual(
+          BRANCHES.filter((name) => reach(base).has(library.resolve(name))).sort(),
+        );
+        expect(named({ contains: base }).filter((name) => few.includes(name))).toEqual(
+          [...new Set(few)].filter((name) => reach(name).has(library.resolve(base))).sort(),
+        );
+        expect(await library.aheadBehindMany(many, base)).toEqual(
+          many.map((name) => ({ status: "found", ...difference(name, base) })),
+        );
+      }
+
+      for (let round = 0; round < SCALE; round++)
+        expectSame(repo, [
+          "merge-base",
+          ...random.pick([["--all"], ["--octopus", "--all"], ["--independent"]]),
+          commit(),
+          commit(),
+          commit(),
+        ]);
+      for (let round = 0; round < 4 * SCALE; round++) {
+        const options = revListOptions(random, commit);
+        if (!IS_REFERENCE_GIT && options.includes("--objects") && options.includes("--count")) continue;
+        expectSame(repo, ["rev-list", ...options, ...range()].join(" "));
+      }
+      rmSync(repo.home, { recursive: true });
+    },
+  );
+});
