@@ -1,9 +1,13 @@
 import { MissingError } from "../errors.js";
 import type { Tip } from "../history/walk/options.js";
+import { EVERYTHING } from "../history/walk/options.js";
+import { Walk } from "../history/walk/walk.js";
 import { parseRanges } from "../revision/parse.js";
 import { nodeAt, tipsOf } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
+import type { CommitsOptions } from "./api.js";
+import { countOf } from "./arguments.js";
 import { lookupName, orThrow } from "./names.js";
 
 export function notACommit(name: ByteString): MissingError {
@@ -26,4 +30,16 @@ export function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const ends = !range ? [text] : range.kind === "between" ? [range.from, range.to] : [range.of];
   for (const end of ends) commitNamed(stores, end.replace(/^\^/, ""));
   throw new MissingError(text, `bad revision '${text}'`);
+}
+
+/** The nodes of the commits that `git rev-list` gives for these revisions and ranges, in its order. */
+export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): number[] {
+  const limits = {
+    ...EVERYTHING,
+    firstParent: options.firstParent ?? false,
+    maxCount: countOf("maxCount", options.maxCount, 0) ?? Infinity,
+  };
+  const commits = stores.commits();
+  const tips = range.flatMap((text) => tipsNamed(stores, text));
+  return new Walk(commits, tips, limits).rest();
 }
