@@ -1,0 +1,145 @@
+import type { Engine } from "../batch/engine.js";
+import { Pacer } from "../batch/schedule/pacer.js";
+import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../describe/describer.js";
+import { ContainingDescriber } from "../describe/name-rev/containing.js";
+import { isWellFormed } from "../describe/patterns.js";
+import { expected, MissingError, UnsupportedError } from "../errors.js";
+import { BLOB } from "../formats/ids/oid.js";
+import type { Commits } from "../history/commits.js";
+import { nodeAt } from "../revision/range.js";
+import type { Stores } from "../revision/stores.js";
+import { type ByteString, toText } from "../text.js";
+import type { Name, Result } from "./api.js";
+import { badArgument, countOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
+import { answerAll, lookupQuery } from "./bulk.js";
+import type { DescribeOptions, Description } from "./describe-api.js";
+import { notACommit } from "./history.js";
+import { lookupName, orThrow } from "./names.js";
+import { readableRefs } from "./refs.js";
+
+interface Request extends Describing {
+  contains: boolean;
+}
+
+function patternsOf(option: string, given: Name | Name[] | undefined): ByteString[] {
+  return [given ?? []].flat().map((pattern) => {
+    if (typeof pattern !== "string" && !(pattern instanceof Uint8Array))
+      throw badArgument(`${option} takes a glob or a list of globs, as strings or bytes`);
+    const [glob] = namesOf(pattern);
+    if (isWellFormed(glob)) return glob;
+    throw badArgument(`${option} has the glob '${toText(glob)}', with an open '[', an unknown class or a last '\\'`);
+  });
+}
+
+function requestOf(options: DescribeOptions | undefined): Request {
+  const given: DescribeOptions & { dirty?: unknown; broken?: unknown } = options ?? {};
+  for (const option of ["dirty", "broken"] as const)
+    if (given[option]) throw new UnsupportedError(`describe with ${option}, which reads the work tree`);
+  if (given.long && given.abbrev === 0) throw badArgument("long and an abbrev of 0 cannot be used together");
+  const candidates = countOf("candidates", given.candidates, 0) ?? DEFAULT_CANDIDATES;
+  return {
+    tags: Boolean(given.tags),
+    all: Boolean(given.all),
+    match: patternsOf("match", given.match),
+    exclude: patternsOf("exclude", given.exclude),
+    firstParent: Boolean(given.firstParent),
+    long: Boolean(given.long),
+    always: Boolean(given.always),
+    abbrev: countOf("abbrev", given.abbrev, 0),
+    candidates: given.exactMatch ? 0 : candidates,
+    contains: Boolean(given.contains),
+  };
+}
+
+/** One request's descriptions, on one state of the commit table. */
+class Descriptions {
+  private readonly describer: Describer | ContainingDescriber;
+  private blobs: Set<string> | undefined = undefined;
+
+  /** `everyId` gives all the objects that will be asked about, so that blobs can be looked for together. */
+  constructor(
+    private readonly stores: Stores,
+    readonly commits: Commits,
+    request: Request,
+    private readonly everyId: () => string[],
+  ) {
+    const Kind = request.contains ? ContainingDescriber : Describer;
+    this.describer = new Kind(stores, commits, (prefix) => readableRefs(stores, prefix), request);
+  }
+
+  /** Undefined if it paused. Throws a MissingError for an object of a kind that has no description. */
+  of(name: Name, oid: string, shouldPause?: () => boolean): Result<Description> | undefined {
+    const { stores, commits, describer } = this;
+    const known = commits.knownNodeOf(oid);
+    const node = known >= 0 ? known : nodeAt(stores, oid, true);
+    if (node !== undefined) {
+      const commit = known >= 0 ? oid : commits.oidOf(node);
+      return resultOf(commit, describer.commit(node, commit, shouldPause));
+    }
+    const text = nameOf(name);
+    if (!(describer instanceof Describer)) throw notACommit(text);
+    if (stores.objects.header(oid)?.type !== BLOB) throw new MissingError(text, `${text} is neither a commit nor blob`);
+    this.blobs ??= new Set(this.everyId());
+    return resultOf(oid, describer.blob(oid, this.blobs, shouldPause));
+  }
+}
+
+function resultOf(oid: string, described: Described | undefined): Result<Description> | undefined {
+  if (described?.status !== "found") return described && { status: "missing", reason: toText(described.reason) };
+  const { tag, distance } = described;
+  const text = toText(described.text);
+  return tag === undefined || distance === undefined
+    ? { status: "found", text, oid }
+    : { status: "found", text, oid, tag: toText(tag), distance };
+}
+
+export function describeName(
+  stores: Stores,
+  name: Name,
+  options: DescribeOptions | undefined,
+): Description | undefined {
+  const text = nameOf(name);
+  const request = requestOf(options);
+  const commits = stores.history.settled();
+  const { oid } = orThrow(text, lookupName(stores, text, resolvingOf(stores, undefined)));
+  const result = new Descriptions(stores, commits, request, () => [oid]).of(name, oid);
+  if (result?.status !== "found") return undefined;
+  const { status: _, ...description } = result;
+  return description;
+}
+
+export async function describeAll(
+  engine: Engine,
+  names: Name[],
+  options: DescribeOptions | undefined,
+  signal: AbortSignal | undefined,
+): Promise<Result<Description>[]> {
+  const { host } = engine;
+  const request = requestOf(options);
+  const found = await answerAll(engine, lookupQuery(host, resolvingOf(host, undefined)), names, signal);
+  const everyId = (): string[] => found.flatMap((result) => (result.status === "found" ? result.oid : []));
+  const pacer = new Pacer(() => engine.check({ signal }));
+  const shouldPause = (): boolean => pacer.isDue;
+  const results: Result<Description>[] = [];
+  let descriptions: Descriptions | undefined;
+  while (results.length < found.length) {
+    if (descriptions) await pacer.pause();
+    const commits = host.history.settled();
+    if (descriptions?.commits !== commits) descriptions = new Descriptions(host, commits, request, everyId);
+    do {
+      const lookup = found[results.length];
+      try {
+        const result =
+          lookup.status === "found" ? descriptions.of(names[results.length], lookup.oid, shouldPause) : lookup;
+        if (result) results.push(result);
+      } catch (error) {
+        results.push(
+          error instanceof MissingError
+            ? { status: "missing", reason: error.message }
+            : { status: "error", error: expected(error) },
+        );
+      }
+    } while (results.length < found.length && !pacer.isDue);
+  }
+  return results;
+}
