@@ -10,5 +10,6 @@ export type {
   Result,
   Snapshot,
 } from "./library/api.js";
+export type { DescribeOptions, Description } from "./library/describe-api.js";
 export { openRepository } from "./library/repository.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

@@ -12,6 +12,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
   [/^(batch\/contents\/|library\/contents|objects\/stream)/, "contents"],
   [/^(batch\/|library\/bulk|objects\/enumerate)/, "bulk"],
   [/^(history\/reach\/(?!merge-base)|history\/walk\/(?!queue|options)|library\/(refs|ahead-behind))/, "history"],
+  [/^library\/describe/, "describe"],
   [/^syntax\/(date|pattern)\//, "$1"],
   [/^(describe|changes)\//, "$1"],
   [/^(formats\/refs\/reftable|refs\/reftable)/, "reftable"],

@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import type { OidexError } from "../errors.js";
 import type { Candidate, Hint, ObjectInfo } from "../types.js";
+import type { DescribeOptions, Description } from "./describe-api.js";
 
 /**
  * A revision, as text or as bytes. In text, and in every string that oidex returns, a byte that is not
@@ -140,6 +141,11 @@ export interface Queries {
   ): Promise<Result<{ ahead: number; behind: number }>[]>;
   /** The refs under `refs/`, sorted. */
   refs(options?: RefsOptions): Ref[];
+
+  /** What `git describe` calls a commit or a blob, or undefined if it has no name. The default is HEAD. */
+  describe(name?: Name, options?: DescribeOptions): Description | undefined;
+  /** An object with no name is `missing`, with git's message as the reason. */
+  describeMany(names: Iterable<Name>, options?: DescribeOptions & BulkOptions): Promise<Result<Description>[]>;
 
   /** The full name of the branch that is checked out, or undefined if HEAD is detached. */
   currentBranch(): string | undefined;

@@ -34,6 +34,8 @@ import { abbreviatingOf, badArgument, countOf, listOf, nameOf, namesOf, resolvin
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
 import type { Connection } from "./connection.js";
 import { contentOf, readAll } from "./contents.js";
+import { describeAll, describeName } from "./describe.js";
+import type { DescribeOptions, Description } from "./describe-api.js";
 import { commitNamed, tipsNamed } from "./history.js";
 import { abbreviationOf, infoOf, lookupName, orThrow } from "./names.js";
 import { listRefs } from "./refs.js";
@@ -175,6 +177,16 @@ export class SessionQueries implements Queries {
 
   refs(options?: RefsOptions): Ref[] {
     return this.#ask((session) => listRefs(session, options ?? {}));
+  }
+
+  describe(name: Name = "HEAD", options?: DescribeOptions): Description | undefined {
+    return this.#ask((session) => describeName(session, name, options));
+  }
+
+  async describeMany(names: Iterable<Name>, options?: DescribeOptions & BulkOptions): Promise<Result<Description>[]> {
+    const list = [...listOf(names)];
+    this.#services.begin();
+    return this.#await((engine) => describeAll(engine, list, options, options?.signal));
   }
 
   currentBranch(): string | undefined {
