@@ -18,6 +18,8 @@ export class GraphLayer {
   readonly table: IdTable;
   readonly checksum: string;
   readonly hasCorrectedDates: boolean;
+  private readonly file: ChunkFile;
+  private filters: ChangedPaths | undefined | null = null;
   private readonly view: DataView;
   private readonly rowsAt: number;
   private readonly rowLength: number;
@@ -40,7 +42,8 @@ export class GraphLayer {
     if (bytes.toString("hex", bases.at, bases.at + bases.length) !== baseChecksums.join("")) {
       throw new CorruptError(path, "it does not match its chain");
     }
-    this.table = file.table;
+    this.file = file;
+this.table = file.table;
     this.checksum = file.checksum;
     this.view = file.view;
     this.limit = base + file.table.count;
@@ -50,6 +53,12 @@ export class GraphLayer {
     this.corrections = file.optional("GDA2", file.table.count * 4);
     this.largeCorrections = file.optional("GDO2");
     this.hasCorrectedDates = this.corrections !== undefined;
+  }
+
+  /** Looked for only when paths are asked about, so that other walks load no code for them. */
+  get changedPaths(): ChangedPaths | undefined {
+    if (this.filters === null) this.filters = ChangedPaths.of(this.file);
+    return this.filters;
   }
 
   /** Writes the parents from `parents[0]` on, and returns how many there are. */

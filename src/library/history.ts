@@ -22,7 +22,7 @@ export function commitNamed(stores: Stores, name: ByteString): number {
   return node;
 }
 
-export function tipsNamed(stores: Stores, text: ByteString): Tip[] {
+function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true });
   if (tips) return tips;
   // Looking up each end throws the error that says which one is at fault, and how.
@@ -34,11 +34,16 @@ export function tipsNamed(stores: Stores, text: ByteString): Tip[] {
 
 /** The nodes of the commits that `git rev-list` gives for these revisions and ranges, in its order. */
 export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): number[] {
-  const limits = {
+  const written = namesOf(options.paths ?? []);
+  const differs = written.length > 0 ? pathTest(stores, parsePathspecs(stores, written)) : undefined;
+ const limits: WalkOptions = {
     ...EVERYTHING,
     firstParent: options.firstParent ?? false,
     maxCount: countOf("maxCount", options.maxCount, 0) ?? Infinity,
-  };
+    since: options.since === undefined ? -Infinity : Math.floor(secondsOf(stores, options.since)),
+    until: options.until === undefined ? Infinity : secondsOf(stores, options.until),
+    paths: differs && { differs, isFull: options.fullHistory ?? false, isSparse: false, rewritesParents: false },
+};
   const commits = stores.commits();
   const tips = range.flatMap((text) => tipsNamed(stores, text));
   return new Walk(commits, tips, limits).rest();

@@ -32,9 +32,25 @@ const CLASSES: Readonly<Record<string, RegExp>> = {
  * Takes time in proportion to the product of the two lengths at worst.
  */
 export function matchesGlob(pattern: string, text: string, options: GlobOptions = {}): boolean {
+  return compileGlob(pattern, options)(text);
+}
+
+/** `matchesGlob` for many texts. Most are told by their ending alone, and all are for a glob such as `*.md`. */
+export function compileGlob(pattern: string, options: GlobOptions = {}): (text: string) => boolean {
   const steps = parseGlob(pattern, options);
-  if (!steps) return false;
-  const subject = options.ignoreCase ? lowerAscii(text) : text;
+  if (!steps) return () => false;
+  const fold = options.ignoreCase ? lowerAscii : (text: string): string => text;
+  let start = pattern.length;
+  while (start > 0 && !"*?[]\\/".includes(pattern[start - 1])) start--;
+  const ending = fold(pattern.slice(start));
+  const isEnough = !options.pathname && start === 1 && pattern[0] === "*";
+  return (text) => {
+    const subject = fold(text);
+    return subject.endsWith(ending) && (isEnough || matchesSteps(steps, subject));
+  };
+}
+
+function matchesSteps(steps: Step[], subject: string): boolean {
   // reached[n] says whether the steps so far can match the first n bytes.
   const reached = new Uint8Array(subject.length + 1);
   reached[0] = 1;

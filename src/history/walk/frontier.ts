@@ -19,6 +19,8 @@ export class Frontier {
   readonly marks: Marks;
   /** Each tip once, in the order given. */
   readonly starts: number[] = [];
+  readonly simplifier: Simplifier | undefined;
+  readonly lineage: Lineage;
   private readonly queue: CommitQueue;
   private readonly parents: number[] = [];
   private includedWaiting = 0;
@@ -31,8 +33,10 @@ export class Frontier {
   ) {
     const marks = commits.newMarks();
     this.marks = marks;
-    this.queue = new CommitQueue(commits);
-    for (const { node, isExcluded, isLeft } of tips) marks.add(node, (isExcluded ? EXCLUDED : 0) | (isLeft ? LEFT : 0));
+    this.simplifier = options.paths && new Simplifier(commits, marks, options.paths, options.firstParent);
+ this.lineage = this.simplifier ?? commits;
+ this.queue = new CommitQueue(commits);
+    for (const { node, isExcluded, isLeft } of tips) marks.add(node, (isExcluded ? EXCLUDED | BOTTOM : 0) | (isLeft ? LEFT : 0));
     for (const node of options.ancestryPath?.through ?? []) marks.add(node, BENEATH_PATH);
     for (const { node } of tips) commits.load(node);
     for (const { node } of tips) {
@@ -79,10 +83,16 @@ export class Frontier {
     return node;
   }
 
-  /** Puts a commit's parents in line. */
-  private advance(node: number): void {
-    const { commits, marks, parents } = this;
+  /** Puts a commit's parents in line. The rewriting of parents may have this done before the commit's turn. */
+  advance(node: number): void {
+    const { commits, marks, parents, simplifier } = this;
     const flags = marks.get(node);
+    if (simplifier) {
+      if (flags & ADVANCED) return;
+      marks.add(node, ADVANCED);
+      commits.load(node);
+      if (!(flags & EXCLUDED)) simplifier.simplify(node);
+    }
     if (flags & EXCLUDED) {
       for (const parent of commits.parentsOf(node)) {
         this.exclude(parent);
@@ -92,7 +102,7 @@ export class Frontier {
       }
       return;
     }
-    const all = commits.readParents(node, parents);
+    const all = this.lineage.readParents(node, parents);
     const count = this.options.firstParent && all > 1 ? 1 : all;
     for (let index = 0; index < count; index++) {
       if (!commits.tryLoad(parents[index])) throw unreadableParent(commits, node, parents[index]);
@@ -122,11 +132,11 @@ export class Frontier {
 
   /** Reaches as far down as commits are loaded. The walk carries the mark the rest of the way. */
   private excludeAncestors(node: number): void {
-    const { commits } = this;
-    const pending = commits.parentsOf(node);
+    const { commits, lineage } = this;
+const pending = lineage.parentsOf(node);
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       if (this.exclude(next) && commits.isLoaded(next))
-        for (const parent of commits.parentsOf(next)) pending.push(parent);
+        for (const parent of lineage.parentsOf(next)) pending.push(parent);
     }
   }
 }

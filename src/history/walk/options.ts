@@ -5,6 +5,25 @@ export interface Tip {
   isLeft: boolean;
 }
 
+/** Whether a loaded commit differs, in the paths that matter, from a loaded parent or with -1 from the empty tree. */
+export type PathTest = (node: number, parent: number, isFirstParent: boolean) => boolean;
+
+export interface PathLimit {
+  differs: PathTest;
+  /** Follows every parent of a merge, even if one of them explains it. */
+  isFull: boolean;
+  /** Gives every commit that is walked. */
+  isSparse: boolean;
+  /** Makes the parents of a commit the nearest ancestors that are given. */
+  rewritesParents: boolean;
+}
+
+/** The parents that a walk follows. */
+export interface Lineage {
+  readParents(node: number, parents: number[]): number;
+  parentsOf(node: number): number[];
+}
+
 /** What `git rev-list` can be asked, in its words. */
 export interface WalkOptions {
   firstParent: boolean;
@@ -24,6 +43,7 @@ export interface WalkOptions {
   noWalk: "sorted" | "unsorted" | undefined;
   /** Gives, at the end, the parents that were not given. */
   boundary: boolean;
+  paths: PathLimit | undefined;
 }
 
 export const EVERYTHING: WalkOptions = {
@@ -39,6 +59,7 @@ export const EVERYTHING: WalkOptions = {
   ancestryPath: undefined,
   noWalk: undefined,
   boundary: false,
+  paths: undefined,
 };
 
 /** A walk's marks. */
@@ -49,3 +70,7 @@ export const QUEUED = 8;
 export const GIVEN = 16;
 export const BENEATH_PATH = 32;
 export const ABOVE_PATH = 64;
+/** An excluded tip. */
+export const BOTTOM = 128;
+export const TREESAME = 256;
+export const ADVANCED = 512;

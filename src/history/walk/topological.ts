@@ -7,7 +7,8 @@ import { CommitQueue } from "./queue.js";
  */
 export function sortTopologically(
   commits: Commits,
-  nodes: number[],
+ lineage: Lineage,
+ nodes: number[],
   order: "date" | "topo",
   firstParent = false,
 ): number[] {
@@ -15,7 +16,7 @@ export function sortTopologically(
   const waiting = new Int32Array(commits.size);
   const parents: number[] = [];
   const readParents = (node: number): number =>
-    commits.isLoaded(node) ? Math.min(commits.readParents(node, parents), firstParent ? 1 : 2 ** 29) : 0;
+    commits.isLoaded(node) ? Math.min(lineage.readParents(node, parents), firstParent ? 1 : 2 ** 29) : 0;
   for (const node of nodes) waiting[node] = 1;
   for (const node of nodes)
     for (let index = readParents(node) - 1; index >= 0; index--)

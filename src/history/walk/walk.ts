@@ -12,7 +12,10 @@ export class Walk {
   readonly begunWith: number[];
   /** Set once the commits that are given are those of the boundary. */
   isAtBoundary = false;
-  private readonly frontier: Frontier;
+  /** The parents of each commit, less those that paths have simplified away. */
+ readonly lineage: Lineage;
+ private readonly frontier: Frontier;
+ private readonly isLimited: boolean;
   private readonly parents: number[] = [];
   private readonly parentsOfGiven = new Set<number>();
   private list: number[] | undefined = undefined;
@@ -31,7 +34,9 @@ export class Walk {
     const isLimited = !sortsAsItGoes && (tips.some((tip) => tip.isExcluded) || side || ancestryPath || order);
     this.frontier = new Frontier(commits, tips, options, sortsAsItGoes);
     this.marks = this.frontier.marks;
-    const { starts } = this.frontier;
+    const { starts, lineage, simplifier } = this.frontier;
+this.lineage = lineage;
+this.isLimited = Boolean(isLimited);
     const newestFirst = (nodes: number[]): number[] => nodes.toSorted((a, b) => commits.compareDates(b, a));
     this.begunWith = starts;
     if (noWalk) {
@@ -41,13 +46,12 @@ export class Walk {
       const settled = this.frontier.settle(options.until);
       if (ancestryPath) this.keepAncestryPath(settled, tips, ancestryPath);
       for (const node of side ? settled : []) if (this.isLeft(node) !== (side === "left")) this.marks.add(node, GIVEN);
-      this.begunWith = settled;
-      this.list = order ? sortTopologically(commits, settled, order) : settled;
+      simplifier?.reconsider();
+this.begunWith = settled;
+      this.list = order ? sortTopologically(commits, lineage, settled, order) : settled;
     } else if (order) {
       const all = new Set([...newestFirst(starts), ...this.frontier.settle(Infinity)]);
-      this.list = sortTopologically(
-        commits,
-        [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
+      this.list = sortTopologically(commits, lineage, [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
         order,
         firstParent,
       );
@@ -65,16 +69,18 @@ export class Walk {
     while (this.given < options.maxCount) {
       const node = this.candidate();
       if (node < 0) break;
-      if (!this.isWanted(node) || this.skipped++ < options.skip) continue;
+      if (!this.isWanted(node)) continue;
+      this.frontier.simplifier?.rewriteParents(node, this.visit);
+      if (this.skipped++ < options.skip) continue;
       this.given++;
       if (!options.boundary) return node;
       marks.add(node, GIVEN);
-      for (const parent of this.commits.parentsOf(node)) this.parentsOfGiven.add(parent);
+      for (const parent of this.lineage.parentsOf(node)) this.parentsOfGiven.add(parent);
       return node;
     }
     if (!options.boundary) return -1;
     const boundary = [...this.parentsOfGiven].filter((node) => !(marks.get(node) & GIVEN)).reverse();
-    this.list = sortTopologically(this.commits, boundary, options.order ?? "topo");
+    this.list = sortTopologically(this.commits, this.lineage, boundary, options.order ?? "topo");
     this.position = 0;
     this.isAtBoundary = true;
     return this.candidate();
@@ -87,6 +93,10 @@ export class Walk {
     return nodes;
   }
 
+  private readonly visit = (node: number): void => {
+    if (!this.isLimited) this.frontier.advance(node);
+  };
+
   private candidate(): number {
     const { list } = this;
     if (!list) return this.frontier.next(this.options.since);
@@ -97,8 +107,9 @@ export class Walk {
     const { minParents, maxParents, until } = this.options;
     if (this.marks.get(node) & (EXCLUDED | GIVEN) || (until < Infinity && this.commits.dateOf(node) > until))
       return false;
-    if (minParents === 0 && maxParents === Infinity) return true;
-    const count = this.commits.readParents(node, this.parents);
+    if (this.frontier.simplifier?.isShown(node) === false) return false;
+if (minParents === 0 && maxParents === Infinity) return true;
+    const count = this.lineage.readParents(node, this.parents);
     return count >= minParents && count <= maxParents;
   }
 
@@ -111,8 +122,8 @@ export class Walk {
     if (bottoms.length === 0)
       throw new OidexError("bad-argument", "--ancestry-path given but there are no bottom commits");
     for (const node of bottoms) marks.add(node, ABOVE_PATH);
-    for (const node of sortTopologically(commits, nodes, "topo").reverse()) {
-      const isAbove = commits.parentsOf(node).some((parent) => marks.get(parent) & ABOVE_PATH);
+    for (const node of sortTopologically(commits, this.lineage, nodes, "topo").reverse()) {
+      const isAbove = this.lineage.parentsOf(node).some((parent) => marks.get(parent) & ABOVE_PATH);
       if (isAbove && !(marks.get(node) & EXCLUDED)) marks.add(node, ABOVE_PATH);
     }
     for (const node of nodes) if (!(marks.get(node) & (ABOVE_PATH | BENEATH_PATH))) marks.add(node, EXCLUDED);

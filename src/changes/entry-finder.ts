@@ -1,0 +1,51 @@
+import { MODE_TREE } from "../formats/objects/tree.js";
+import type { Stores } from "../revision/stores.js";
+import type { ByteString } from "../text.js";
+import { listTree } from "./list.js";
+import { Scope } from "./scope.js";
+
+/** The entries of a folder by name: a subtree's id, and null for anything else. */
+type Listing = Map<ByteString, string | null>;
+
+/** Finds many paths in one tree, and reads each folder once. A tree that is absent is an error, not an empty folder. */
+export class EntryFinder {
+  private readonly listings = new Map<ByteString, Listing>();
+  private readonly everything = Scope.of([]);
+
+  constructor(
+    private readonly stores: Stores,
+    private readonly root: string,
+  ) {}
+
+  /** The path of an entry that exists, with a slash at its end if and only if it is a tree. */
+  keyOf(path: ByteString): ByteString | undefined {
+    const bare = path.endsWith("/") ? path.slice(0, -1) : path;
+    const cut = bare.lastIndexOf("/") + 1;
+    const entry = this.listingOf(bare.slice(0, cut))?.get(bare.slice(cut));
+    return entry === undefined ? undefined : entry !== null ? `${bare}/` : bare === path ? path : undefined;
+  }
+
+  private listingOf(folder: ByteString): Listing | undefined {
+    let listing = this.listings.get(folder) ?? this.listings.get("") ?? this.read("", this.root);
+    if (this.listings.has(folder)) return listing;
+    for (let start = 0, end = folder.indexOf("/"); end >= 0; start = end + 1, end = folder.indexOf("/", start)) {
+      const oid = listing.get(folder.slice(start, end));
+      if (!oid) return undefined;
+      listing = this.listings.get(folder.slice(0, end + 1)) ?? this.read(folder.slice(0, end + 1), oid);
+    }
+    return listing;
+  }
+
+  private read(folder: ByteString, tree: string): Listing {
+    const listing: Listing = new Map();
+    listTree(this.stores, tree, this.everything, {
+      leaf: (name) => listing.set(name, null),
+      tree(name, oid) {
+        listing.set(name, oid);
+        return false;
+      },
+    });
+    this.listings.set(folder, listing);
+    return listing;
+  }
+}

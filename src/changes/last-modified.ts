@@ -1,0 +1,183 @@
+import { CorruptError } from "../errors.js";
+import type { PathKey } from "../formats/changed-paths.js";
+import type { Commits } from "../history/commits.js";
+import { CommitQueue } from "../history/walk/queue.js";
+import type { Stores } from "../revision/stores.js";
+import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "./diff-table.js";
+import { Filters, keysOf, MAX_FILTERED_PATHS } from "./filters.js";
+import { hasAny, NO_PATHS, type PathSet, union, without } from "./path-sets.js";
+import type { ByteString } from "../text.js";
+
+/** An entry of the tree at which the walk starts. */
+export interface Target {
+  path: ByteString;
+  isTree: boolean;
+}
+
+/** A folder on the way to some targets. Those beneath it have the numbers from `start` up to `end`. */
+interface Folder {
+  start: number;
+  end: number;
+  /** Its own number if it is a target, and otherwise -1. */
+  own: number;
+  /** Both by the numbers of names. */
+  folders: Map<number, Folder>;
+  leaves: Map<number, number>;
+}
+
+/** The targets that have come down to a commit unchanged. */
+interface Parcel {
+  targets: PathSet;
+  /** The longest way that any has come, which tells a cycle. */
+  steps: number;
+}
+
+type Failure = (targets: PathSet, error: OidexError) => void;
+
+function newFolder(start: number): Folder {
+  return { start, end: start, own: -1, folders: new Map(), leaves: new Map() };
+}
+
+/**
+ * Finds the commit that last changed each of many paths, in one walk. At each commit a path goes on to the first
+ * parent that has it unchanged, and if there is none it stays. Only commits and trees that some path leads to are read.
+ */
+export class LastModified {
+  readonly commits: Commits;
+  private readonly table: DiffTable;
+  private readonly filters: Filters | undefined;
+  private readonly top = newFolder(0);
+  private readonly keys: (PathKey[] | undefined)[] = [];
+  private readonly queue: CommitQueue;
+  private readonly parcels = new Map<number, Parcel>();
+  private readonly parents: number[] = [];
+
+  /** The targets are distinct and in the order of a listing, each tree before what it holds. They are known by their places. */
+  constructor(
+    private readonly stores: Stores,
+    private readonly targets: Target[],
+    start: number,
+  ) {
+    this.table = DiffTable.of(stores);
+    this.commits = this.table.commits;
+    this.filters = Filters.of(stores, this.commits);
+    this.keys.length = targets.length;
+    this.queue = new CommitQueue(this.commits);
+    let [folder, folderPath] = [this.top, ""];
+    let chain = [this.top];
+    for (const [number, { path, isTree }] of targets.entries()) {
+      const cut = isTree ? path.length : Math.max(0, path.lastIndexOf("/"));
+      if (cut !== folderPath.length || !path.startsWith(folderPath)) {
+        folderPath = path.slice(0, cut);
+        chain = this.foldersTo(folderPath, number);
+        folder = chain[chain.length - 1];
+      }
+      for (const above of chain) above.end = number + 1;
+      if (isTree) folder.own = number;
+      else folder.leaves.set(this.table.names.numberOf(path.slice(cut === 0 ? 0 : cut + 1)), number);
+    }
+    this.commits.load(start);
+    if (targets.length > 0) this.send(start, Int32Array.from(targets.keys()), 0);
+  }
+
+  /** The commit that `step` would take, or -1 at the end. */
+  get next(): number {
+    return this.queue.size > 0 ? this.queue.first : -1;
+  }
+
+  /**
+   * Takes the next commit, and returns the targets that it was the last to change. `fail` hears of those
+   * that cannot be followed because a commit or tree is absent or damaged, and the others go on.
+   */
+  step(fail: Failure): PathSet {
+    const { commits, parents, table } = this;
+    const node = this.next;
+    const { targets, steps } = this.drop();
+    let left = targets;
+    try {
+      if (steps > commits.size) {
+        const oid = commits.oidOf(node);
+        throw new CorruptError(this.stores.objects.store.fileOf(oid), "", `the ancestry of ${oid} has a cycle`);
+      }
+      commits.load(node);
+      table.trim();
+      for (let index = 0, count = commits.readParents(node, parents); index < count && left.length > 0; index++) {
+        const parent = parents[index];
+        commits.load(parent);
+        const changed: number[] = [];
+        if (index > 0 || this.mayHaveChanged(node, left))
+          this.collect(table.rootOf(parent), table.rootOf(node), this.top, left, changed, 0);
+        const staying = changed.length === 0 ? NO_PATHS : Int32Array.from(new Set(changed)).sort();
+        if (staying.length < left.length) this.send(parent, without(left, staying), steps + 1);
+        left = staying;
+      }
+      return left;
+    } catch (error) {
+      fail(left, expected(error));
+      return NO_PATHS;
+    }
+  }
+
+  /** Takes the next commit, and follows its targets no further. */
+  drop(): Parcel {
+    const node = this.queue.pop();
+    const parcel = this.parcels.get(node) as Parcel;
+    this.parcels.delete(node);
+    return parcel;
+  }
+
+  private send(node: number, targets: PathSet, steps: number): void {
+    const parcel = this.parcels.get(node);
+    if (parcel) {
+      parcel.targets = union(parcel.targets, targets);
+      parcel.steps = Math.max(parcel.steps, steps);
+    } else {
+      this.parcels.set(node, { targets, steps });
+      this.queue.push(node, this.commits.generations.of(node));
+    }
+  }
+
+  private mayHaveChanged(node: number, live: PathSet): boolean {
+    const { filters, keys, targets } = this;
+    if (!filters || live.length > MAX_FILTERED_PATHS) return true;
+    for (const number of live) {
+      // Filters know only of files, and a tree's id can change while none of its files does.
+      if (targets[number].isTree) return true;
+      keys[number] ??= keysOf(targets[number].path);
+      if (filters.mayHaveChanged(node, keys[number])) return true;
+    }
+    return false;
+  }
+
+  /** Adds to `changed` those of the live targets that differ between two versions of a folder. */
+  private collect(before: number, after: number, folder: Folder, live: PathSet, changed: number[], depth: number): void {
+    if (before === after) return;
+    const start = this.table.compare(before, after, depth);
+    const { cells } = this.table;
+    for (let row = start + ROWS, end = cells[start + END]; row < end; row += ROW) {
+      if (cells[row + BEFORE] < 0) {
+        const leaf = folder.leaves.get(cells[row + NAME]);
+        if (leaf !== undefined && hasAny(live, leaf, leaf + 1)) changed.push(leaf);
+        continue;
+      }
+      const inner = folder.folders.get(cells[row + NAME]);
+      if (!inner) continue;
+      if (inner.own >= 0 && hasAny(live, inner.own, inner.own + 1)) changed.push(inner.own);
+      if (hasAny(live, inner.start + (inner.own === inner.start ? 1 : 0), inner.end))
+        this.collect(cells[row + BEFORE], cells[row + AFTER], inner, live, changed, depth + 1);
+    }
+  }
+
+  /** The folders from the top down to a path. Those that are new start at `number`. */
+  private foldersTo(path: ByteString, number: number): Folder[] {
+    const chain = [this.top];
+    for (const part of path === "" ? [] : path.split("/")) {
+      const { folders } = chain[chain.length - 1];
+      const name = this.table.names.numberOf(part);
+      const folder = folders.get(name) ?? newFolder(number);
+      folders.set(name, folder);
+      chain.push(folder);
+    }
+    return chain;
+  }
+}
