@@ -10,6 +10,7 @@ export type {
   Result,
   Snapshot,
 } from "./library/api.js";
+export type { Change, LastChange, TreeEntry } from "./library/changes-api.js";
 export type { DescribeOptions, Description } from "./library/describe-api.js";
 export { openRepository } from "./library/repository.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

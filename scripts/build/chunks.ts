@@ -14,6 +14,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
   [/^(history\/reach\/(?!merge-base)|history\/walk\/(?!queue|options)|library\/(refs|ahead-behind))/, "history"],
   [/^library\/describe/, "describe"],
   [/^syntax\/(date|pattern)\//, "$1"],
+  [/^(library\/(changes|last-modified)|formats\/(changed-paths|objects\/tree-pair))/, "changes"],
   [/^(describe|changes)\//, "$1"],
   [/^(formats\/refs\/reftable|refs\/reftable)/, "reftable"],
   [/^(formats\/index-file|formats\/cursor|syntax\/|abbrev\/(candidates|census))/, "rare"],

@@ -90,10 +90,9 @@ export class DiffTable {
 
   /** Where the comparison of two trees starts in `cells`. */
   compare(before: number, after: number, depth: number): number {
-    
     // Every deleted folder is compared with the empty tree, so those comparisons are kept with the other side.
     const owner = after === EMPTY ? before : after;
-const other = after === EMPTY ? -1 : before;
+    const other = after === EMPTY ? -1 : before;
     if (owner >= this.latest.length) this.latest = grown(this.latest, owner * 2);
     for (let at = this.latest[owner]; at !== 0; at = this.cells[at + NEXT])
       if (this.cells[at + BEFORE_TREE] === other) return at;

@@ -1,4 +1,3 @@
-import { MODE_TREE } from "../formats/objects/tree.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import { listTree } from "./list.js";

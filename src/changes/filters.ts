@@ -26,7 +26,8 @@ export class Filters {
     const { config } = stores.settings();
     const written = config.all("commitgraph.changedpathsversion").at(-1)?.value;
     const wanted = written ? parseInteger(written) : config.boolean("commitgraph.readchangedpaths") === false ? 0 : -1;
-    const isRead = wanted === -1 || layers.every(({ changedPaths }) => !changedPaths || changedPaths.version === wanted);
+    const isRead =
+      wanted === -1 || layers.every(({ changedPaths }) => !changedPaths || changedPaths.version === wanted);
     return isRead ? new Filters(layers) : undefined;
   }
 

@@ -1,12 +1,12 @@
-import { CorruptError } from "../errors.js";
+import { CorruptError, expected, type OidexError } from "../errors.js";
 import type { PathKey } from "../formats/changed-paths.js";
 import type { Commits } from "../history/commits.js";
 import { CommitQueue } from "../history/walk/queue.js";
 import type { Stores } from "../revision/stores.js";
+import type { ByteString } from "../text.js";
 import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "./diff-table.js";
 import { Filters, keysOf, MAX_FILTERED_PATHS } from "./filters.js";
 import { hasAny, NO_PATHS, type PathSet, union, without } from "./path-sets.js";
-import type { ByteString } from "../text.js";
 
 /** An entry of the tree at which the walk starts. */
 export interface Target {
@@ -150,7 +150,14 @@ export class LastModified {
   }
 
   /** Adds to `changed` those of the live targets that differ between two versions of a folder. */
-  private collect(before: number, after: number, folder: Folder, live: PathSet, changed: number[], depth: number): void {
+  private collect(
+    before: number,
+    after: number,
+    folder: Folder,
+    live: PathSet,
+    changed: number[],
+    depth: number,
+  ): void {
     if (before === after) return;
     const start = this.table.compare(before, after, depth);
     const { cells } = this.table;

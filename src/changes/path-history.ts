@@ -1,4 +1,5 @@
 import type { PathKey } from "../formats/changed-paths.js";
+import { MODE_GITLINK } from "../formats/objects/tree.js";
 import type { PathTest } from "../history/walk/options.js";
 import type { Stores } from "../revision/stores.js";
 import { trimEnd } from "../text.js";

@@ -24,7 +24,11 @@ export function without(set: PathSet, subset: PathSet): PathSet {
   if (subset.length === 0) return set;
   const places = subset.map((number) => lowerBound(set, number));
   for (let index = 0; index < places.length; index++)
-    set.copyWithin(places[index] - index, places[index] + 1, index + 1 < places.length ? places[index + 1] : set.length);
+    set.copyWithin(
+      places[index] - index,
+      places[index] + 1,
+      index + 1 < places.length ? places[index + 1] : set.length,
+    );
   return set.subarray(0, set.length - subset.length);
 }
 

@@ -1,5 +1,5 @@
 import { OidexError, UnsupportedError } from "../errors.js";
-import { isAbsolute, pathBelow, realPath } from "../platform/files.js";
+import { isAbsolute, realPath } from "../platform/files.js";
 import { normalizePath } from "../revision/tree-path.js";
 import type { Location } from "../setup/discovery.js";
 import { type Environment, environmentFlag } from "../setup/environment.js";

@@ -1,5 +1,6 @@
 import { CorruptError } from "../errors.js";
 import type { ByteString } from "../text.js";
+import { ChangedPaths } from "./changed-paths.js";
 import { ChunkFile, readUint64, type Span } from "./chunks.js";
 import type { IdTable } from "./ids/id-table.js";
 import type { Hash } from "./ids/oid.js";
@@ -43,7 +44,7 @@ export class GraphLayer {
       throw new CorruptError(path, "it does not match its chain");
     }
     this.file = file;
-this.table = file.table;
+    this.table = file.table;
     this.checksum = file.checksum;
     this.view = file.view;
     this.limit = base + file.table.count;

@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import type { OidexError } from "../errors.js";
 import type { Candidate, Hint, ObjectInfo } from "../types.js";
+import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
 
 /**
@@ -81,7 +82,12 @@ export interface ObjectContent extends ObjectInfo {
   data: Buffer;
 }
 
-export interface CommitsOptions {
+export interface CommitsOptions extends PathOptions {
+  /** With `paths`, follows every parent of a merge, even if one of them explains it. */
+  fullHistory?: boolean;
+  /** Bounds on the committer's date, both inclusive. A string is any date that git understands. */
+  since?: Date | string;
+  until?: Date | string;
   firstParent?: boolean;
   maxCount?: number;
 }
@@ -146,6 +152,13 @@ export interface Queries {
   describe(name?: Name, options?: DescribeOptions): Description | undefined;
   /** An object with no name is `missing`, with git's message as the reason. */
   describeMany(names: Iterable<Name>, options?: DescribeOptions & BulkOptions): Promise<Result<Description>[]>;
+
+  /** The entries of a tree, or of the tree of a commit, in git's order. */
+  tree(name: Name, options?: TreeOptions): TreeEntry[];
+  /** The files that differ between two commits or trees, as `git diff-tree -r` has them. */
+  changes(from: Name, to: Name, options?: PathOptions): Change[];
+  /** The last commit to change each file or folder. A path is no pattern, and may be absolute. */
+  lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]>;
 
   /** The full name of the branch that is checked out, or undefined if HEAD is detached. */
   currentBranch(): string | undefined;

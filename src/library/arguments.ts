@@ -8,7 +8,7 @@ import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText } from "../text.js";
 import type { Hint } from "../types.js";
 import type { AbbreviateOptions, LookupOptions, Name } from "./api.js";
-import { commitNamed } from "./history.js";
+import { commitNamed } from "./commit-names.js";
 import type { Abbreviating, Resolving } from "./names.js";
 
 /** Turns what a caller passed into what the engine takes, and refuses what makes no sense. */
@@ -49,7 +49,7 @@ export function countOf(option: string, value: number | undefined, least: number
   );
 }
 
-function secondsOf(stores: Stores, date: Date | string): number {
+export function secondsOf(stores: Stores, date: Date | string): number {
   const parsed =
     date instanceof Date
       ? { seconds: date.getTime() / 1000, understood: true }

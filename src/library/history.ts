@@ -1,26 +1,18 @@
+import { pathTest } from "../changes/path-history.js";
+import { parsePathspecs } from "../changes/pathspec.js";
 import { MissingError } from "../errors.js";
-import type { Tip } from "../history/walk/options.js";
+import type { Tip, WalkOptions } from "../history/walk/options.js";
 import { EVERYTHING } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
 import { parseRanges } from "../revision/parse.js";
-import { nodeAt, tipsOf } from "../revision/range.js";
+import { tipsOf } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import type { CommitsOptions } from "./api.js";
-import { countOf } from "./arguments.js";
-import { lookupName, orThrow } from "./names.js";
+import { countOf, namesOf, secondsOf } from "./arguments.js";
+import { commitNamed } from "./commit-names.js";
 
-export function notACommit(name: ByteString): MissingError {
-  return new MissingError(name, `Not a valid commit name ${name}`);
-}
-
-/** The node of the commit that a name leads to, or a typed error. */
-export function commitNamed(stores: Stores, name: ByteString): number {
-  const { oid } = orThrow(name, lookupName(stores, name, { hint: "committish", clues: undefined }));
-  const node = nodeAt(stores, oid, true);
-  if (node === undefined) throw notACommit(name);
-  return node;
-}
+export { commitNamed, notACommit } from "./commit-names.js";
 
 function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true });
@@ -36,14 +28,14 @@ function tipsNamed(stores: Stores, text: ByteString): Tip[] {
 export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): number[] {
   const written = namesOf(options.paths ?? []);
   const differs = written.length > 0 ? pathTest(stores, parsePathspecs(stores, written)) : undefined;
- const limits: WalkOptions = {
+  const limits: WalkOptions = {
     ...EVERYTHING,
     firstParent: options.firstParent ?? false,
     maxCount: countOf("maxCount", options.maxCount, 0) ?? Infinity,
     since: options.since === undefined ? -Infinity : Math.floor(secondsOf(stores, options.since)),
     until: options.until === undefined ? Infinity : secondsOf(stores, options.until),
     paths: differs && { differs, isFull: options.fullHistory ?? false, isSparse: false, rewritesParents: false },
-};
+  };
   const commits = stores.commits();
   const tips = range.flatMap((text) => tipsNamed(stores, text));
   return new Walk(commits, tips, limits).rest();

@@ -6,8 +6,6 @@ import { isPrefix } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
 import { isReachable, mergeBases } from "../history/reach/merge-base.js";
 import { Reachability } from "../history/reach/reachability.js";
-import { EVERYTHING } from "../history/walk/options.js";
-import { Walk } from "../history/walk/walk.js";
 import { streamObject } from "../objects/stream.js";
 import { stat } from "../platform/files.js";
 import { withoutPrefix } from "../refs/names.js";
@@ -30,13 +28,16 @@ import type {
   RefsOptions,
   Result,
 } from "./api.js";
-import { abbreviatingOf, badArgument, countOf, listOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
+import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
+import { changesBetween, treeEntries } from "./changes.js";
+import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
 import type { Connection } from "./connection.js";
 import { contentOf, readAll } from "./contents.js";
 import { describeAll, describeName } from "./describe.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
-import { commitNamed, tipsNamed } from "./history.js";
+import { commitNamed, walkOf } from "./history.js";
+import { lastModifiedAll } from "./last-modified.js";
 import { abbreviationOf, infoOf, lookupName, orThrow } from "./names.js";
 import { listRefs } from "./refs.js";
 
@@ -141,15 +142,9 @@ export class SessionQueries implements Queries {
   }
 
   commits(range: Name | Name[], options?: CommitsOptions): string[] {
-    const limits = {
-      ...EVERYTHING,
-      firstParent: options?.firstParent ?? false,
-      maxCount: countOf("maxCount", options?.maxCount, 0) ?? Infinity,
-    };
     return this.#ask((session) => {
-      const commits = session.commits();
-      const tips = namesOf(range).flatMap((text) => tipsNamed(session, text));
-      return commits.oidsOf(new Walk(commits, tips, limits).rest());
+      const nodes = walkOf(session, namesOf(range), options ?? {});
+      return session.commits().oidsOf(nodes);
     });
   }
 
@@ -187,6 +182,20 @@ export class SessionQueries implements Queries {
     const list = [...listOf(names)];
     this.#services.begin();
     return this.#await((engine) => describeAll(engine, list, options, options?.signal));
+  }
+
+  tree(name: Name, options?: TreeOptions): TreeEntry[] {
+    return this.#ask((session) => treeEntries(session, nameOf(name), options ?? {}));
+  }
+
+  changes(from: Name, to: Name, options?: PathOptions): Change[] {
+    return this.#ask((session) => changesBetween(session, nameOf(from), nameOf(to), options ?? {}));
+  }
+
+  async lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]> {
+    const list = [...listOf(paths)];
+    const oid = this.#askOfCommits([options?.at ?? "HEAD"], (commits, [node]) => commits.oidOf(node));
+    return this.#await((engine) => lastModifiedAll(engine, list, oid, options?.signal));
   }
 
   currentBranch(): string | undefined {

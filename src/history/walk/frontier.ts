@@ -1,8 +1,10 @@
 import { AbsentCommitError, type Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { NO_GENERATION } from "../table/generations.js";
-import { BENEATH_PATH, EXCLUDED, LEFT, QUEUED, SEEN, type Tip, type WalkOptions } from "./options.js";
+import type { Lineage } from "./options.js";
+import { ADVANCED, BENEATH_PATH, BOTTOM, EXCLUDED, LEFT, QUEUED, SEEN, type Tip, type WalkOptions } from "./options.js";
 import { CommitQueue } from "./queue.js";
+import { Simplifier } from "./simplifier.js";
 
 /**
  * Once only excluded commits wait, git takes this many more in case dates are skewed, and stops. A longer
@@ -34,9 +36,10 @@ export class Frontier {
     const marks = commits.newMarks();
     this.marks = marks;
     this.simplifier = options.paths && new Simplifier(commits, marks, options.paths, options.firstParent);
- this.lineage = this.simplifier ?? commits;
- this.queue = new CommitQueue(commits);
-    for (const { node, isExcluded, isLeft } of tips) marks.add(node, (isExcluded ? EXCLUDED | BOTTOM : 0) | (isLeft ? LEFT : 0));
+    this.lineage = this.simplifier ?? commits;
+    this.queue = new CommitQueue(commits);
+    for (const { node, isExcluded, isLeft } of tips)
+      marks.add(node, (isExcluded ? EXCLUDED | BOTTOM : 0) | (isLeft ? LEFT : 0));
     for (const node of options.ancestryPath?.through ?? []) marks.add(node, BENEATH_PATH);
     for (const { node } of tips) commits.load(node);
     for (const { node } of tips) {
@@ -133,7 +136,7 @@ export class Frontier {
   /** Reaches as far down as commits are loaded. The walk carries the mark the rest of the way. */
   private excludeAncestors(node: number): void {
     const { commits, lineage } = this;
-const pending = lineage.parentsOf(node);
+    const pending = lineage.parentsOf(node);
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       if (this.exclude(next) && commits.isLoaded(next))
         for (const parent of lineage.parentsOf(next)) pending.push(parent);

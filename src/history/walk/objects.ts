@@ -45,7 +45,10 @@ export class ObjectWalk {
     const oid = formatId(id, 0, words);
     if (type === BLOB && !this.packed.find(id, 0) && !objects.store.has(oid))
       throw new MissingError(oid, `missing blob object '${oid}'`);
-    if (type !== TREE) return visit?.(oid, path);
+    if (type !== TREE) {
+      visit?.(oid, path);
+      return;
+    }
     if (depth > MAX_DEPTH) throw new CorruptError(objects.store.fileOf(oid), "", "exceeded maximum allowed tree depth");
 
     const tree = objects.store.borrow(objects.replaced(oid));

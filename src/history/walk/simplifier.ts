@@ -1,3 +1,4 @@
+import { MissingError } from "../../errors.js";
 import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { BOTTOM, EXCLUDED, type Lineage, type PathLimit, TREESAME } from "./options.js";

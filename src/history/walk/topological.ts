@@ -1,4 +1,5 @@
 import type { Commits } from "../commits.js";
+import type { Lineage } from "./options.js";
 import { CommitQueue } from "./queue.js";
 
 /**
@@ -7,8 +8,8 @@ import { CommitQueue } from "./queue.js";
  */
 export function sortTopologically(
   commits: Commits,
- lineage: Lineage,
- nodes: number[],
+  lineage: Lineage,
+  nodes: number[],
   order: "date" | "topo",
   firstParent = false,
 ): number[] {

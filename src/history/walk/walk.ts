@@ -2,6 +2,7 @@ import { OidexError } from "../../errors.js";
 import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { Frontier } from "./frontier.js";
+import type { Lineage } from "./options.js";
 import { ABOVE_PATH, BENEATH_PATH, EXCLUDED, GIVEN, LEFT, type Tip, type WalkOptions } from "./options.js";
 import { sortTopologically } from "./topological.js";
 
@@ -13,9 +14,9 @@ export class Walk {
   /** Set once the commits that are given are those of the boundary. */
   isAtBoundary = false;
   /** The parents of each commit, less those that paths have simplified away. */
- readonly lineage: Lineage;
- private readonly frontier: Frontier;
- private readonly isLimited: boolean;
+  readonly lineage: Lineage;
+  private readonly frontier: Frontier;
+  private readonly isLimited: boolean;
   private readonly parents: number[] = [];
   private readonly parentsOfGiven = new Set<number>();
   private list: number[] | undefined = undefined;
@@ -35,8 +36,8 @@ export class Walk {
     this.frontier = new Frontier(commits, tips, options, sortsAsItGoes);
     this.marks = this.frontier.marks;
     const { starts, lineage, simplifier } = this.frontier;
-this.lineage = lineage;
-this.isLimited = Boolean(isLimited);
+    this.lineage = lineage;
+    this.isLimited = Boolean(isLimited);
     const newestFirst = (nodes: number[]): number[] => nodes.toSorted((a, b) => commits.compareDates(b, a));
     this.begunWith = starts;
     if (noWalk) {
@@ -47,11 +48,14 @@ this.isLimited = Boolean(isLimited);
       if (ancestryPath) this.keepAncestryPath(settled, tips, ancestryPath);
       for (const node of side ? settled : []) if (this.isLeft(node) !== (side === "left")) this.marks.add(node, GIVEN);
       simplifier?.reconsider();
-this.begunWith = settled;
+      this.begunWith = settled;
       this.list = order ? sortTopologically(commits, lineage, settled, order) : settled;
     } else if (order) {
       const all = new Set([...newestFirst(starts), ...this.frontier.settle(Infinity)]);
-      this.list = sortTopologically(commits, lineage, [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
+      this.list = sortTopologically(
+        commits,
+        lineage,
+        [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
         order,
         firstParent,
       );
@@ -108,7 +112,7 @@ this.begunWith = settled;
     if (this.marks.get(node) & (EXCLUDED | GIVEN) || (until < Infinity && this.commits.dateOf(node) > until))
       return false;
     if (this.frontier.simplifier?.isShown(node) === false) return false;
-if (minParents === 0 && maxParents === Infinity) return true;
+    if (minParents === 0 && maxParents === Infinity) return true;
     const count = this.lineage.readParents(node, this.parents);
     return count >= minParents && count <= maxParents;
   }

@@ -27,6 +27,7 @@ interface Exports {
   inflate(limit: number, start: number, size: number, wanted: number): number;
   stoppedAt(): number;
   applyDelta(delta: number, length: number, base: number, baseSize: number, result: number, size: number): number;
+  sameEntries(a: number, aLength: number, b: number, bLength: number, idBytes: number): number;
   xxhash64(start: number, length: number, seed: bigint): bigint;
 }
 
@@ -42,6 +43,7 @@ let compiled: object | undefined;
 export class Kernel {
   readonly bytes: Buffer;
   readonly applyDelta: Exports["applyDelta"];
+  readonly sameEntries: Exports["sameEntries"];
   private readonly exports: Exports;
   private source: Uint8Array;
   /** The place in the source of the byte at INPUT_AT. */
@@ -55,6 +57,7 @@ export class Kernel {
     const fetchInput = (at: number): number => this.fetch(this.origin + at - INPUT_AT);
     this.exports = new WebAssembly.Instance(compiled, { env: { memory }, host: { fetchInput } }).exports;
     this.applyDelta = this.exports.applyDelta;
+    this.sameEntries = this.exports.sameEntries;
     this.bytes = Buffer.from(memory.buffer);
     this.source = this.bytes;
     withHugePages(memory.buffer);

@@ -72,7 +72,8 @@ export function printList(request: Request, context: Context): void {
   };
   if (isCounting && !listsObjects) {
     const { left, right } = countCommits(commits, tips, limits);
-    return printCounts(left, right);
+    printCounts(left, right);
+    return;
   }
 
   const walk = new Walk(commits, tips, limits);

@@ -4,4 +4,5 @@
  */
 export { applyDelta } from "./delta";
 export { inflate, stoppedAt } from "./inflate";
+export { sameEntries } from "./tree";
 export { xxhash64 } from "./xxhash";

@@ -22,7 +22,7 @@ export function sameEntries(a: usize, aLength: usize, b: usize, bLength: usize, 
     const marks = inline.always(nulMarks(a + at));
     if (marks === 0) at += 32;
     else {
-      at += ctz(marks) + 1 + idBytes;
+      at += (ctz(marks) as usize) + 1 + idBytes;
       if (at <= same) whole = at;
     }
   }
