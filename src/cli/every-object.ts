@@ -1,5 +1,5 @@
-import type { Job } from "../batch/engine.js";
 import { idFeed } from "../batch/feeds/lists.js";
+import type { Job } from "../batch/job.js";
 import type { Chunk } from "../batch/names/chunk.js";
 import { idsInOrder } from "../objects/enumerate.js";
 import type { Context } from "./context.js";

@@ -1,11 +1,11 @@
 import { OidexError } from "../errors.js";
-import { checkLimit } from "../limits.js";
+import { checkLimit, LIMITS } from "../limits.js";
 import type { Clues } from "../revision/narrow.js";
 import type { Stores } from "../revision/stores.js";
 import { currentTime } from "../setup/environment.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
-import { type ByteString, fromText } from "../text.js";
+import { type ByteString, fromText, toText } from "../text.js";
 import type { Hint } from "../types.js";
 import type { AbbreviateOptions, LookupOptions, Name } from "./api.js";
 import { commitNamed } from "./commit-names.js";
@@ -17,8 +17,27 @@ export function badArgument(message: string): OidexError {
   return new OidexError("bad-argument", fromText(message));
 }
 
+/** Also those of another realm, such as a test runner's. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
+}
+
+/** A name as it is now, safe from what its owner does to it later. What is no name stays, to be refused in its turn. */
+export function takenName(name: Name): Name {
+  return typeof name !== "string" && isBytes(name) && name.length <= LIMITS["name length"]
+    ? toText(fromText(name))
+    : name;
+}
+
+export function takenNames(names: Iterable<Name>): Name[] {
+  const list = listOf(names);
+  return Array.isArray(list) && list.every((name) => typeof name === "string")
+    ? list.slice()
+    : Array.from(list, takenName);
+}
+
 export function nameOf(name: unknown): ByteString {
-  if (typeof name !== "string" && !(name instanceof Uint8Array))
+  if (typeof name !== "string" && !isBytes(name))
     throw badArgument(`a name must be a string or bytes, not ${name === null ? "null" : typeof name}`);
   checkLimit("name length", name.length, "a name");
   return fromText(name);
@@ -30,8 +49,7 @@ export function namesOf(names: Name | Name[]): ByteString[] {
 
 /** A string is iterable too, and would be taken for a list of letters. */
 export function listOf(names: Iterable<Name>): Iterable<Name> {
-  const isList =
-    typeof names === "object" && names !== null && Symbol.iterator in names && !(names instanceof Uint8Array);
+  const isList = typeof names === "object" && names !== null && Symbol.iterator in names && !isBytes(names);
   if (!isList) throw badArgument("expected a list of names");
   return names;
 }
@@ -51,7 +69,7 @@ export function countOf(option: string, value: number | undefined, least: number
 
 export function secondsOf(stores: Stores, date: Date | string): number {
   const parsed =
-    date instanceof Date
+    typeof date === "object" && date !== null && "getTime" in date
       ? { seconds: date.getTime() / 1000, understood: true }
       : parseDate(nameOf(date), currentTime(stores.env));
   if (!parsed.understood || Number.isNaN(parsed.seconds)) throw badArgument(`'${date}' is not a date`);

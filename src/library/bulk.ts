@@ -1,38 +1,62 @@
 import { abbreviationText } from "../abbrev/unique-abbrev.js";
-import type { Engine, Job } from "../batch/engine.js";
+import type { Engine } from "../batch/engine.js";
 import { nameFeed } from "../batch/feeds/lists.js";
-import type { Chunk } from "../batch/names/chunk.js";
+import type { Job } from "../batch/job.js";
+import { type Chunk, LEAST_BULK } from "../batch/names/chunk.js";
 import { DEFERRED, FOUND } from "../batch/schedule/work.js";
 import { typeName } from "../formats/ids/oid.js";
 import { cellSize, cellType } from "../formats/packs/cell.js";
+import { whyNotInTree } from "../revision/diagnose.js";
 import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
+import { type ByteString, toText } from "../text.js";
 import type { ObjectInfo } from "../types.js";
-import type { Found, Name, Result } from "./api.js";
+import type { Found, Missing, Name, Result } from "./api.js";
 import { nameOf } from "./arguments.js";
 import { type Abbreviating, abbreviationOf, infoOf, lookupName, orFailure, type Resolving } from "./names.js";
 
 /** A bulk question in both its forms: read off a shard's row, and worked out for a name that was deferred. */
 export interface BulkQuery<T> {
+  stores: Stores;
   job: Job;
-  fromRow(chunk: Chunk, row: number): { status: "found" } & T;
+  /** For name `index`, whose answer is in `row`. */
+  fromRow(chunk: Chunk, row: number, index: number, oid: string): { status: "found" } & T;
   fromName(name: ByteString): Result<T>;
+}
+
+function foundAt({ plan, modes }: Chunk, index: number, oid: string): Found {
+  const revision = plan?.revisionOf[index];
+  const path = plan?.pathOf[index];
+  if (revision && path)
+    return { status: "found", oid, mode: modes[index], path: toText(path.text), tree: revision.root };
+  return revision?.ref === undefined ? { status: "found", oid } : { status: "found", oid, ref: toText(revision.ref) };
+}
+
+function missingAt(stores: Stores, { plan }: Chunk, index: number): Missing {
+  const revision = plan?.revisionOf[index];
+  const path = plan?.pathOf[index];
+  if (!revision || !path) return { status: "missing" };
+  return {
+    status: "missing",
+    reason: toText(whyNotInTree(stores, revision.text, revision.root, path.text, stores.location.prefix)),
+  };
 }
 
 export function lookupQuery(stores: Stores, resolving: Resolving): BulkQuery<Found> {
   return {
+    stores,
     job: { hint: resolving.hint, warnsOfFullIds: stores.report !== undefined },
-    fromRow: (chunk, row) => ({ status: "found", oid: chunk.oidAt(row) }),
+    fromRow: (chunk, _, index, oid) => foundAt(chunk, index, oid),
     fromName: (name) => lookupName(stores, name, resolving),
   };
 }
 
 export function infoQuery(stores: Stores, resolving: Resolving): BulkQuery<ObjectInfo> {
   return {
+    stores,
     job: { ...lookupQuery(stores, resolving).job, needsInfo: true },
-    fromRow(chunk, row) {
+    fromRow(chunk, row, _, oid) {
       const cell = chunk.columns.cells[row];
-      return { status: "found", oid: chunk.oidAt(row), type: typeName(cellType(cell)), size: cellSize(cell) };
+      return { status: "found", oid, type: typeName(cellType(cell)), size: cellSize(cell) };
     },
     fromName: (name) => infoOf(stores, name, resolving),
   };
@@ -43,25 +67,37 @@ export function abbreviationQuery(
   options: Abbreviating,
 ): BulkQuery<{ oid: string; abbreviation: string }> {
   return {
+    stores,
     job: { ...lookupQuery(stores, { hint: options.among, clues: undefined }).job, abbreviate: options },
-    fromRow(chunk, row) {
+    fromRow(chunk, row, _, oid) {
       const abbreviation = abbreviationText(chunk.columns.ids, row * chunk.words, chunk.columns.lengths[row]);
-      return { status: "found", oid: chunk.oidAt(row), abbreviation };
+      return { status: "found", oid, abbreviation };
     },
     fromName: (name) => abbreviationOf(stores, name, options),
   };
 }
 
+/** `name` gives the text of name `index`, and may throw if it has none. */
 export function answerAt<T>(query: BulkQuery<T>, chunk: Chunk, index: number, name: () => ByteString): Result<T> {
   const row = chunk.rows[index];
   const status = chunk.columns.status[row];
-  if (status === DEFERRED) return orFailure(() => query.fromName(name()));
-  return status === FOUND ? query.fromRow(chunk, row) : { status: "missing" };
+  if (status === FOUND) return query.fromRow(chunk, row, index, chunk.oidOf(index));
+  return orFailure(() => (status === DEFERRED ? query.fromName(name()) : missingAt(query.stores, chunk, index)));
 }
 
-/** Deferred names are slow and run on this thread, so the event loop gets a turn among them. */
-const DEFERRED_BETWEEN_PAUSES = 1024;
+/** Delivers names from `from` on, and returns where it stopped: after a run of found ones, or after any other. */
+function deliver<T>(query: BulkQuery<T>, chunk: Chunk, from: number, names: Name[], results: Result<T>[]): number {
+  const { rows, columns } = chunk;
+  const end = Math.min(chunk.count, from + 1024);
+  let index = from;
+  for (; index < end && columns.status[rows[index]] === FOUND; index++)
+    results.push(query.fromRow(chunk, rows[index], index, chunk.oidOf(index)));
+  if (index === end) return end;
+  results.push(answerAt(query, chunk, index, () => nameOf(names[results.length])));
+  return index + 1;
+}
 
+/** `names` are as `takenName` gives them, and the request has begun. */
 export async function answerAll<T>(
   engine: Engine,
   query: BulkQuery<T>,
@@ -69,14 +105,19 @@ export async function answerAll<T>(
   signal: AbortSignal | undefined,
 ): Promise<Result<T>[]> {
   const results: Result<T>[] = [];
-  const nextName = (): ByteString => nameOf(names[results.length]);
-  await engine.run({ ...query.job, signal }, nameFeed(names), async (chunk) => {
-    for (let index = 0, deferred = 0; index < chunk.count; index++) {
-      results.push(answerAt(query, chunk, index, nextName));
-      if (chunk.columns.status[chunk.rows[index]] !== DEFERRED || ++deferred % DEFERRED_BETWEEN_PAUSES !== 0) continue;
-      await new Promise(setImmediate);
-      engine.check({ signal });
-    }
-  });
+  if (names.length >= LEAST_BULK) {
+    await engine.run({ ...query.job, signal }, nameFeed(names), async (chunk, pacer) => {
+      for (let index = 0; index < chunk.count; index = deliver(query, chunk, index, names, results))
+        if (pacer.isDue) await pacer.pause();
+    });
+    return results;
+  }
+  // So few names need no memory from the budget, and never wait for it.
+  const pacer = engine.pacerFor({ signal });
+  pacer.check();
+  for (const name of names) {
+    if (pacer.isDue) await pacer.pause();
+    results.push(orFailure(() => query.fromName(nameOf(name))));
+  }
   return results;
 }

@@ -1,5 +1,7 @@
 import { Engine } from "../batch/engine.js";
-import { Pool } from "../batch/schedule/pool.js";
+import { Dispatcher } from "../batch/schedule/dispatcher.js";
+import { sharedPool } from "../batch/schedule/pool.js";
+import { sendScouts } from "../batch/scouts/send.js";
 import type { CacheFolder } from "../cache/folder.js";
 import { SavedTable } from "../history/table/saved.js";
 import type { Session } from "../session.js";
@@ -23,16 +25,22 @@ export class Connection {
     session.history.services = {
       openSaved: () => this.savedTable()?.open(session.regions),
       save: (table, packs) => this.savedTable()?.save(table, packs),
+      startScouts: (set) => (resources.threads === 1 ? undefined : sendScouts(this.engine, set)),
       progress: resources.progress,
     };
   }
 
   get engine(): Engine {
     if (this.started) return this.started;
-    const engine = new Engine(this.session, new Pool(this.resources.threads), this.resources.cache());
+    const engine = new Engine(this.session, new Dispatcher(sharedPool, this.resources.threads), this.resources.cache());
     this.session.onPacksChanged = (set) => engine.onPacksChanged(set);
     this.started = engine;
     return engine;
+  }
+
+  close(): void {
+    this.session.close();
+    this.started?.dispatcher.close();
   }
 
   savedTable(): SavedTable | undefined {

@@ -12,14 +12,21 @@ import { nameOf, resolvingOf } from "./arguments.js";
 import { commitNamed } from "./history.js";
 import { lookupName, orThrow } from "./names.js";
 
-/** The refs whose names start with `prefix`. As in `git for-each-ref`, a broken one is warned of and left out. */
+const sorted = new WeakMap<StoredRef[], { readable: StoredRef[]; broken: StoredRef[] }>();
+
+/** The refs whose names start with `prefix`, in the same array for as long as they do not change. As in `git for-each-ref`, a broken one is warned of and left out. */
 export function readableRefs({ refs, report }: Stores, prefix: ByteString): StoredRef[] {
   const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
-  const listed = refs
-    .list(folder.startsWith("refs/") && isValidRefName(`${folder}x`) ? folder : "refs/")
-    .filter(({ name }) => name.startsWith(prefix));
-  for (const { name, oid } of listed) if (isNullId(oid)) report?.("warning", `ignoring broken ref ${name}`);
-  return listed.filter(({ oid }) => !isNullId(oid));
+  const isNarrow = folder.startsWith("refs/") && isValidRefName(`${folder}x`);
+  const all = refs.list(isNarrow ? prefix : "refs/");
+  const listed = isNarrow || "refs/".startsWith(prefix) ? all : all.filter(({ name }) => name.startsWith(prefix));
+  const parts = sorted.get(listed) ?? {
+    readable: listed.filter(({ oid }) => !isNullId(oid)),
+    broken: listed.filter(({ oid }) => isNullId(oid)),
+  };
+  sorted.set(listed, parts);
+  for (const { name } of parts.broken) report?.("warning", `ignoring broken ref ${name}`);
+  return parts.readable;
 }
 
 /** What lies beneath a ref's tags, which is its own value if it has none or they lead nowhere. */

@@ -33,9 +33,9 @@ class Member implements Services {
       return this.connection.session.begin();
     } catch (error) {
       if (!(error instanceof HashChangedError)) throw error;
-      const { session } = this.connection;
-      this.connection = new Connection(session.reopen(), this.family.resources);
-      session.close();
+      const old = this.connection;
+      this.connection = new Connection(old.session.reopen(), this.family.resources);
+      old.close();
       return this.connection.session;
     }
   }
@@ -47,7 +47,7 @@ class Member implements Services {
   }
 
   closeOwn(): void {
-    if (this.family.members.delete(this)) this.connection.session.close();
+    if (this.family.members.delete(this)) this.connection.close();
   }
 
   deliverWarnings(): void {

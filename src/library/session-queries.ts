@@ -28,17 +28,18 @@ import type {
   RefsOptions,
   Result,
 } from "./api.js";
-import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
+import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf, takenNames } from "./arguments.js";
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
 import { changesBetween, treeEntries } from "./changes.js";
 import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
 import type { Connection } from "./connection.js";
-import { contentOf, readAll } from "./contents.js";
+import type { Reading } from "./contents.js";
+import { readAll } from "./contents.js";
 import { describeAll, describeName } from "./describe.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
 import { commitNamed, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
-import { abbreviationOf, infoOf, lookupName, orThrow } from "./names.js";
+import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
 import { listRefs } from "./refs.js";
 
 /** What a repository gives each of its sessions. */
@@ -87,7 +88,7 @@ export class SessionQueries implements Queries {
   }
 
   read(name: Name, options?: LookupOptions): ObjectContent {
-    return this.#ask((session) => contentOf(session, requireInfo(session, name, options)));
+    return this.#ask((session) => contentOf(session, requireInfo(session, name, options).oid));
   }
 
   stream(name: Name, options?: LookupOptions): Readable & ObjectInfo {
@@ -117,15 +118,16 @@ export class SessionQueries implements Queries {
     return this.#askMany(names, options, (session) => infoQuery(session, resolvingOf(session, options)));
   }
 
-  async *readMany(
-    names: Iterable<Name>,
-    options?: LookupOptions & BulkOptions,
-  ): AsyncGenerator<Result<ObjectContent>, void> {
-    const resolving = this.#ask((session) => resolvingOf(session, options));
-    for await (const result of readAll(this.#services.connection.engine, resolving, listOf(names), options?.signal)) {
-      this.#services.deliverWarnings();
-      yield result;
-    }
+  readMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): AsyncGenerator<Result<ObjectContent>, void> {
+    const start = (): Reading =>
+      this.#ask((session) => ({
+        resolving: resolvingOf(session, options),
+        names: listOf(taken),
+        engine: this.#services.connection.engine,
+      }));
+    // A list is taken now, and any other iterable as its names are needed.
+    const taken = Array.isArray(names) ? takenNames(names) : names;
+    return readAll(start, options?.signal, () => this.#finish());
   }
 
   mergeBase(a: Name, b: Name): string | undefined {
@@ -165,7 +167,7 @@ export class SessionQueries implements Queries {
     base: Name,
     options?: BulkOptions,
   ): Promise<Result<{ ahead: number; behind: number }>[]> {
-    const list = [...listOf(names)];
+    const list = takenNames(names);
     const oid = this.#askOfCommits([base], (commits, [node]) => commits.oidOf(node));
     return this.#await((engine) => aheadBehindAll(engine, list, oid, options?.signal));
   }
@@ -179,7 +181,7 @@ export class SessionQueries implements Queries {
   }
 
   async describeMany(names: Iterable<Name>, options?: DescribeOptions & BulkOptions): Promise<Result<Description>[]> {
-    const list = [...listOf(names)];
+    const list = takenNames(names);
     this.#services.begin();
     return this.#await((engine) => describeAll(engine, list, options, options?.signal));
   }
@@ -193,7 +195,7 @@ export class SessionQueries implements Queries {
   }
 
   async lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]> {
-    const list = [...listOf(paths)];
+    const list = takenNames(paths);
     const oid = this.#askOfCommits([options?.at ?? "HEAD"], (commits, [node]) => commits.oidOf(node));
     return this.#await((engine) => lastModifiedAll(engine, list, oid, options?.signal));
   }
@@ -250,7 +252,7 @@ export class SessionQueries implements Queries {
     options: BulkOptions | undefined,
     query: (session: Session) => BulkQuery<T>,
   ): Promise<Result<T>[]> {
-    const list = [...listOf(names)];
+    const list = takenNames(names);
     const asked = this.#ask(query);
     return this.#await((engine) => answerAll(engine, asked, list, options?.signal));
   }

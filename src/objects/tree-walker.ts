@@ -25,6 +25,12 @@ interface Step {
   place: number;
 }
 
+/** The steps of one path. */
+export interface Route {
+  steps: Step[];
+  endsInSlash: boolean;
+}
+
 function newStep(name: ByteString): Step {
   return { name, next: undefined, tree: "", entry: undefined, searched: undefined, place: 0 };
 }
@@ -35,7 +41,7 @@ function newStep(name: ByteString): Step {
  */
 export class TreeWalker {
   private readonly trees = new Map<string, KnownTree>();
-  private readonly paths = new Map<ByteString, Step[]>();
+  private readonly paths = new Map<ByteString, Route>();
   private readonly firstSteps = new Map<ByteString, Step>();
   private bytes = 0;
 
@@ -47,7 +53,15 @@ export class TreeWalker {
 
   /** `path` is not empty. It may end in a slash if it names a tree. */
   entryAt(root: string, path: ByteString): TreeEntry | undefined {
-    const steps = this.paths.get(path) ?? this.plan(path);
+    return this.follow(root, this.routeOf(path));
+  }
+
+  routeOf(path: ByteString): Route {
+    return this.paths.get(path) ?? this.plan(path);
+  }
+
+  /** An entry that has not changed since the route was last followed is the same object. */
+  follow(root: string, { steps, endsInSlash }: Route): TreeEntry | undefined {
     let entry: TreeEntry | undefined;
     for (let index = 0, tree = root; index < steps.length; index++) {
       const step = steps[index];
@@ -56,7 +70,7 @@ export class TreeWalker {
         step.tree = tree;
       }
       entry = step.entry;
-      if (!entry || (entry.mode !== MODE_TREE && (index + 1 < steps.length || path.endsWith("/")))) return undefined;
+      if (!entry || (entry.mode !== MODE_TREE && (index + 1 < steps.length || endsInSlash))) return undefined;
       tree = entry.oid;
     }
     return entry;
@@ -101,7 +115,7 @@ export class TreeWalker {
     return tree;
   }
 
-  private plan(path: ByteString): Step[] {
+  private plan(path: ByteString): Route {
     const names = (path.endsWith("/") ? path.slice(0, -1) : path).split("/");
     this.charge(path.length + names.length * ITEM_BYTES);
     let siblings = this.firstSteps;
@@ -111,8 +125,9 @@ export class TreeWalker {
       if (depth + 1 < names.length) siblings = step.next ??= new Map();
       return step;
     });
-    this.paths.set(path, steps);
-    return steps;
+    const route = { steps, endsInSlash: path.endsWith("/") };
+    this.paths.set(path, route);
+    return route;
   }
 
   private charge(bytes: number): void {

@@ -48,6 +48,11 @@ export class Fresh<T> {
     return this.checkedAt >= 0;
   }
 
+  /** Whether `get` would answer without looking at the disk. */
+  get isChecked(): boolean {
+    return this.checkedAt === this.clock.tick;
+  }
+
   /** Costs one `stat` for each watched path, once a request. */
   get(): T {
     return this.checkedAt === this.clock.tick ? (this.value as T) : this.recheck();

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { installedRequire } from "./installed.js";
+import { throughGate } from "./native-gate.js";
 
 type Koffi = typeof import("koffi");
 
@@ -41,14 +42,14 @@ function connect(): Native | null {
     const koffi = loadKoffi();
     const program = koffi.load(null);
     const bind = <F>(name: string, result: string, parameters: string[]): F =>
-      program.func(name, result, parameters) as F;
+      throughGate(throughGate(() => program.func(name, result, parameters))()) as F;
     // Electron forbids external buffers, and says so only when one is made.
     koffi.view(koffi.address(Buffer.allocUnsafeSlow(1)), 1);
     return {
       mmap: bind("mmap", "intptr_t", ["intptr_t", "size_t", "int", "int", "int", "int64_t"]),
       munmap: bind("munmap", "int", ["intptr_t", "size_t"]),
-      view: (address, length) => Buffer.from(koffi.view(BigInt(address), length)),
-      addressOf: (bytes) => Number(koffi.address(bytes)),
+      view: throughGate((address, length) => Buffer.from(koffi.view(BigInt(address), length))),
+      addressOf: throughGate((bytes) => Number(koffi.address(bytes))),
       bind,
     };
   } catch {
@@ -58,7 +59,7 @@ function connect(): Native | null {
 
 /** Loads koffi, at a cost of some milliseconds. Null where it cannot serve, and callers then use Node's own means. */
 export function native(): Native | null {
-  if (loaded === undefined) loaded = connect();
+  if (loaded === undefined) loaded = throughGate(connect)();
   return loaded;
 }
 

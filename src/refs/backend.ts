@@ -13,9 +13,11 @@ export function isForbidden(value: RefValue): value is ForbiddenRef {
 
 /** The refs kept under one directory, as files or as reftables. Names given to it are valid. */
 export interface RefBackend {
+  /** False if there is surely no such ref. It is quick, and takes any name. */
+  mayHave(name: ByteString): boolean;
   /** Names that are looked up together share their freshness checks. */
   read(names: ByteString[]): (RefValue | undefined)[];
-  /** The refs under a prefix that ends in a slash, sorted. */
+  /** The refs whose names start so, sorted. It is the same array for as long as they do not change. */
   list(prefix: ByteString): RefRecord[];
   /** At least every hex word that follows one of the lookup rules' prefixes. Unchanged parts keep their identity. */
   hexWords(): ByteString[][];
@@ -23,6 +25,9 @@ export interface RefBackend {
   /** Newest first, read only as far as it is consumed. */
   log(name: ByteString): Iterable<ReflogEntry>;
 }
+
+/** For how many prefixes a list is kept. */
+export const KEPT_LISTS = 1024;
 
 /** Merges two sorted lists. Where both have a name, the first list's record stands. */
 export function overlay<T>(upper: [ByteString, T][], lower: [ByteString, T][]): [ByteString, T][] {

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import type { Hash } from "../formats/ids/oid.js";
 import { PackedRefs } from "../formats/refs/packed-refs.js";
 import {
@@ -12,9 +13,9 @@ import {
   canonicalPath,
   closeFile,
   ifPermitted,
-  isDirectory,
   isRefusal,
   listDirectory,
+  lstat,
   openFile,
   parentOf,
   pathBelow,
@@ -24,15 +25,18 @@ import {
   stat,
   strictLstat,
 } from "../platform/files.js";
-import { type Clock, Fresh } from "../platform/fresh.js";
+import { type Clock, Fresh, isRacy, perRequest, sameStamp } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/mapping.js";
 import { type ByteString, compareBytes } from "../text.js";
-import { type ForbiddenRef, overlay, type RefBackend, takeUnder } from "./backend.js";
+import { type ForbiddenRef, KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { ANY_WORD, HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";
+import { LooseFolders } from "./loose-folders.js";
 import { isValidRefName } from "./names.js";
 
 /** `FETCH_HEAD` can be long, and only its first id counts. */
 const MAX_REF_BYTES = 8192;
+const PROBES_BEFORE_LISTING = 64;
+const KEPT_FILES = 2 ** 16;
 const LOG_PIECE_BYTES = 2 ** 14;
 
 export function readLooseRef(directory: ByteString, name: ByteString, hash: Hash): RefValue | ForbiddenRef | undefined {
@@ -89,6 +93,13 @@ function* linesFromEnd(path: ByteString): Generator<ByteString> {
  */
 export class FilesBackend implements RefBackend {
   private readonly packed: Fresh<{ refs: PackedRefs; hexWords?: ByteString[] } | undefined>;
+  private readonly folders: LooseFolders;
+  /** Whether loose refs have been looked at since `packed-refs` was last checked. */
+  private isPackedStale = true;
+  private readonly probes: () => { count: number };
+  /** What the files that have been listed held, and their state then. */
+  private readonly listedFiles = new Map<ByteString, { stats: Stats; record: RefRecord }>();
+  private readonly lists = new Map<ByteString, { packed: unknown; loose: RefRecord[]; records: RefRecord[] }>();
   private readonly looseHexWords: Fresh<ByteString[]>[];
 
   constructor(
@@ -104,6 +115,10 @@ export class FilesBackend implements RefBackend {
       const bytes = watch(path) && group.open(path);
       return bytes && { refs: new PackedRefs(bytes, hash, path) };
     });
+    this.probes = perRequest(clock, () => ({ count: 0 }));
+    this.folders = new LooseFolders(directory, clock, () => {
+      this.isPackedStale = true;
+    });
     this.looseHexWords = HIDING_FOLDERS.map(
       (folder) =>
         new Fresh(clock, (watch, previous) => {
@@ -115,34 +130,40 @@ export class FilesBackend implements RefBackend {
     );
   }
 
+  mayHave(name: ByteString): boolean {
+    if (this.probes().count < PROBES_BEFORE_LISTING || this.folders.mayHave(name)) return true;
+    return this.packedRefs()?.mayHave(name) ?? false;
+  }
+
   read(names: ByteString[]): (RefValue | undefined)[] {
-    const loose = names.map((name) => readLooseRef(this.directory, name, this.hash));
-    const packed = loose.includes(undefined) ? this.packed.recheck()?.refs : undefined;
-    return names.map((name, index) => {
-      if (loose[index] || !packed) return loose[index];
-      const [record] = packed.from(name);
-      return record?.[0] === name ? record[1] : undefined;
+    const loose = names.map((name) => {
+      if (this.probes().count++ >= PROBES_BEFORE_LISTING && !this.folders.mayHave(name)) return undefined;
+      this.isPackedStale = true;
+      return readLooseRef(this.directory, name, this.hash);
     });
+    const packed = loose.includes(undefined) ? this.packedRefs() : undefined;
+    return names.map((name, index) => loose[index] ?? packed?.get(name));
   }
 
   list(prefix: ByteString): RefRecord[] {
     const loose: RefRecord[] = [];
-    // Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out,
-    // and so is a folder that may not be listed.
-    const visit = (folder: ByteString, above: ByteString[]): void => {
-      const path = `${this.directory}/${folder}`;
-      const real = isDirectory(path) ? canonicalPath(path) : undefined;
-      if (real === undefined || above.includes(real)) return;
-      for (const entry of ifPermitted(() => listDirectory(path)) ?? []) {
-        if (entry.startsWith(".") || entry.endsWith(".lock")) continue;
-        const value = readLooseRef(this.directory, folder + entry, this.hash);
-        if (!value) visit(`${folder + entry}/`, [...above, real]);
-        else if (value.kind !== "symbolic" || stat(path + entry)) loose.push([folder + entry, value]);
-      }
-    };
-    visit(prefix, []);
+    const cut = prefix.lastIndexOf("/") + 1;
+    this.visit(prefix.slice(0, cut), prefix.slice(cut), [], loose);
     loose.sort((a, b) => compareBytes(a[0], b[0]));
-    return overlay(loose, takeUnder(this.packed.recheck()?.refs.from(prefix) ?? [], prefix));
+    this.isPackedStale = true;
+    const packed = this.packedRefs();
+    const known = this.lists.get(prefix);
+    if (
+      known &&
+      known.packed === packed &&
+      known.loose.length === loose.length &&
+      known.loose.every((record, index) => record === loose[index])
+    )
+      return known.records;
+    const records = overlay(loose, takeUnder(packed?.from(prefix) ?? [], prefix));
+    if (this.lists.size >= KEPT_LISTS) this.lists.clear();
+    this.lists.set(prefix, { packed, loose, records });
+    return records;
   }
 
   hexWords(): ByteString[][] {
@@ -162,5 +183,41 @@ export class FilesBackend implements RefBackend {
       const entry = parseReflogLine(line, this.hash);
       if (entry) yield entry;
     }
+  }
+
+  private packedRefs(): PackedRefs | undefined {
+    const packed = this.isPackedStale ? this.packed.recheck() : this.packed.get();
+    this.isPackedStale = false;
+    return packed?.refs;
+  }
+
+  /**
+   * Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out, and so is a
+   * folder that may not be listed.
+   */
+  private visit(folder: ByteString, start: ByteString, above: ByteString[], found: RefRecord[]): void {
+    const entries = this.folders
+      .entriesOf(folder)
+      .filter((entry) => entry.startsWith(start) && !entry.startsWith(".") && !entry.endsWith(".lock"));
+    const real = entries.length > 0 ? canonicalPath(`${this.directory}/${folder}`) : undefined;
+    if (real === undefined || above.includes(real)) return;
+    for (const entry of entries) {
+      const record = this.listedRecord(folder + entry);
+      if (!record) this.visit(`${folder + entry}/`, "", [...above, real], found);
+      else if (record[1].kind !== "symbolic" || stat(`${this.directory}/${record[0]}`)) found.push(record);
+    }
+  }
+
+  /** A file that has not changed is not read again, and gives the same record. */
+  private listedRecord(name: ByteString): RefRecord | undefined {
+    const stats = lstat(`${this.directory}/${name}`);
+    const known = this.listedFiles.get(name);
+    if (known && sameStamp(known.stats, stats)) return known.record;
+    const isKept = stats?.isFile() && !isRacy(stats);
+    const value = readLooseRef(this.directory, name, this.hash);
+    const record: RefRecord | undefined = value && [name, value];
+    if (this.listedFiles.size >= KEPT_FILES) this.listedFiles.clear();
+    if (record && stats && isKept) this.listedFiles.set(name, { stats, record });
+    return record;
   }
 }

@@ -1,4 +1,4 @@
-import { CorruptError } from "../errors.js";
+import { CorruptError, expected } from "../errors.js";
 import { type Hash, isNullId } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { Reftable, type TableRecord } from "../formats/refs/reftable.js";
@@ -6,13 +6,18 @@ import { readText } from "../platform/files.js";
 import { type Clock, Fresh, type Watch } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/mapping.js";
 import type { ByteString } from "../text.js";
-import { overlay, type RefBackend, takeUnder } from "./backend.js";
+import { KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { scanHexWords } from "./hex-names.js";
 
 interface Stack {
   /** Newest first. */
   tables: Reftable[];
   hexWords?: ByteString[][];
+  lists?: Map<ByteString, RefRecord[]>;
+  lookups?: number;
+  lookupsThatRepayNames: number;
+  /** Every name, once enough have been looked up to repay that. */
+  names?: Set<ByteString>;
 }
 
 /** Compaction deletes tables only after it has replaced the list, so a missing table means a newer list. */
@@ -27,10 +32,21 @@ function openStack(folder: ByteString, hash: Hash, group: RegionGroup, watch: Wa
     const missing = files.indexOf(undefined);
     if (missing < 0)
       return {
+        lookupsThatRepayNames: 64 + (files.reduce((sum, bytes) => sum + (bytes as Buffer).length, 0) >> 9),
         tables: files.map((bytes, index) => new Reftable(bytes as Buffer, hash, `${folder}/${names[index]}`)).reverse(),
       };
     if (text === previous) throw new CorruptError(list, `the table ${names[missing]} is missing`);
     previous = text;
+  }
+}
+
+/** Undefined if a table is damaged, which only a lookup that comes to the damage should mind. */
+function namesIn({ tables }: Stack): Set<ByteString> | undefined {
+  try {
+    return new Set(tables.flatMap((table) => Array.from(table.refs(""), ([name]) => name)));
+  } catch (error) {
+    expected(error);
+    return undefined;
   }
 }
 
@@ -41,6 +57,13 @@ export class ReftableBackend implements RefBackend {
   constructor(directory: ByteString, hash: Hash, clock: Clock, regions: Regions) {
     const group = new RegionGroup(regions);
     this.stack = new Fresh(clock, (watch) => openStack(`${directory}/reftable`, hash, group, watch));
+  }
+
+  mayHave(name: ByteString): boolean {
+    const stack = this.stack.get();
+    stack.lookups = (stack.lookups ?? 0) + 1;
+    if (stack.lookups === stack.lookupsThatRepayNames) stack.names = namesIn(stack);
+    return stack.names?.has(name) ?? true;
   }
 
   read(names: ByteString[]): (RefValue | undefined)[] {
@@ -55,13 +78,15 @@ export class ReftableBackend implements RefBackend {
   }
 
   list(prefix: ByteString): RefRecord[] {
-    return this.stack
-      .get()
-      .tables.reduce<TableRecord<RefValue>[]>(
-        (newer, table) => overlay(newer, takeUnder(table.refs(prefix), prefix)),
-        [],
-      )
-      .filter((record): record is RefRecord => record[1] !== null);
+    const stack = this.stack.get();
+    if (!stack.lists || stack.lists.size >= KEPT_LISTS) stack.lists = new Map();
+    const records =
+      stack.lists.get(prefix) ??
+      stack.tables
+        .reduce<TableRecord<RefValue>[]>((newer, table) => overlay(newer, takeUnder(table.refs(prefix), prefix)), [])
+        .filter((record): record is RefRecord => record[1] !== null);
+    stack.lists.set(prefix, records);
+    return records;
   }
 
   hexWords(): ByteString[][] {

@@ -7,7 +7,7 @@ import type { Regions } from "../platform/mapping.js";
 import type { Location } from "../setup/discovery.js";
 import type { RefStorage } from "../setup/repository-format.js";
 import type { ByteString } from "../text.js";
-import { isForbidden, overlay, type RefBackend } from "./backend.js";
+import { isForbidden, KEPT_LISTS, overlay, type RefBackend } from "./backend.js";
 import { FilesBackend, readLooseRef } from "./files-backend.js";
 import { HexNames } from "./hex-names.js";
 import {
@@ -42,6 +42,10 @@ export interface Ref {
   peeled?: string;
 }
 
+function isSameRef(a: Ref, b: Ref): boolean {
+  return a.name === b.name && a.oid === b.oid && a.peeled === b.peeled;
+}
+
 /** All refs that one work tree sees, whichever backend and directory holds each. */
 export class RefStore {
   private readonly hash: Hash;
@@ -49,6 +53,7 @@ export class RefStore {
   private readonly ownDir: ByteString;
   private readonly backends = { files: new Map<ByteString, RefBackend>(), reftable: new Map<ByteString, RefBackend>() };
   private readonly memo: () => Map<ByteString, RefValue | undefined>;
+  private readonly lists = new Map<ByteString, { records: unknown; hasSymbolic: boolean; refs: Ref[] }>();
   private knownHexNames = new HexNames([]);
   private probes = 0;
   readonly hexNames: () => HexNames;
@@ -149,7 +154,10 @@ export class RefStore {
     return name;
   }
 
-  /** The refs under a prefix that ends in a slash, sorted. Symbolic refs that lead nowhere are left out. */
+  /**
+   * The refs whose names start so, sorted, and without symbolic ones that lead nowhere. The array is not to be
+   * altered: it is the same one for as long as they do not change.
+   */
   list(prefix: ByteString): Ref[] {
     let records = this.backend(this.commonDir).list(prefix);
     if (this.ownDir !== this.commonDir) {
@@ -157,13 +165,17 @@ export class RefStore {
       const own = folders.flatMap((folder) =>
         this.backend(this.ownDir).list(folder.length > prefix.length ? folder : prefix),
       );
-      records = overlay(
-        own,
-        records.filter(([name]) => !isPerWorktree(name)),
-      );
+      if (folders.length > 0)
+        records = overlay(
+          own,
+          records.filter(([name]) => !isPerWorktree(name)),
+        );
     }
-    const refs: Ref[] = [];
     const seen = this.memo();
+    const known = this.lists.get(prefix);
+    const isUntouched = (): boolean => ![...seen.keys()].some((name) => name.startsWith(prefix));
+    if (known?.records === records && !known.hasSymbolic && isUntouched()) return known.refs;
+    const refs: Ref[] = [];
     for (const [name, listed] of records) {
       // A ref that this request or snapshot has already read keeps that value.
       const value = seen.has(name) ? seen.get(name) : listed;
@@ -172,7 +184,16 @@ export class RefStore {
       const oid = !isReadable ? "0".repeat(this.hash.digits) : value.kind === "id" ? value.oid : this.follow(name).oid;
       if (oid) refs.push({ name, oid, peeled: isReadable && value.kind === "id" ? value.peeled : undefined });
     }
-    return refs;
+    const isSame = known?.refs.length === refs.length && known.refs.every((ref, index) => isSameRef(ref, refs[index]));
+    if (this.lists.size >= KEPT_LISTS) this.lists.clear();
+    const hasSymbolic = records.some(([, { kind }]) => kind === "symbolic");
+    // What was listed with values from earlier in the request cannot stand for the records.
+    this.lists.set(prefix, {
+      records: isUntouched() ? records : undefined,
+      hasSymbolic,
+      refs: isSame ? known.refs : refs,
+    });
+    return isSame ? known.refs : refs;
   }
 
   /** The stand-in for each replaced object. */
@@ -204,7 +225,15 @@ export class RefStore {
 
   /** The full names that a short one could stand for, read from the disk together. */
   private expansions(short: ByteString): ByteString[] {
-    const names = isValidRefName(`refs/${short}/HEAD`) ? expansionsOf(short).filter(isValidRefName) : [];
+    const common = this.backend(this.commonDir);
+    const memo = this.memo();
+    const mayExist = (name: ByteString): boolean =>
+      common.mayHave(name) ||
+      memo.has(name) ||
+      ((name === short || this.ownDir !== this.commonDir) && (isPerWorktree(name) || name.includes("worktree")));
+    const names = isValidRefName(`refs/${short}/HEAD`)
+      ? expansionsOf(short).filter((name) => mayExist(name) && isValidRefName(name))
+      : [];
     this.read(names);
     return names;
   }

@@ -21,7 +21,7 @@ export function whyNotInTree(
 ): ByteString {
   if (isOnDisk(stores, path)) return `path '${path}' exists on disk, but not in '${revision}'`;
   const full = prefix + path;
-  if (root === undefined || !entryAtPath(stores.objects, root, full))
+  if (root === undefined || prefix === "" || !entryAtPath(stores.objects, root, full))
     return `path '${path}' does not exist in '${revision}'`;
   return `path '${full}' exists, but not '${path}'\nhint: Did you mean '${revision}:${full}' aka '${revision}:./${path}'?`;
 }

@@ -39,7 +39,7 @@ export function commitAt(stores: Stores, oid: string, isQuiet = false): string |
   return undefined;
 }
 
-function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteString): string | undefined {
+export function peel(stores: Stores, oid: string, to: PeelTarget, text: () => ByteString): string | undefined {
   const { objects } = stores;
   const wanted = typeCode(to);
   const header = wanted === TAG || to === "object" ? objects.header(oid) : undefined;
@@ -92,7 +92,7 @@ function applyStep(stores: Stores, oid: string, step: Step, chain: Chain): strin
 }
 
 /** What a step wants of the object before it. */
-function hintFrom(step: Step): Hint | undefined {
+export function hintFrom(step: Step): Hint | undefined {
   if (step.kind !== "peel" || step.to === "commit") return "committish";
   return step.to === "tree" ? "treeish" : undefined;
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Engine } from "../../src/batch/engine.js";
+import { Dispatcher } from "../../src/batch/schedule/dispatcher.js";
 import { Pool } from "../../src/batch/schedule/pool.js";
 import { planShards } from "../../src/batch/schedule/shards.js";
 import { answerAll, infoQuery } from "../../src/library/bulk.js";
@@ -12,24 +13,25 @@ repo.importBlobs(numbered(2000));
 const names = new Array(40).fill(repo.allIds().map((oid) => oid.slice(0, 12))).flat();
 const expected = repo.pipe(asLines(names.slice(0, 2000)), "cat-file", "--batch-check");
 
-async function runWith(pool: Pool) {
+async function runWith(threads: number | undefined, file: () => string) {
+  const dispatcher = new Dispatcher(new Pool(file), threads);
   const session = Session.open(repo.dir, captureEnvironment({ ...repo.env, OIDEX_MMAP: "on" }), [], undefined);
   const query = infoQuery(session, { hint: undefined, clues: undefined });
-  const results = await answerAll(new Engine(session, pool, undefined), query, names, undefined);
+  const results = await answerAll(new Engine(session, dispatcher, undefined), query, names, undefined);
   session.close();
-  pool.close();
+  dispatcher.close();
   const lines = results.map((result) =>
     result.status === "found" ? `${result.oid} ${result.type} ${result.size}` : "",
   );
   expect(asLines(lines) === `${expected}\n`.repeat(40)).toBe(true);
-  return pool.served;
+  return dispatcher.served;
 }
 
 /** A worker that claims every unit it can, and then does `fault` in place of serving them. */
 function faultyWorker(fault: string) {
   repo.write(
     "../worker.cjs",
-    `module.exports = ({ shards, thread }) => {
+    `module.exports = ({ task: { shards, thread } }) => {
     for (let unit = 0; unit < 256; unit++) for (const free of [0, 65536 + thread]) Atomics.compareExchange(shards.claims, unit, free, thread + 1);
     ${fault};
   };`,
@@ -39,11 +41,11 @@ function faultyWorker(fault: string) {
 
 test("shards are cut by object count, and not by bucket count", () => {
   const weights = Array.from({ length: 257 }, (_, bucket) => Math.min(bucket, 100) * 3);
-  expect(planShards(weights, 4).cuts).toEqual([0, 25, 50, 75, 256]);
+  expect(planShards(Uint32Array.from(weights), weights, 4).cuts).toEqual([0, 25, 50, 75, 256]);
 });
 
 test("workers serve rows through the real entry point", async () => {
-  const served = await runWith(new Pool(3, () => `${ROOT}/dist/worker.cjs`));
+  const served = await runWith(3, () => `${ROOT}/dist/worker.cjs`);
   expect(served.filter((rows) => rows > 0)).toHaveLength(3);
   expect(served.reduce((sum, rows) => sum + rows)).toBe(names.length);
 });
@@ -53,15 +55,15 @@ test.each([
   'throw new Error("fault")',
   'return new Promise(() => setTimeout(() => { throw new Error("crash"); }))',
 ])("a worker that does %s with units in hand costs no answer", async (fault) => {
-  expect(await runWith(new Pool(3, faultyWorker(fault)))).toEqual([names.length]);
+  expect(await runWith(3, faultyWorker(fault))).toEqual([names.length]);
 });
 
 test("a pool that cannot start leaves the work to the main thread", async () => {
-  expect(await runWith(new Pool(3, () => repo.path("no-such-worker.cjs")))).toEqual([names.length]);
+  expect(await runWith(3, () => repo.path("no-such-worker.cjs"))).toEqual([names.length]);
   const unresolvable = () => {
     throw new Error("no worker file");
   };
-  expect(await runWith(new Pool(3, unresolvable))).toEqual([names.length]);
+  expect(await runWith(3, unresolvable)).toEqual([names.length]);
 });
 
 test("by default a small job starts no pool", async () => {
@@ -70,7 +72,7 @@ test("by default a small job starts no pool", async () => {
     wasStarted = true;
     return "";
   };
-  await runWith(new Pool(undefined, file));
+  await runWith(undefined, file);
   expect(wasStarted).toBe(false);
 });
 

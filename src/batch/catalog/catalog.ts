@@ -41,7 +41,15 @@ export interface Manifest {
   merged: { sources: SourceFacts[]; memory: SharedArrayBuffer } | undefined;
 }
 
-export function toManifest({ id, hash, packs, direct, merged, notes }: Catalog): Manifest {
+const manifests = new WeakMap<Catalog, Manifest>();
+
+export function manifestOf(catalog: Catalog): Manifest {
+  const manifest = manifests.get(catalog) ?? toManifest(catalog);
+  manifests.set(catalog, manifest);
+  return manifest;
+}
+
+function toManifest({ id, hash, packs, direct, merged, notes }: Catalog): Manifest {
   const numbers = new Map(packs.map((pack, number) => [pack, number]));
   const factsOf = ({ multi, directory, table, packs: members }: Source): SourceFacts => {
     const places = members.map((pack) => numbers.get(pack) as number);

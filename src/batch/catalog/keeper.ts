@@ -1,10 +1,9 @@
 import { type Column, viewCells } from "../../cache/column.js";
 import { expected } from "../../errors.js";
-import { MAX_WORDS, parseId } from "../../formats/ids/oid.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
 import type { Source } from "../../objects/source.js";
-import type { CopyReader, ObjectStore } from "../../objects/store.js";
+import type { ObjectStore } from "../../objects/store.js";
 import { newTypeMemo } from "../names/delta-chains.js";
 import type { Catalog, PackNotes } from "./catalog.js";
 import { MergedIndex } from "./merged-index.js";
@@ -15,24 +14,21 @@ const LARGEST_MERGED_SHARE = 1 / 4;
 /** The type memos of all packs together have about this many slots, of four bytes each. */
 const TYPE_MEMO_SLOTS = 2 ** 21;
 
-const id = new Int32Array(MAX_WORDS);
 let nextId = 1;
 
 /** Keeps the catalog for the repository as it now is, and as much of the last one as still holds. */
-export class Cataloguer {
+export class CatalogKeeper {
   private current: { catalog: Catalog; sources: Source[]; columns: unknown } | undefined;
   private contents: Catalog | undefined;
   private merged: MergedIndex | undefined;
-  /** The last set whose packs `merged` was checked against. */
-  private checked: PackSet | undefined;
+
   private searchesSinceMerge = 0;
-  private readonly typeMemos = new WeakMap<Pack, Int32Array>();
+  private typeMemos = new WeakMap<Pack, Int32Array>();
 
   constructor(private readonly store: ObjectStore) {}
 
   /** Lets go of what belongs to packs that have gone. */
   forget(set: PackSet): void {
-    this.checked = set;
     this.current = undefined;
     if (this.contents?.packs !== set.packs) this.contents = undefined;
     const present = new Set(set.sources);
@@ -59,8 +55,14 @@ export class Cataloguer {
     return catalog;
   }
 
-  /** Contents are located on the main thread, so their shards need the packs and nothing to search. */
-  forContents(): Catalog {
+  /** Lets go of everything. */
+  forgetAll(): void {
+    this.current = this.contents = this.merged = undefined;
+    this.typeMemos = new WeakMap();
+  }
+
+  /** Just the packs, opened, for contents and scouts. */
+  ofPacks(): Catalog {
     const set = this.store.packSet();
     if (this.contents?.packs !== set.packs) {
       for (const pack of set.packs) openForWorkers(pack);
@@ -68,25 +70,12 @@ export class Cataloguer {
         id: nextId++,
         hash: this.store.hash,
         packs: set.packs,
-        direct: [],
+        direct: set.sources,
         merged: undefined,
         notes: new Map(),
       };
     }
     return this.contents;
-  }
-
-  /** `store.find`, sparing the search of each pack where the merged index has the object. */
-  find<T>(oid: string, reader: CopyReader<T>): T | undefined {
-    const { store } = this;
-    const set = store.packSet();
-    if (set !== this.checked) this.forget(set);
-    const { merged } = this;
-    const entry = merged && parseId(oid, id, 0, store.hash.words) ? merged.find(id) : -1;
-    if (!merged || entry < 0) return store.find(oid, reader);
-    const source = merged.sourceAt(entry);
-    const position = merged.positionAt(entry, id[0] >>> 24);
-    return reader.packed(source.packAt(position), source.offsetAt(position));
   }
 
   /** A pack that arrives later is searched beside the merged index, until enough have come to merge again. */

@@ -1,8 +1,11 @@
 import { expected } from "../../errors.js";
 import { baseCache } from "../../objects/packs/base-cache.js";
-import { unpack } from "../../objects/packs/unpack.js";
+import { unpackSparingly } from "../../objects/packs/unpack.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { CONTENT_ROW, type ContentWork, FOUND } from "../schedule/work.js";
+import { type ContentWork, FOUND } from "../schedule/work.js";
+
+/** For the base caches of all threads together. */
+const BASE_CACHE_BYTES = 80 * 2 ** 20;
 
 /** Unpacks the objects of one unit into their places in the shared output. */
 export class ContentShard {
@@ -11,21 +14,24 @@ export class ContentShard {
   constructor(
     private readonly work: ContentWork,
     private readonly catalog: Catalog,
+    threads: number,
   ) {
     this.output = Buffer.from(work.output);
-    baseCache(work.baseCacheBytes);
+    if (work.isLarge) baseCache(Math.floor(BASE_CACHE_BYTES / Math.max(2, threads)));
   }
 
   serve(unit: number): void {
-    const { starts, rows, status } = this.work;
-    for (let row = starts[unit]; row < starts[unit + 1]; row++) {
-      const size = rows[row * CONTENT_ROW + 2];
-      const to = rows[row * CONTENT_ROW + 3];
+    const { starts, columns } = this.work;
+    const { order, packs, offsets, sizes, places, status } = columns;
+    for (let rank = starts[unit]; rank < starts[unit + 1]; rank++) {
+      const row = order[rank];
+      const size = sizes[row];
       try {
-        const object = unpack(this.catalog.packs[rows[row * CONTENT_ROW]], rows[row * CONTENT_ROW + 1]);
-        if (object.size !== size) continue;
+        const { bytes, at, size: length } = unpackSparingly(this.catalog.packs[packs[row]], offsets[row]);
+        if (length !== size) continue;
         // V8 copies unaligned data into shared memory a byte at a time. `fill` is a plain memcpy, 30 times as fast.
-        if (size > 0) this.output.fill(object.bytes.subarray(object.at, object.at + size), to, to + size);
+        if (size > 0)
+          this.output.fill(new Uint8Array(bytes.buffer, bytes.byteOffset + at, size), places[row], places[row] + size);
         status[row] = FOUND;
       } catch (error) {
         // The row stays deferred, and the main thread looks for another copy.

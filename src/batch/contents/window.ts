@@ -1,170 +1,154 @@
 import { CorruptError, disappearedError, expected, type OidexError } from "../../errors.js";
-import { typeName } from "../../formats/ids/oid.js";
-import type { Pack } from "../../objects/packs/pack.js";
+import { dataView, typeName } from "../../formats/ids/oid.js";
 import { rootOffset } from "../../objects/packs/pack-walk.js";
-import type { CopyReader } from "../../objects/store.js";
 import { largeSharedMemory } from "../../platform/large-memory.js";
-import type { ByteString } from "../../text.js";
+import type { Catalog } from "../catalog/catalog.js";
 import type { Engine } from "../engine.js";
+import type { Stock } from "../schedule/budget.js";
+import type { Running } from "../schedule/dispatcher.js";
 import { COST } from "../schedule/estimate.js";
-import type { Running } from "../schedule/pool.js";
-import { CONTENT_ROW, type ContentWork, FOUND, UNITS } from "../schedule/work.js";
+import type { Pacer } from "../schedule/pacer.js";
+import { type ContentWork, DEFERRED, FOUND, newContentColumns, UNITS } from "../schedule/work.js";
 
-const WINDOW_BYTES = 48 * 2 ** 20;
+export const WINDOW_BYTES = 48 * 2 ** 20;
 const WINDOW_OBJECTS = 2 ** 14;
-/** For the base caches of all threads together. */
-const BASE_CACHE_BYTES = 96 * 2 ** 20;
 const LEAST_BULK = 16;
+const LARGE_BYTES = 2 ** 23;
+const EVENLY = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
 
-interface Item {
-  /** The object as it is stored, after any replacement. */
+/** An object whose contents are wanted, as it is stored after any replacement. */
+export interface Wanted {
   oid: string;
   type: number;
   size: number;
-  at: number;
-  isDone: boolean;
-}
-
-interface Placed {
-  item: Item;
-  pack: Pack;
+  /** The id of the pack in which a shard found it, or 0, and its offset there. */
+  pack: number;
   offset: number;
-  root: number;
-  unit: number;
 }
 
-interface Failure {
+export interface Failure {
   /** Where the object's bytes would have started. */
   at: number;
   error: OidexError;
 }
 
-const LOCATOR: CopyReader<Omit<Placed, "item"> | "loose"> = {
-  packed(pack, offset) {
-    const root = rootOffset(pack, offset);
-    return { pack, offset, root, unit: Math.imul(root ^ pack.facts.id, 0x9e3779b1) >>> 24 };
-  },
-  loose: () => "loose",
-};
-
 /**
- * A stretch of output of bounded size. Sizes are known beforehand, so each object has its place before
- * it is unpacked, and threads can fill the places in whatever order shares the most delta bases. A
- * delta family always falls in the same unit, so it tends to meet the same thread's base cache again.
+ * A stretch of output of bounded size. Sizes are known beforehand, so each object has its place before it is
+ * unpacked, and threads can fill the places in the order of the packs, with each family of deltas together.
  */
 export class ContentWindow {
-  readonly bytes: Buffer;
-  length = 0;
-  private readonly memory: SharedArrayBuffer;
-  private items: Item[] = [];
-  private flight: { running: Running; unpin: () => void; placed: Placed[]; status: Uint8Array } | undefined;
-
-  constructor(private readonly engine: Engine) {
-    this.memory = engine.pool.spareWindows.pop() ?? largeSharedMemory(WINDOW_BYTES);
-    this.bytes = Buffer.from(this.memory);
-  }
+  private readonly memory = largeSharedMemory(WINDOW_BYTES);
+  readonly bytes: Buffer = Buffer.from(this.memory);
+  readonly view: DataView = dataView(this.bytes);
+  /** How much has been laid out. Text is written into `bytes` directly. */
+  at = 0;
+  private readonly columns = newContentColumns(WINDOW_OBJECTS);
+  private readonly roots = new Float64Array(WINDOW_OBJECTS);
+  private objects: Wanted[] = [];
+  private flight: { running: Running; unpin: () => void } | undefined = undefined;
 
   hasRoom(size: number): boolean {
-    return this.length + size <= WINDOW_BYTES && this.items.length < WINDOW_OBJECTS;
-  }
-
-  addText(text: ByteString): void {
-    this.length += this.bytes.write(text, this.length, "latin1");
+    return this.at + size <= WINDOW_BYTES && this.objects.length < WINDOW_OBJECTS;
   }
 
   /** Returns where the object's bytes will be. */
-  addObject(oid: string, type: number, size: number): number {
-    const at = this.length;
-    this.items.push({ oid, type, size, at, isDone: false });
-    this.length += size;
-    return at;
+  add(object: Wanted): number {
+    const row = this.objects.push(object) - 1;
+    this.columns.places[row] = this.at;
+    this.columns.status[row] = DEFERRED;
+    this.at += object.size;
+    return this.columns.places[row];
   }
 
   /** Sets the workers going. `ahead` is about how many more objects are known to follow. */
-  launch(ahead: number): void {
-    if (this.items.length < LEAST_BULK) return;
-    const { host, pool, cataloguer } = this.engine;
-    const located = this.items.flatMap((item) => this.locate(item) ?? []);
-    const catalog = cataloguer.forContents();
-    const numbers = new Map(catalog.packs.map((pack, number) => [pack, number]));
-    const placed = located
-      .filter(({ pack }) => numbers.has(pack))
-      .sort((a, b) => a.unit - b.unit || a.pack.facts.id - b.pack.facts.id || a.root - b.root || a.offset - b.offset);
+  launch({ host, dispatcher, keeper }: Engine, ahead: number): void {
+    const { objects, columns, roots } = this;
+    if (objects.length < LEAST_BULK) return;
+    const catalog = keeper.ofPacks();
+    const rows = this.locate(catalog);
+    const { packs, offsets, sizes } = columns;
+    columns.order.set(rows.sort((a, b) => packs[a] - packs[b] || roots[a] - roots[b] || offsets[a] - offsets[b]));
 
-    const shared = new SharedArrayBuffer(placed.length * (CONTENT_ROW * 8 + 1));
-    const rows = new Float64Array(shared, 0, placed.length * CONTENT_ROW);
-    const status = new Uint8Array(shared, rows.byteLength);
-    const starts = new Uint32Array(UNITS + 1);
-    for (const [row, { item, pack, offset, unit }] of placed.entries()) {
-      rows.set([numbers.get(pack) as number, offset, item.size, item.at], row * CONTENT_ROW);
-      starts[unit + 1]++;
-    }
-    for (let unit = 1; unit <= UNITS; unit++) starts[unit] += starts[unit - 1];
+    const costOf = (row: number): number =>
+      (roots[row] === offsets[row] ? COST.whole : COST.delta) + sizes[row] * COST.contentByte;
+    const cost = rows.reduce((sum, row) => sum + costOf(row), 0);
+    const starts = new Uint32Array(UNITS + 1).fill(rows.length);
+    for (let rank = 0, unit = 0, spent = 0; rank < rows.length; spent += costOf(rows[rank++]))
+      while (unit < UNITS && unit * cost <= spent * UNITS) starts[unit++] = rank;
 
-    const baseCacheBytes = Math.floor(BASE_CACHE_BYTES / Math.max(2, pool.threads));
-    const work: ContentWork = { kind: "contents", starts, rows, status, output: this.memory, baseCacheBytes };
-    const cost = placed.length * COST.content + this.length * COST.contentByte;
-    const evenly = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
-    this.flight = {
-      unpin: host.regions.pin(),
-      running: pool.launch(work, catalog, evenly, cost, (cost * ahead) / this.items.length),
-      placed,
-      status,
+    const work: ContentWork = {
+      kind: "contents",
+      starts,
+      columns,
+      output: this.memory,
+      isLarge: this.at > LARGE_BYTES,
     };
+    const running = dispatcher.launch(work, catalog, EVENLY, cost, (cost * ahead) / objects.length);
+    this.flight = { running, unpin: host.regions.pin() };
   }
 
   /** Fills every place, and returns the objects that could not be read, in order. */
-  async finish(): Promise<Failure[]> {
-    if (this.flight) {
-      const { running, unpin, placed, status } = this.flight;
-      await running.finish().finally(unpin);
-      for (const [row, { item }] of placed.entries()) item.isDone = status[row] === FOUND;
+  async finish(engine: Engine, pacer: Pacer): Promise<Failure[]> {
+    await this.flight?.running.finish(pacer).finally(this.flight.unpin);
+    pacer.check();
+    const failures: Failure[] = [];
+    for (let row = 0; row < this.objects.length; row++) {
+      if (this.columns.status[row] === FOUND) continue;
+      const failure = this.readHere(engine, this.objects[row], this.columns.places[row]);
+      if (failure) failures.push(failure);
+      if (pacer.isDue) await pacer.pause();
     }
-    this.engine.host.checkOpen();
-    return this.items.flatMap((item) => (item.isDone ? [] : (this.readHere(item) ?? [])));
+    return failures;
   }
 
   /** Empties the window, once no worker is writing to it. */
   async reset(): Promise<void> {
     await this.flight?.running.cancel().finally(this.flight.unpin);
     this.flight = undefined;
-    this.items = [];
-    this.length = 0;
+    this.objects = [];
+    this.at = 0;
   }
 
-  /** Hands the memory on to the next window. This one must not be used again. */
-  async release(): Promise<void> {
-    await this.reset();
-    this.engine.pool.spareWindows.push(this.memory);
-  }
-
-  private locate(item: Item): Placed | undefined {
-    try {
-      const found = this.engine.cataloguer.find(item.oid, LOCATOR);
-      return typeof found === "object"
-        ? { item, pack: found.pack, offset: found.offset, root: found.root, unit: found.unit }
-        : undefined;
-    } catch (error) {
-      expected(error);
-      return undefined;
+  /** Fills the columns for the objects whose packs are still there, and returns their rows. */
+  private locate(catalog: Catalog): number[] {
+    const { packs, offsets, sizes } = this.columns;
+    const numbers = new Map(catalog.packs.map((pack, number) => [pack.facts.id, number]));
+    const rows: number[] = [];
+    for (let row = 0; row < this.objects.length; row++) {
+      const { pack, offset, size } = this.objects[row];
+      const number = numbers.get(pack);
+      if (number === undefined) continue;
+      try {
+        this.roots[row] = rootOffset(catalog.packs[number], offset);
+      } catch (error) {
+        expected(error);
+        continue;
+      }
+      packs[row] = number;
+      offsets[row] = offset;
+      sizes[row] = size;
+      rows.push(row);
     }
+    return rows;
   }
 
-  private readHere({ oid, type, size, at }: Item): Failure | undefined {
-    const { store } = this.engine.host.objects;
+  private readHere({ host }: Engine, { oid, type, size }: Wanted, at: number): Failure | undefined {
+    const { store } = host.objects;
     try {
-      const object = store.read(oid);
+      const object = store.borrow(oid);
       if (!object) throw disappearedError(oid);
-      if (object.type !== type || object.data.length !== size) {
+      if (object.type !== type || object.size !== size) {
         throw new CorruptError(
           store.fileOf(oid),
           `${oid} is not the ${typeName(type)} of ${size} bytes that its header promised`,
         );
       }
-      if (size > 0) this.bytes.fill(object.data, at, at + size);
+      if (size > 0) this.bytes.fill(object.bytes.subarray(object.at, object.at + size), at, at + size);
       return undefined;
     } catch (error) {
       return { at, error: expected(error) };
     }
   }
 }
+
+export const WINDOWS: Stock<ContentWindow> = { bytes: WINDOW_BYTES, make: () => new ContentWindow() };

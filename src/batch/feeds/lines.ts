@@ -1,19 +1,27 @@
 import { DIGIT_VALUES, dataView, MIN_PREFIX } from "../../formats/ids/oid.js";
 import { checkLimit, LIMITS } from "../../limits.js";
 import type { Input } from "../../platform/stdio.js";
-import type { Chunk, Feed } from "../names/chunk.js";
+import type { Feed } from "../job.js";
+import type { Chunk } from "../names/chunk.js";
 
 export interface LineSyntax {
   /** Newline or NUL. */
   terminator: number;
+  /** Whether a name ends at a blank, with the rest of its line after it. */
+  hasRest?: boolean;
+  /** Whether each line starts with a word and a space, before its name. */
+  hasVerb?: boolean;
   /** Narrows `chunk.starts[index]` and `chunk.ends[index]` from the line to its name. False drops the line. */
   trim(chunk: Chunk, index: number, isTerminated: boolean): boolean;
 }
 
+const NOTHING = Buffer.alloc(0);
 const READ_BYTES = 2 ** 18;
 const TEXT_BYTES = LIMITS["name length"] + 2 * READ_BYTES;
 /** The parser reads eight bytes at a time, and may look this far past the last line. */
 const SLACK = 8;
+/** What fills that slack. No text in UTF-8 has this byte. */
+const END_MARK = 255;
 
 /** The value of each pair of hex digits, by the two bytes as a little-endian number, and otherwise -1. */
 const pairs = new Int16Array(2 ** 16).fill(-1);
@@ -57,28 +65,41 @@ function skipPlain(view: DataView, start: number): number {
   }
 }
 
-/** Takes lines that no syntax would trim, until one is not such a line. Returns where that one starts. */
-function takePlainLines(chunk: Chunk, from: number, end: number, terminator: number): number {
-  const { view, ids, digits, starts, ends, words, capacity } = chunk;
-  let start = from;
+/** Where the next control character is. */
+function skipRest(view: DataView, start: number): number {
+  let position = skipPlain(view, start);
+  while (view.getUint8(position) >= 32 && view.getUint8(position) !== END_MARK)
+    position = skipPlain(view, position + 1);
+  return position;
+}
+
+/** Takes lines that need no trimming, until one is not such a line. Returns where that one starts. */
+function takePlainLines(chunk: Chunk, from: number, end: number, { terminator, hasRest, hasVerb }: LineSyntax): number {
+  const { view, ids, digits, starts, ends, lineEnds, words, capacity } = chunk;
+  let line = from;
   for (let index = chunk.count; index < capacity; index++) {
+    const start = hasVerb ? skipPlain(view, line) + 1 : line;
+    if (start >= end) break;
     const hex = parseHex(view, start, ids, index * words, words);
     const stop = view.getUint8(start + hex) === terminator ? start + hex : skipPlain(view, start + hex);
-    if (stop === start || stop >= end || view.getUint8(stop) !== terminator) break;
+    const lineEnd = hasRest && view.getUint8(stop) === 32 ? skipRest(view, stop) : stop;
+    if (stop === start || lineEnd >= end || view.getUint8(lineEnd) !== terminator) break;
     digits[index] = hex >= MIN_PREFIX && stop === start + hex ? hex : 0;
     starts[index] = start;
     ends[index] = stop;
-    start = stop + 1;
+    lineEnds[index] = lineEnd;
+    line = lineEnd + 1;
     chunk.count = index + 1;
   }
-  return start;
+  return line;
 }
 
 /** Names from a stream, one on each line. A chunk takes all that has arrived, and never waits for more. */
 export class LineFeed implements Feed {
   readonly isStream = true;
-  /** What was read beyond the last chunk's lines. It lies in that chunk's text. */
-  private carried: Buffer = Buffer.alloc(0);
+  /** What was read beyond the last chunk's lines. */
+  private carried: Buffer = NOTHING;
+  private store: Buffer | undefined = undefined;
   private hasWholeLine = false;
   private isOver = false;
   private names = 0;
@@ -88,6 +109,12 @@ export class LineFeed implements Feed {
     private readonly input: Input,
     private readonly syntax: LineSyntax,
   ) {}
+
+  /** For an input that has more after it has run out. */
+  resume(): this {
+    this.isOver = false;
+    return this;
+  }
 
   isReady(): boolean {
     return this.hasWholeLine || this.isOver || this.input.remaining() > 0;
@@ -120,7 +147,8 @@ export class LineFeed implements Feed {
       this.isOver = count === 0;
       end += count;
     }
-    this.carried = chunk.text.subarray(start, end);
+    this.store ??= Buffer.allocUnsafeSlow(TEXT_BYTES);
+    this.carried = start === end ? NOTHING : this.store.subarray(0, chunk.text.copy(this.store, 0, start, end));
     // A line of blanks may be dropped, so only one with a visible character is sure to be a name.
     const visible = this.carried.findIndex((byte) => byte > 32 && byte < 127);
     this.hasWholeLine = visible >= 0 && this.carried.includes(this.syntax.terminator, visible);
@@ -131,10 +159,10 @@ export class LineFeed implements Feed {
 
   private takeLines(chunk: Chunk, from: number, end: number): number {
     const { terminator } = this.syntax;
-    const text = chunk.text.fill(255, end, end + SLACK).subarray(0, end);
+    const text = chunk.text.fill(END_MARK, end, end + SLACK).subarray(0, end);
     let start = from;
     while (start < end) {
-      start = takePlainLines(chunk, start, end, terminator);
+      start = takePlainLines(chunk, start, end, this.syntax);
       const found = chunk.count < chunk.capacity && start < end ? text.indexOf(terminator, start) : undefined;
       if (found === undefined || (found < 0 && !this.isOver)) break;
       const index = chunk.count;

@@ -1,8 +1,7 @@
 import { parseId } from "../../formats/ids/oid.js";
-import { fromText } from "../../text.js";
-import type { Feed } from "../names/chunk.js";
+import type { Feed } from "../job.js";
 
-/** The names of a library call. */
+/** The names of a library call, in which bytes have been turned to text. */
 export function nameFeed(names: readonly unknown[]): Feed {
   let next = 0;
   return {
@@ -12,15 +11,10 @@ export function nameFeed(names: readonly unknown[]): Feed {
     fill(chunk) {
       const { ids, digits, words } = chunk;
       chunk.count = Math.min(chunk.capacity, names.length - next);
+      chunk.list = { names, from: next };
       for (let index = 0; index < chunk.count; index++) {
         const name = names[next++];
-        const text =
-          typeof name === "string"
-            ? name
-            : name instanceof Uint8Array && name.length <= words * 8
-              ? fromText(name)
-              : "";
-        digits[index] = parseId(text, ids, index * words, words);
+        digits[index] = typeof name === "string" ? parseId(name, ids, index * words, words) : 0;
       }
       return chunk.count > 0;
     },

@@ -81,6 +81,7 @@ export class NameShard {
       for (let row = 0; row < count; row++)
         if (columns.cells[from + row] === 0 && outcomes[row] === FOUND) outcomes[row] = DEFERRED;
     }
+    if (question.needsLocation) this.locateInPacks(from, count);
     if (question.abbreviate) this.abbreviate(from, count, question.abbreviate.least);
     for (let row = 0; row < count; row++) columns.status[from + row] = outcomes[row];
   }
@@ -148,6 +149,16 @@ export class NameShard {
     ) {
       if (merged.sharedDigits(entry, ids, at) >= length)
         this.state.feed(merged.sourceAt(entry), merged.positionAt(entry, bucket));
+    }
+  }
+
+  private locateInPacks(from: number, count: number): void {
+    const { packs, offsets } = this.columns;
+    for (let row = 0; row < count; row++) {
+      const source = this.sources[row];
+      const isPacked = source !== undefined && source.directory === undefined;
+      packs[from + row] = isPacked ? source.packAt(positions[row]).facts.id : 0;
+      if (isPacked) offsets[from + row] = source.offsetAt(positions[row]);
     }
   }
 

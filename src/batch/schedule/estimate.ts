@@ -4,7 +4,16 @@ import type { Catalog } from "../catalog/catalog.js";
 import { UNITS } from "./work.js";
 
 /** Rough microseconds of shard work for one name or object, used only to decide on the pool. */
-export const COST = { search: 0.03, merge: 0.03, uncached: 0.9, loose: 12, content: 8, contentByte: 0.003 } as const;
+export const COST = {
+  search: 0.03,
+  merge: 0.03,
+  uncached: 0.9,
+  loose: 12,
+  whole: 3,
+  delta: 15,
+  contentByte: 0.003,
+  commitOfAnObject: 0.5,
+} as const;
 
 /** How many objects lie before each bucket, over all sources. */
 export function bucketWeights({ direct, merged }: Catalog): Float64Array {

@@ -1,21 +1,36 @@
-/** A slice may overrun by one step, and the host's other jobs take theirs too, so this is well under 50 ms. */
+/** A slice may overrun by one step of work and a collection of garbage, so it is well under 50 ms. */
 const SLICE_MS = 12;
 
-/** Gives the event loop a turn in long work on this thread. */
-export class Pacer {
-  private due = performance.now() + SLICE_MS;
+/** All jobs of a thread share one slice in each turn of the event loop, and wait in one line for the next. */
+const waiting: (() => void)[] = [];
+let sliceEnd = 0;
+let isSliceOpen = false;
 
+function openSlice(): void {
+  isSliceOpen = true;
+  sliceEnd = performance.now() + SLICE_MS;
+  setImmediate(() => {
+    isSliceOpen = false;
+    if (waiting.length === 0) return;
+    openSlice();
+    waiting.shift()?.();
+  });
+}
+
+/** Gives the event loop its turns during long work on this thread. */
+export class Pacer {
   /** `check` throws if the job should stop. */
   constructor(readonly check: () => void) {}
 
   get isDue(): boolean {
-    return performance.now() >= this.due;
+    if (!isSliceOpen) openSlice();
+    return performance.now() >= sliceEnd;
   }
 
   /** Other requests may run meanwhile, so nothing that lasts only for a request may be kept across this. */
   async pause(): Promise<void> {
-    await new Promise(setImmediate);
-    this.due = performance.now() + SLICE_MS;
+    if (!isSliceOpen) openSlice();
+    await new Promise<void>((resume) => waiting.push(resume));
     this.check();
   }
 }

@@ -1,10 +1,18 @@
 import type { Hint } from "../../types.js";
+import type { Manifest } from "../catalog/catalog.js";
+import type { Records } from "../scouts/records.js";
+import type { Shards } from "./shards.js";
 
 /**
  * What threads hand each other. Rows are grouped into 256 units, `starts[u]` up to `starts[u + 1]`, and
  * a unit is served by one thread. All columns are in shared memory, so a chunk is one small message.
  */
 export type Work = NameWork | ContentWork;
+
+export type Task = { thread: number; manifest: Manifest } & (
+  | { kind: "shard"; work: Work; shards: Shards }
+  | { kind: "scout"; records: Records }
+);
 
 export const UNITS = 256;
 
@@ -17,6 +25,7 @@ export interface Question {
   /** With `core.disambiguate` applied. */
   hint: Hint | undefined;
   needsInfo: boolean;
+  needsLocation: boolean;
   abbreviate: { least: number; among: Hint | undefined } | undefined;
   /** Replace refs can change an object's type, and shards know nothing of them. */
   hasReplacements: boolean;
@@ -39,34 +48,73 @@ export interface NameColumns {
   cells: Int32Array;
   /** The length of the abbreviation. */
   lengths: Uint8Array;
+  /** The id of the object's pack, or 0 if it is loose, and its offset there. */
+  packs: Int32Array;
+  offsets: Float64Array;
   /** One number: how many cache cells have been filled. */
   filled: Int32Array;
 }
 
-/** A unit is the objects of some delta families, in the order of their pack. */
+/** A unit is a run of `order`. */
 export interface ContentWork {
   kind: "contents";
   starts: Uint32Array;
-  /** Four numbers a row: the pack's place in the catalog, the offset, the size, and where in `output` it goes. */
-  rows: Float64Array;
-  status: Uint8Array;
+  columns: ContentColumns;
   output: SharedArrayBuffer;
-  baseCacheBytes: number;
+  /** Whether a larger base cache would repay itself. */
+  isLarge: boolean;
 }
 
-export const CONTENT_ROW = 4;
+export interface ContentColumns {
+  /** The rows by pack, family of deltas and offset. */
+  order: Int32Array;
+  /** The pack's place in the catalog. */
+  packs: Int32Array;
+  offsets: Float64Array;
+  sizes: Int32Array;
+  /** Where in the output each object goes. */
+  places: Int32Array;
+  status: Uint8Array;
+}
 
-/** Has a spare row at the end that no shard touches, for the names that are deferred from the start. */
-export function newNameColumns(capacity: number, words: number): NameColumns {
-  const rows = capacity + 1;
-  const memory = new SharedArrayBuffer(4 + rows * (words * 4 + 7));
-  const bytesAt = 4 + rows * (words + 1) * 4;
+/** Cuts columns from one piece of shared memory, widest first, since each piece makes a message dearer. */
+function cutter(
+  bytes: number,
+): <T extends { byteLength: number }>(
+  Column: new (memory: SharedArrayBuffer, at: number, length: number) => T,
+  length: number,
+) => T {
+  const memory = new SharedArrayBuffer(bytes);
+  let at = 0;
+  return (Column, length) => {
+    const column = new Column(memory, at, length);
+    at += column.byteLength;
+    return column;
+  };
+}
+
+export function newNameColumns(rows: number, words: number): NameColumns {
+  const cut = cutter(4 + rows * (words * 4 + 19));
   return {
-    filled: new Int32Array(memory, 0, 1),
-    ids: new Int32Array(memory, 4, rows * words),
-    cells: new Int32Array(memory, 4 + rows * words * 4, rows),
-    digits: new Uint8Array(memory, bytesAt, rows),
-    status: new Uint8Array(memory, bytesAt + rows, rows),
-    lengths: new Uint8Array(memory, bytesAt + 2 * rows, rows),
+    offsets: cut(Float64Array, rows),
+    filled: cut(Int32Array, 1),
+    ids: cut(Int32Array, rows * words),
+    cells: cut(Int32Array, rows),
+    packs: cut(Int32Array, rows),
+    digits: cut(Uint8Array, rows),
+    status: cut(Uint8Array, rows),
+    lengths: cut(Uint8Array, rows),
+  };
+}
+
+export function newContentColumns(rows: number): ContentColumns {
+  const cut = cutter(rows * 25);
+  return {
+    offsets: cut(Float64Array, rows),
+    order: cut(Int32Array, rows),
+    packs: cut(Int32Array, rows),
+    sizes: cut(Int32Array, rows),
+    places: cut(Int32Array, rows),
+    status: cut(Uint8Array, rows),
   };
 }

@@ -26,7 +26,7 @@ function megabytes(bytes: number): string {
 async function coverageOf(context: Context): Promise<Coverage | undefined> {
   try {
     const { packs } = context.session.objects.store.packSet();
-    const columns = [...((await context.engine.openColumns())?.of(packs).values() ?? [])];
+    const columns = [...((await context.engine.searcher.openCache())?.of(packs).values() ?? [])];
     const objects = packs.reduce((sum, pack) => sum + pack.index.table.count, 0);
     const table = context.connection.savedTable()?.open(context.session.regions);
     const commits = table ? table.table.count - new Set(table.unknown).size : 0;
@@ -47,7 +47,7 @@ async function build(folder: CacheFolder, context: Context): Promise<void> {
   const bytes = packs.reduce((sum, { index }) => sum + cacheFileBound(index.table.count), 0);
   if (bytes > folder.limit)
     throw fatal(`this repository's cache needs up to ${bytes} bytes, and OIDEX_CACHE_LIMIT allows ${folder.limit}`);
-  if (!(await context.engine.openColumns())) throw fatal("the cache needs WebAssembly, which cannot start here");
+  if (!(await context.engine.searcher.openCache())) throw fatal("the cache needs WebAssembly, which cannot start here");
   await forEveryObject({ needsInfo: true, buildsCache: true }, "Caching objects", context, () => {});
   saveHistory(context.session);
 }

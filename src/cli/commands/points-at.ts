@@ -38,8 +38,9 @@ export const pointsAt: Command = (args, context) => {
   });
   const lookup = lookupQuery(session, { hint: undefined, clues: undefined });
   const query: BulkQuery<Pointed> = {
+    stores: session,
     job: lookup.job,
-    fromRow: (chunk, row) => withRefs(chunk.oidAt(row)),
+    fromRow: (_chunk, _row, _index, oid) => withRefs(oid),
     fromName(name) {
       const result = lookup.fromName(name);
       return result.status === "found" ? withRefs(result.oid) : result;

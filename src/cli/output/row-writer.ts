@@ -2,16 +2,32 @@ import { findUniqueAbbrev, ringView } from "../../abbrev/unique-abbrev.js";
 import type { Chunk } from "../../batch/names/chunk.js";
 import { FOUND } from "../../batch/schedule/work.js";
 import { MAX_WORDS, TAG, typeName, writeId } from "../../formats/ids/oid.js";
+import { formatMode } from "../../formats/objects/tree.js";
 import { cellSize, cellType } from "../../formats/packs/cell.js";
 import { type ByteString, toBuffer } from "../../text.js";
 import type { Output } from "./output.js";
 
-/** What a shard's row can supply. */
-export type Field = "objectname" | "objecttype" | "objectsize" | "abbreviation";
+const FIELDS = [
+  undefined,
+  "objectname",
+  "objecttype",
+  "objectsize",
+  "abbreviation",
+  "objectmode",
+  "objectsize:disk",
+  "deltabase",
+  "rest",
+] as const;
+/** What a row can supply. */
+export type Field = NonNullable<(typeof FIELDS)[number]>;
+const [NAME, TYPE, SIZE, ABBREVIATION, MODE, DISK_SIZE, DELTA_BASE] = [1, 2, 3, 4, 5, 6, 7];
 
-const FIELDS: (Field | undefined)[] = [undefined, "objectname", "objecttype", "objectsize", "abbreviation"];
-const [NAME, TYPE, SIZE, ABBREVIATION] = [1, 2, 3, 4];
-const MAX_TEMPLATE = 4096;
+/** Memory that is being filled with output. */
+interface Sink {
+  bytes: Buffer;
+  view: DataView;
+  at: number;
+}
 
 /** A step of a template is a field, and then up to four bytes of text: three numbers, the last the text's length. */
 const STEP = 3;
@@ -48,6 +64,27 @@ function writeDecimal(view: DataView, at: number, value: number): number {
   return at + 4 - zeros;
 }
 
+function writeRareField(field: number, chunk: Chunk, index: number, { bytes, view }: Sink, start: number): number {
+  const row = chunk.rows[index];
+  if (field === MODE)
+    return chunk.modes[index] === 0 ? start : start + bytes.write(formatMode(chunk.modes[index]), start, "latin1");
+  if (field === DISK_SIZE) {
+    const size = chunk.placements().diskSizes[row];
+    return size < 2 ** 31 ? writeDecimal(view, start, size | 0) : start + bytes.write(String(size), start, "latin1");
+  }
+  if (field === DELTA_BASE) {
+    writeId(view, start, chunk.placements().deltaBases, row * chunk.words, chunk.words);
+    return start + chunk.words * 8;
+  }
+  const { text, ends, lineEnds } = chunk;
+  const end = lineEnds[index];
+  let from = ends[index];
+  let at = start;
+  while (from < end && (text[from] === 32 || text[from] === 9)) from++;
+  while (from < end) bytes[at++] = text[from++];
+  return at;
+}
+
 /**
  * Writes found rows straight from the result columns into the output, with no string and no allocation.
  * Fields are written in whole words and may overshoot; what follows writes over the excess.
@@ -56,7 +93,9 @@ export class RowWriter {
   private readonly program: Int32Array;
   private readonly longest: number;
 
-  private constructor(pieces: { text: ByteString; field: Field | undefined }[]) {
+  private readonly rests: number;
+
+  constructor(pieces: { text: ByteString; field: Field | undefined }[]) {
     const steps: number[] = [];
     let field: Field | undefined;
     for (const piece of [...pieces, { text: "", field: undefined }]) {
@@ -69,12 +108,7 @@ export class RowWriter {
     }
     this.program = Int32Array.from(steps);
     this.longest = (steps.length / STEP) * 4 + pieces.length * MAX_WORDS * 8;
-  }
-
-  /** Undefined for a template too long to be worth it. */
-  static of(pieces: { text: ByteString; field: Field | undefined }[]): RowWriter | undefined {
-    const writer = new RowWriter(pieces);
-    return writer.longest <= MAX_TEMPLATE ? writer : undefined;
+    this.rests = pieces.filter(({ field }) => field === "rest").length;
   }
 
   /** One field, alone on its line. */
@@ -85,27 +119,39 @@ export class RowWriter {
     ]);
   }
 
-  /** Writes names from `from` on, and returns the first one that was not found, or the chunk's count. */
-  write(chunk: Chunk, from: number, out: Output): number {
+  /** The most that name `index` can take. */
+  roomFor({ ends, lineEnds }: Chunk, index: number): number {
+    return this.longest + (this.rests > 0 ? this.rests * (lineEnds[index] - ends[index]) : 0);
+  }
+
+  /** Writes names from `from` on, and returns the first that was not found or is too long for the buffer, or else `end`. */
+  write(chunk: Chunk, from: number, out: Output, end = chunk.count): number {
     let index = from;
-    while (index < chunk.count && chunk.columns.status[chunk.rows[index]] === FOUND) {
-      index = this.writeRun(chunk, index, out, out.reserve(this.longest));
+    while (
+      index < end &&
+      chunk.columns.status[chunk.rows[index]] === FOUND &&
+      this.roomFor(chunk, index) <= out.bytes.length
+    ) {
+      out.reserve(this.roomFor(chunk, index));
+      index = this.writeRows(chunk, index, end, out, out.bytes.length);
     }
     return index;
   }
 
-  private writeRun(chunk: Chunk, from: number, out: Output, limit: number): number {
-    const { program } = this;
-    const { rows, count, words } = chunk;
+  /** Like `write`, but it also stops at the first name that might not fit before `capacity`. */
+  writeRows(chunk: Chunk, from: number, end: number, out: Sink, capacity: number): number {
+    const { program, rests } = this;
+    const limit = capacity - this.longest;
+    const { rows, words } = chunk;
     const { ids, status, cells, lengths } = chunk.columns;
     const { view } = out;
     const names = typeNames;
     const digits = ringView;
     let { at } = out;
     let index = from;
-    for (; index < count && at <= limit; index++) {
+    for (; index < end && at <= limit; index++) {
       const row = rows[index];
-      if (status[row] !== FOUND) break;
+      if (status[row] !== FOUND || (rests > 0 && at + this.roomFor(chunk, index) > capacity)) break;
       const cell = cells[row];
       for (let step = 0; step < program.length; step += STEP) {
         const field = program[step];
@@ -127,7 +173,7 @@ export class RowWriter {
             view.setFloat64(at + copied + 8, digits.getFloat64(slot + copied + 8, true), true);
           }
           at += length;
-        }
+        } else if (field !== 0) at = writeRareField(field, chunk, index, out, at);
         view.setInt32(at, program[step + 1], true);
         at += program[step + 2];
       }

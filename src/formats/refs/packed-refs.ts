@@ -1,9 +1,12 @@
 import { CorruptError } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
 import { type ByteString, compareBytes, toBuffer } from "../../text.js";
 import { type Hash, isFullId } from "../ids/oid.js";
-import type { RefRecord } from "./ref.js";
+import type { RefRecord, RefValue } from "./ref.js";
 
 const NEWLINE = 10;
+/** A search costs about as much as putting this much of the file in a table. */
+const BYTES_FOR_A_LOOKUP = 1024;
 const CARET = 94;
 const HEADER = "# pack-refs with:";
 
@@ -18,6 +21,8 @@ const HEADER = "# pack-refs with:";
  */
 export class PackedRefs {
   private start = 0;
+  private lookups = 0;
+  private places: Map<ByteString, number> | undefined = undefined;
   /** With this trait, a ref with no `^` line is known not to be a tag. */
   private readonly isFullyPeeled: boolean;
 
@@ -37,10 +42,26 @@ export class PackedRefs {
     if (!traits.includes("sorted")) this.sort();
   }
 
+  /** One ref. Once enough have been asked for, a table of the names answers in place of the search. */
+  get(name: ByteString): RefValue | undefined {
+    if (++this.lookups === Math.ceil(this.bytes.length / BYTES_FOR_A_LOOKUP)) this.places = this.index();
+    const at = this.places ? this.places.get(name) : this.seek(name);
+    const [record] = at === undefined ? [] : this.recordsFrom(at);
+    return record?.[0] === name ? record[1] : undefined;
+  }
+
+  mayHave(name: ByteString): boolean {
+    return this.places?.has(name) ?? true;
+  }
+
   /** The refs from the first whose name is not below `key`, in order. Finding it is a binary search. */
-  *from(key: ByteString): Generator<RefRecord> {
+  from(key: ByteString): Generator<RefRecord> {
+    return this.recordsFrom(this.seek(key));
+  }
+
+  private *recordsFrom(start: number): Generator<RefRecord> {
     const { bytes, hash } = this;
-    for (let at = this.seek(key); at < bytes.length; ) {
+    for (let at = start; at < bytes.length; ) {
       const line = this.line(at);
       const oid = line.slice(0, hash.digits).toLowerCase();
       if (!isFullId(oid, hash) || !" \t".includes(line[hash.digits]) || line.length < hash.digits + 2) {
@@ -55,6 +76,23 @@ export class PackedRefs {
       }
       yield [line.slice(hash.digits + 1), { kind: "id", oid, peeled }];
     }
+  }
+
+  /** Undefined if a line is amiss or out of order, since only a search then fails as a search would. */
+  private index(): Map<ByteString, number> | undefined {
+    if (this.bytes.length > LIMITS["text size"]) return undefined;
+    const text = this.bytes.toString("latin1");
+    const { digits } = this.hash;
+    const record = new RegExp(`[0-9a-f]{${digits}} (.+)\\n(?:\\^[0-9a-f]{${digits}}\\n)?`, "y");
+    const places = new Map<ByteString, number>();
+    record.lastIndex = this.start;
+    for (let at = this.start, previous = ""; at < text.length; at = record.lastIndex) {
+      const name = record.exec(text)?.[1];
+      if (name === undefined || name <= previous) return undefined;
+      places.set(name, at);
+      previous = name;
+    }
+    return places;
   }
 
   private seek(key: ByteString): number {

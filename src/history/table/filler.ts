@@ -22,7 +22,7 @@ export interface Scouts {
 export interface TableServices {
   openSaved(): SavedLayer | undefined;
   save(table: CommitTable, packs: Pack[]): void;
-  startScouts?(set: PackSet): Scouts | undefined;
+  startScouts(set: PackSet): Scouts | undefined;
   /** Hears how many commits a long request has read, and at its end 0. */
   progress?: ((read: number) => void) | undefined;
 }
@@ -49,7 +49,8 @@ export class TableFiller {
   private readonly folderChecks = new Map<number, Fresh<void>>();
   private scouts: Scouts | undefined = undefined;
   private reads = 0;
-  private readsOfRequest = 0;
+  /** How many commits the walks of this request have read. */
+  private walked = 0;
   private unsaved = 0;
 
   /** A table that lies on a commit-graph is not saved. */
@@ -94,6 +95,8 @@ export class TableFiller {
     if (table.stateOf(node) === LOOSE) this.folderChecks.get(node)?.get();
     if (table.stateOf(node) !== UNREAD) return true;
     table.copyId(node, id, 0);
+    if (++this.walked === READS_THAT_REPAY_SCOUTS) this.scouts = this.services?.startScouts(this.packs());
+    if (this.walked % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.walked);
     return this.readPacked(id, 0) ? this.keep(node) : this.readSlowly(node);
   }
 
@@ -121,8 +124,8 @@ export class TableFiller {
   /** For the end of a request. With `isForced`, the table is saved however little it has gained. */
   finish(isForced = false): void {
     this.stopScouts();
-    if (this.readsOfRequest >= READS_FOR_PROGRESS) this.services?.progress?.(0);
-    this.readsOfRequest = 0;
+    if (this.walked >= READS_FOR_PROGRESS) this.services?.progress?.(0);
+    this.walked = 0;
     const least = isForced ? 0 : Math.max(READS_WORTH_SAVING, this.table.size * SHARE_WORTH_SAVING);
     if (this.hasGraph || this.unsaved < least) return;
     this.unsaved = 0;
@@ -163,8 +166,7 @@ export class TableFiller {
     this.unsaved++;
     if (this.reads === READS_THAT_REPAY_THE_CACHE - 1) this.openSaved();
     this.reads++;
-    if (++this.readsOfRequest === READS_THAT_REPAY_SCOUTS) this.scouts = this.services?.startScouts?.(this.packs());
-    if (this.readsOfRequest % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.readsOfRequest);
+
     return true;
   }
 

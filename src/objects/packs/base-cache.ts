@@ -8,6 +8,9 @@ export interface Unpacked extends Slice {
 }
 
 const DEFAULT_BYTES = 24 * 2 ** 20;
+/** Two places before the ring, for links of a chain that are only passed through. They stay in the processor's cache. */
+const PASSING_BYTES = 2 ** 20;
+const RING_AT = HEAP_AT + 2 * PASSING_BYTES;
 const BYTES_FOR_A_SLOT = 2048;
 /** A slot is four numbers: pack id, offset, where the bytes start, and `size * 8 + type`. */
 const SLOT = 4;
@@ -29,8 +32,8 @@ export class BaseCache {
   head = 2 ** 32;
 
   constructor(readonly capacity: number) {
-    this.kernel = Kernel.start(capacity);
-    this.ring = this.kernel?.bytes ?? Buffer.from(new ArrayBuffer(HEAP_AT + capacity));
+    this.kernel = Kernel.start(RING_AT - HEAP_AT + capacity);
+    this.ring = this.kernel?.bytes ?? Buffer.from(new ArrayBuffer(RING_AT + capacity));
     this.slotShift = Math.clz32(capacity / BYTES_FOR_A_SLOT);
     this.slots = new Float64Array(2 ** (32 - this.slotShift) * SLOT);
   }
@@ -47,13 +50,24 @@ export class BaseCache {
     const at = this.head % this.capacity;
     const fits = at + size <= this.capacity;
     object.bytes = this.ring;
-    object.at = HEAP_AT + (fits ? at | 0 : 0);
+    object.at = RING_AT + (fits ? at | 0 : 0);
     this.head += fits ? size : this.capacity - at + size;
+  }
+
+  /** `allocate` for an object that is needed only as the base of the next, and is built from `base`. */
+  allocateInPassing(object: Unpacked, size: number, base: Unpacked): void {
+    if (size > PASSING_BYTES - OVERSHOOT) {
+      this.allocate(object, size);
+      return;
+    }
+    object.size = size | 0;
+    object.bytes = this.ring;
+    object.at = base.at === HEAP_AT ? HEAP_AT + PASSING_BYTES : HEAP_AT;
   }
 
   /** Records the object that was allocated last. */
   remember(packId: number, offset: number, object: Unpacked): void {
-    if (object.bytes !== this.ring) return;
+    if (object.bytes !== this.ring || object.at < RING_AT) return;
     const slot = this.slotOf(packId, offset);
     this.slots[slot] = packId;
     this.slots[slot + 1] = offset;
@@ -67,7 +81,7 @@ export class BaseCache {
     if (slots[slot + 1] !== offset || slots[slot] !== packId || this.head - slots[slot + 2] > this.capacity * 0.625)
       return false;
     object.bytes = this.ring;
-    object.at = HEAP_AT + ((slots[slot + 2] % this.capacity) | 0);
+    object.at = RING_AT + ((slots[slot + 2] % this.capacity) | 0);
     object.size = slots[slot + 3] >> 3;
     object.type = slots[slot + 3] & 7;
     return true;

@@ -13,6 +13,7 @@ import { baseOffset, checkDepth, entry, readEntry } from "./pack-walk.js";
 const TRUSTED_SIZE = 2 ** 22;
 /** Room for the codes at the start of a stream. */
 const HEAD_SLACK = 256;
+const LANDMARK_SPACING = 8;
 
 /** Finds a good copy, elsewhere in the repository, of a base that is damaged in its pack. */
 export type Rescue = (pack: Pack, offset: number) => Unpacked | undefined;
@@ -39,7 +40,7 @@ function checkObjectSize(pack: Pack, offset: number, size: number): void {
     checkLimit("in-memory object size", size, `the object at offset ${offset} of ${pack.path}`);
 }
 
-function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cache: BaseCache): void {
+function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cache: BaseCache, isKept: boolean): void {
   readEntry(pack, offset);
   checkEntrySize(pack, offset);
   if (entry.type <= TAG) {
@@ -60,7 +61,8 @@ function build(pack: Pack, offset: number, base: Unpacked, result: Unpacked, cac
     throw pack.damaged(offset, "bad delta");
   }
   checkObjectSize(pack, offset, size);
-  cache.allocate(result, size);
+  if (isKept) cache.allocate(result, size);
+  else cache.allocateInPassing(result, size, base);
   result.type = base.type;
   const isGood =
     cache.kernel && delta === cache.ring && cache.holds(base) && cache.holds(result)
@@ -88,6 +90,18 @@ const NOTHING = Buffer.alloc(0);
  * time. The bytes may lie in the base cache, where they last only until the next call.
  */
 export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
+  return unpackChain(pack, start, rescue, 0);
+}
+
+/**
+ * `unpack` for a caller that asks for bases before their deltas. Of the links between, it keeps only scattered
+ * landmarks, which saves writing the rest to cold memory and lets the cache remember several times as many chains.
+ */
+export function unpackSparingly(pack: Pack, start: number): Unpacked {
+  return unpackChain(pack, start, undefined, LANDMARK_SPACING - 1);
+}
+
+function unpackChain(pack: Pack, start: number, rescue: Rescue | undefined, spacingMask: number): Unpacked {
   const cache = baseCache();
   const { id } = pack.facts;
   let base: Unpacked = { bytes: NOTHING, at: 0, size: 0, type: 0 };
@@ -105,7 +119,9 @@ export function unpack(pack: Pack, start: number, rescue?: Rescue): Unpacked {
   }
   while (chain.length > 0) {
     try {
-      build(pack, chain[chain.length - 1], base, result, cache);
+      const offset = chain[chain.length - 1];
+      const isKept = chain.length === 1 || ((Math.imul(offset, 0x9e3779b1) >>> 20) & spacingMask) === 0;
+      build(pack, offset, base, result, cache, isKept);
       cache.remember(id, chain.pop() as number, result);
     } catch (error) {
       result = rescued(error, pack, chain, rescue);

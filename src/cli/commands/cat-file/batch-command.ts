@@ -1,20 +1,13 @@
 import { UnsupportedError } from "../../../errors.js";
-import { standardInput } from "../../../platform/stdio.js";
+import { checkLimit } from "../../../limits.js";
+import { type Input, standardInput } from "../../../platform/stdio.js";
 import { environmentFlag, parseBoolean } from "../../../setup/environment.js";
-import { type ByteString, toBuffer } from "../../../text.js";
+import type { ByteString } from "../../../text.js";
 import type { Context } from "../../context.js";
-import { memoryInput, readLines } from "../../input/lines.js";
 import { fatal } from "../../output/messages.js";
 import type { Batch } from "./batch.js";
 
-/** A shorter run of one command is answered a name at a time. */
-const LEAST_BULK_RUN = 256;
-
-/** Consecutive commands of one kind. */
-interface Run {
-  withContents: boolean;
-  names: ByteString[];
-}
+const READ_BYTES = 2 ** 20;
 
 function parseCommand(line: ByteString): { name: string; argument: ByteString } {
   if (line === "") throw fatal("empty command in input");
@@ -30,6 +23,39 @@ function parseCommand(line: ByteString): { name: string; argument: ByteString } 
   return { name, argument: line.slice(name.length + 1) };
 }
 
+/** Lines of `info` and `contents` that wait to be answered, as the input of a feed. */
+class Queue implements Input {
+  hasContents = false;
+  private pieces: ByteString[] = [];
+  private bytes = 0;
+
+  add(lines: ByteString): void {
+    if (lines === "") return;
+    this.pieces.push(lines);
+    this.bytes += lines.length;
+  }
+
+  read(target: Buffer, at: number, length: number): number {
+    let done = 0;
+    while (done < length && this.pieces.length > 0) {
+      const count = target.write(this.pieces[0], at + done, length - done, "latin1");
+      if (count < this.pieces[0].length) this.pieces[0] = this.pieces[0].slice(count);
+      else this.pieces.shift();
+      done += count;
+    }
+    this.bytes -= done;
+    return done;
+  }
+
+  isReady(): boolean {
+    return true;
+  }
+
+  remaining(): number {
+    return this.bytes;
+  }
+}
+
 /** `--batch-command`. With `isBuffered`, commands wait for `flush`; otherwise all that have arrived run together. */
 export async function runCommands(
   batch: Batch,
@@ -37,34 +63,54 @@ export async function runCommands(
   isBuffered: boolean,
   { session, out }: Context,
 ): Promise<void> {
-  const queue: Run[] = [];
+  const queue = new Queue();
+  const feed = batch.lineFeed(queue, terminator, true);
   const dispatch = async (): Promise<void> => {
-    if (queue.length > 0) session.begin();
-    for (const { withContents, names } of queue.splice(0)) {
-      if (names.length < LEAST_BULK_RUN) for (const name of names) await batch.answer(name, withContents);
-      else await batch.run(batch.lineFeed(memoryInput(toBuffer(`${names.join("\0")}\0`)), "\0", false), withContents);
-    }
+    const contents = queue.hasContents ? "asked" : "none";
+    queue.hasContents = false;
+    if (queue.remaining() > 0) await batch.run(feed.resume(), contents);
     out.flush();
   };
-  try {
-    for (const line of readLines(standardInput(), terminator)) {
-      if (line === undefined) {
-        if (!isBuffered) await dispatch();
+
+  /** Whole lines, or at the end of the input one that has no terminator. */
+  const take = async (text: ByteString): Promise<void> => {
+    let from = 0;
+    for (let start = 0, end = 0; start < text.length; start = end) {
+      end = text.indexOf(terminator, start) + 1 || text.length;
+      if (text.startsWith("info ", start)) continue;
+      if (text.startsWith("contents ", start)) {
+        queue.hasContents = true;
         continue;
       }
+      queue.add(text.slice(from, start));
+      from = end;
+      const line = text.slice(start, end).replace(terminator === "\n" ? /\r?\n$/ : /\0$/, "");
       const { name, argument } = parseCommand(line.split("\0", 1)[0]);
-      if (name === "flush") {
-        if (!isBuffered) throw fatal("flush is only for --buffer mode");
-        await dispatch();
-      } else if (name === "mailmap") {
-        const isOn = parseBoolean(argument);
-        if (isOn !== false)
-          throw isOn ? new UnsupportedError("mailmap") : fatal(`mailmap: invalid boolean '${argument}'`);
-      } else if (queue.at(-1)?.withContents === (name === "contents")) queue[queue.length - 1].names.push(argument);
-      else queue.push({ withContents: name === "contents", names: [argument] });
+      if (name === "flush" && !isBuffered) throw fatal("flush is only for --buffer mode");
+      if (name === "flush") await dispatch();
+      else if (parseBoolean(argument) !== false)
+        throw parseBoolean(argument)
+          ? new UnsupportedError("mailmap")
+          : fatal(`mailmap: invalid boolean '${argument}'`);
     }
+    queue.add(text.slice(from));
+  };
+
+  const input = standardInput();
+  const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+  let partial = "";
+  try {
+    for (let count = input.read(buffer, 0, READ_BYTES); count > 0; count = input.read(buffer, 0, READ_BYTES)) {
+      const text = partial + buffer.toString("latin1", 0, count);
+      const whole = text.lastIndexOf(terminator) + 1;
+      partial = text.slice(whole);
+      await take(text.slice(0, whole));
+      if (!isBuffered) await dispatch();
+      checkLimit("name length", partial.length, "a line of input");
+    }
+    await take(partial);
   } catch (error) {
-    if (!isBuffered) await dispatch();
+    if (!isBuffered && !batch.hasFailed) await dispatch();
     throw error;
   }
   if (!isBuffered || !environmentFlag(session.env, "GIT_TEST_CAT_FILE_NO_FLUSH_ON_EXIT", false)) await dispatch();

@@ -44,7 +44,7 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
     engine,
     out,
   );
-  const withContents = mode.name === "--batch";
+  const contents = mode.name === "--batch" ? "all" : "none";
   if (isAllObjects) {
     const { session } = context;
     const { store } = session.objects;
@@ -52,10 +52,10 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
       session.report?.("warning", "This repository uses promisor remotes. Some objects may not be loaded.");
     await batch.run(
       idFeed(isOn(options, "--unordered") ? idsAsStored(store) : idsInOrder(store), store.packSet().objectCount),
-      withContents,
+      contents,
     );
   } else if (mode.name === "--batch-command") await runCommands(batch, terminator, isOn(options, "--buffer"), context);
-  else await batch.run(batch.lineFeed(standardInput(), terminator, true), withContents);
+  else await batch.run(batch.lineFeed(standardInput(), terminator, false), contents);
 }
 
 export const catFile: Command = async (args, context) => {

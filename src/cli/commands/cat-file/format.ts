@@ -47,7 +47,7 @@ export function usesAtom(pieces: Piece[], ...atoms: Atom[]): boolean {
   return pieces.some(({ atom }) => atom !== undefined && atoms.includes(atom));
 }
 
-/** The rule. `RowWriter` is its fast form for the atoms that shards can supply. */
+/** The rule. `RowWriter` is its fast form . */
 export function formatLine(pieces: Piece[], facts: Facts, store: ObjectStore): ByteString {
   let placement: Placement | undefined;
   let line = "";

@@ -1,77 +1,66 @@
-import { ContentWindow } from "../../../batch/contents/window.js";
-import type { Engine } from "../../../batch/engine.js";
-import { streamObject } from "../../../objects/stream.js";
+import type { Wanted } from "../../../batch/contents/window.js";
+import { MODE_GITLINK } from "../../../formats/objects/tree.js";
+import { evaluate, evaluateThroughLinks } from "../../../revision/evaluate.js";
+import type { Stores } from "../../../revision/stores.js";
 import type { ByteString } from "../../../text.js";
-import type { Output } from "../../output/output.js";
+import type { Filter } from "./filter.js";
+import { type Facts, formatLine, type Piece } from "./format.js";
 
-/**
- * Replies with contents, in order. They gather in a window that the pool fills while the main thread
- * writes out the window before it and lays out the one after.
- */
-export class ContentReplies {
-  /** About how many more objects are known to be coming. */
-  ahead = 0;
-  private open: ContentWindow;
-  private filling: ContentWindow | undefined;
-  private spare: ContentWindow | undefined;
+export interface BatchOptions {
+  pieces: Piece[];
+  outputTerminator: "\n" | "\0";
+  followsLinks: boolean;
+  filter: Filter | undefined;
+  /** Every object, as stored: no names, and no replace refs. */
+  isAllObjects: boolean;
+}
 
+interface Reply {
+  line: ByteString;
+  /** Set if contents may follow. */
+  object?: Wanted;
+}
+
+const TRUSTING = { trustsFullIds: true };
+
+/** What a batch says to one name. The engine's rows are the fast form of this. */
+export class Replies {
   constructor(
-    private readonly engine: Engine,
-    private readonly out: Output,
-  ) {
-    this.open = new ContentWindow(engine);
-  }
+    private readonly options: BatchOptions,
+    private readonly stores: Stores,
+  ) {}
 
-  /** Whether `add` can take this much now. If not, await `makeRoom`. */
-  hasRoom(size: number): boolean {
-    return this.open.hasRoom(size);
-  }
-
-  text(text: ByteString): void {
-    this.open.addText(text);
-  }
-
-  /** For an object below STREAM_THRESHOLD. */
-  add(oid: string, type: number, size: number): void {
-    this.open.addObject(oid, type, size);
-  }
-
-  async makeRoom(): Promise<void> {
-    const full = this.open;
-    full.launch(this.ahead);
-    const earlier = this.filling;
-    this.filling = full;
-    this.open = earlier ?? this.spare ?? new ContentWindow(this.engine);
-    this.spare = undefined;
-    if (earlier) await this.write(earlier);
-  }
-
-  /** Writes all that has been added. */
-  async drain(): Promise<void> {
-    if (this.open.length > 0) await this.makeRoom();
-    const last = this.filling;
-    if (!last) return;
-    this.filling = undefined;
-    this.spare = last;
-    await this.write(last);
-  }
-
-  async stream(oid: string, size: number): Promise<void> {
-    await this.drain();
-    for await (const piece of streamObject(() => this.engine.host.objects.store, oid, size)) this.out.data(piece);
-  }
-
-  /** All before an unreadable object is written, and nothing after it. */
-  private async write(window: ContentWindow): Promise<void> {
-    try {
-      const [failure] = await window.finish();
-      this.out.data(window.bytes.subarray(0, failure?.at ?? window.length));
-      if (failure) throw failure.error;
-    } catch (error) {
-      await this.filling?.reset();
-      throw error;
-    } finally {
-      await window.reset();
+  to(name: ByteString, rest: ByteString, needsInfo: boolean): Reply {
+    const { followsLinks, filter, pieces, outputTerminator: end } = this.options;
+    const outcome = (followsLinks ? evaluateThroughLinks : evaluate)(this.stores, name, TRUSTING);
+    if (outcome.status === "missing" || outcome.status === "ambiguous")
+      return { line: `${name} ${outcome.status}${end}` };
+    if (outcome.status !== "found") {
+      const text = outcome.status === "symlink" ? outcome.target : name;
+      return { line: `${outcome.status} ${text.length}${end}${text}${end}` };
     }
+    // Git gives the top of a tree no mode.
+    const mode = "path" in outcome && outcome.path === "" ? undefined : outcome.mode;
+    const facts = this.factsOf(outcome.oid, mode, rest, needsInfo);
+    if (!facts) return { line: mode === MODE_GITLINK ? `${outcome.oid} submodule${end}` : `${name} missing${end}` };
+    if (filter && !filter(facts.type, facts.size)) return this.excluded(name);
+    const { storedOid: oid, type, size } = facts;
+    return {
+      line: formatLine(pieces, facts, this.stores.objects.store),
+      object: { oid, type, size, pack: 0, offset: 0 },
+    };
+  }
+
+  excluded(name: ByteString): Reply {
+    return { line: this.options.isAllObjects ? "" : `${name} excluded${this.options.outputTerminator}` };
+  }
+
+  private factsOf(oid: string, mode: number | undefined, rest: ByteString, needsInfo: boolean): Facts | undefined {
+    const { objects } = this.stores;
+    const { isAllObjects } = this.options;
+    const storedOid = isAllObjects ? oid : objects.replaced(oid);
+    if (!needsInfo) return objects.store.has(storedOid) ? { oid, storedOid, type: 0, size: 0, mode, rest } : undefined;
+    const header = isAllObjects ? objects.storedHeader(oid) : objects.header(oid);
+    return header && { oid, storedOid, type: header.type, size: header.size, mode, rest };
   }
 }

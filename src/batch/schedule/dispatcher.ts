@@ -1,0 +1,111 @@
+import { type Catalog, manifestOf } from "../catalog/catalog.js";
+import type { Pacer } from "./pacer.js";
+import type { Crew, Pool } from "./pool.js";
+import { FREE, openShard, planShards, RESERVED, type Shard, type Shards, serveShards } from "./shards.js";
+import { UNITS, type Work } from "./work.js";
+
+/** Work that the workers may have begun. One of the two methods must be awaited before its memory is touched. */
+export interface Running {
+  /** Serves what is left on this thread, and waits for the rest. If the pacer stops the job, it cancels and then throws. */
+  finish(pacer: Pacer): Promise<void>;
+  /** Gives up what nobody has begun, and waits for the rest. */
+  cancel(): Promise<void>;
+}
+
+const GIVE_UP: Shard = { serve: () => {} };
+const KEEP_ALIVE_MS = 1000;
+
+/** Shares one repository's work between this thread and the pool. */
+export class Dispatcher {
+  /** How many rows each thread has served. The main thread is first. */
+  readonly served: number[] = [0];
+
+  constructor(
+    readonly pool: Pool,
+    readonly threads: number | undefined,
+  ) {}
+
+  /** `weights` is cumulative over the units. The costs are as `Pool.enlist` has them. */
+  launch(work: Work, catalog: Catalog, weights: ArrayLike<number>, cost: number, costAhead: number): Running {
+    const crew = this.pool.enlist(this, this.threads, cost, costAhead);
+    const shards = planShards(work.starts, weights, (crew?.count ?? 0) + 1);
+    const isPending = [false];
+    for (let thread = 1; crew && thread <= crew.count; thread++) {
+      // Threads that were asked for are really used, even on a job that would be over before they had started.
+      if (crew.isNew && this.threads !== undefined) reserveFirstUnit(shards, thread);
+      isPending[thread] = true;
+      crew.run({ kind: "shard", work, shards, thread, manifest: manifestOf(catalog) }, () => {
+        isPending[thread] = false;
+      });
+    }
+    let ending: Promise<void> | undefined;
+    const end = (pacer: Pacer | undefined): Promise<void> => {
+      const open = (): Shard => (pacer ? openShard(work, catalog, (crew?.count ?? 0) + 1) : GIVE_UP);
+      ending ??= this.drain(work, shards, isPending, crew, open, pacer).finally(() => crew?.leave());
+      return ending;
+    };
+    return { finish: end, cancel: () => end(undefined).catch(() => {}) };
+  }
+
+  close(): void {
+    this.pool.dismiss(this);
+  }
+
+  private async drain(
+    work: Work,
+    shards: Shards,
+    isPending: boolean[],
+    crew: Crew | undefined,
+    open: () => Shard,
+    pacer: Pacer | undefined,
+  ): Promise<void> {
+    const { claims } = shards;
+    let fault: { error: unknown } | undefined;
+    for (let isOver = false; !isOver; ) {
+      try {
+        if (fault || !pacer) serveShards(shards, 0, () => GIVE_UP);
+        else while (!serveShards(shards, 0, open, () => pacer.isDue)) await pacer.pause();
+      } catch (error) {
+        fault = { error };
+      }
+      let held: { unit: number; claim: number } | undefined;
+      isOver = true;
+      for (let unit = 0; unit < UNITS; unit++) {
+        const claim = Atomics.load(claims, unit);
+        if (claim < 0) continue;
+        isOver = false;
+        const isHeld =
+          claim >= RESERVED
+            ? isPending[claim - RESERVED] && !crew?.isBroken() && pacer && !fault
+            : isPending[claim - 1];
+        if (isHeld) held = { unit, claim };
+        else Atomics.compareExchange(claims, unit, claim, FREE);
+      }
+      if (held) await this.changeOf(claims, held.unit, held.claim);
+    }
+    if (fault) throw fault.error;
+    for (let unit = 0; unit < UNITS; unit++) {
+      const thread = -claims[unit] - 1;
+      this.served[thread] = (this.served[thread] ?? 0) + work.starts[unit + 1] - work.starts[unit];
+    }
+  }
+
+  /**
+   * Waits until a unit is done or any task ends. The task alone would not do: a worker runs all the tasks
+   * that it has been sent before piscina reports the first.
+   */
+  private async changeOf(claims: Int32Array, unit: number, claim: number): Promise<void> {
+    const wake = (): void => void Atomics.notify(claims, unit);
+    // `waitAsync` alone does not keep a process alive.
+    const timer = setInterval(wake, KEEP_ALIVE_MS);
+    this.pool.listeners.add(wake);
+    await Atomics.waitAsync(claims, unit, claim).value;
+    this.pool.listeners.delete(wake);
+    clearInterval(timer);
+  }
+}
+
+function reserveFirstUnit({ cuts, claims }: Shards, thread: number): void {
+  const unit = claims.indexOf(FREE, cuts[thread]);
+  if (unit >= 0 && unit < cuts[thread + 1]) claims[unit] = RESERVED + thread;
+}
