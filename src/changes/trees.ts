@@ -9,12 +9,19 @@ import { hasPromisorRemote } from "../setup/promisors.js";
 const MAX_DEPTH = 2048;
 
 /** A tree that a commit or another tree names is not in the repository. */
-export class AbsentTreeError extends MissingError {}
+export class AbsentTreeError extends MissingError {
+  constructor(
+    oid: string,
+    readonly isPromised: boolean,
+  ) {
+    const cause = isPromised ? ": it is absent from this partial clone, and oidex never fetches" : "";
+    super(oid, `unable to read tree (${oid})${cause}`);
+  }
+}
 
 function absentTree(stores: Stores, oid: string): OidexError {
   const isPartial = hasPromisorRemote(stores.settings().config, stores.location.format, undefined);
-  const cause = isPartial ? ": it is absent from this partial clone, and oidex never fetches" : "";
-  return stores.objects.store.packSet().damage ?? new AbsentTreeError(oid, `unable to read tree (${oid})${cause}`);
+  return stores.objects.store.packSet().damage ?? new AbsentTreeError(oid, isPartial);
 }
 
 /** The bytes last only until the next object is read. `depth` counts the trees above this one. */

@@ -23,8 +23,18 @@ const VARIABLE_OPTIONS = new Map([
   ["--shallow-file", "GIT_SHALLOW_FILE"],
 ]);
 
-/** Each asks for what oidex does anyway: no pager, no fetch, no lock, and paths that are never patterns. */
-const ALREADY_SO = ["-P", "--no-pager", "--no-lazy-fetch", "--no-optional-locks", "--literal-pathspecs"];
+const VARIABLE_FLAGS = new Map([
+  ["--no-replace-objects", ["GIT_NO_REPLACE_OBJECTS", "1"]],
+  ["--no-advice", ["GIT_ADVICE", "0"]],
+  ["--literal-pathspecs", ["GIT_LITERAL_PATHSPECS", "1"]],
+  ["--no-literal-pathspecs", ["GIT_LITERAL_PATHSPECS", "0"]],
+  ["--glob-pathspecs", ["GIT_GLOB_PATHSPECS", "1"]],
+  ["--noglob-pathspecs", ["GIT_NOGLOB_PATHSPECS", "1"]],
+  ["--icase-pathspecs", ["GIT_ICASE_PATHSPECS", "1"]],
+]);
+
+/** Each asks for what oidex does anyway: no pager, no fetch and no lock. */
+const ALREADY_SO = ["-P", "--no-pager", "--no-lazy-fetch", "--no-optional-locks"];
 
 export function currentDirectory(): ByteString {
   const cwd = realPath(".");
@@ -68,13 +78,13 @@ export function parseGlobalOptions(args: ByteString[]): GlobalOptions {
       return text;
     };
     const variable = VARIABLE_OPTIONS.get(name);
+    const flag = VARIABLE_FLAGS.get(argument);
     if (variable) variables.set(variable, value());
+    else if (flag) variables.set(flag[0], flag[1]);
     else if (name === "-C") enter(value());
     else if (name === "-c") settings.push(splitSetting(value()));
     else if (name === "--config-env") settings.push(settingFromEnvironment(value()));
     else if (name === "--threads") options.threads = threadsOf(value());
-    else if (argument === "--no-replace-objects") variables.set("GIT_NO_REPLACE_OBJECTS", "1");
-    else if (argument === "--no-advice") variables.set("GIT_ADVICE", "0");
     else if (argument === "--bare") {
       if (!variables.has("GIT_DIR") && process.env.GIT_DIR === undefined) variables.set("GIT_DIR", currentDirectory());
       variables.set("GIT_IMPLICIT_WORK_TREE", "0");

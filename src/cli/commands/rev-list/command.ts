@@ -1,6 +1,10 @@
+import { pathTest } from "../../../changes/path-history.js";
+import type { Pathspec } from "../../../changes/pathspec.js";
+import { parsePathspecs } from "../../../changes/pathspec.js";
 import { UnsupportedError } from "../../../errors.js";
 import { AbsentCommitError } from "../../../history/commits.js";
 import { HiddenRefsConflict } from "../../../refs/selection.js";
+import type { Session } from "../../../session.js";
 import type { Command } from "../../context.js";
 import { usageOf } from "../../help.js";
 import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
@@ -15,6 +19,17 @@ function checkTogether({ flags, limits }: Request): void {
     throw new UnsupportedError("--no-walk with these options");
 }
 
+function limitByPaths({ flags, limits }: Request, session: Session, pathspecs: Pathspec[]): void {
+  if (flags.has("--objects") || limits.noWalk)
+    throw new UnsupportedError(`${limits.noWalk ? "--no-walk" : "--objects"} with paths`);
+  limits.paths = {
+    differs: pathTest(session, pathspecs),
+    isFull: flags.has("--full-history") || limits.ancestryPath !== undefined,
+    isSparse: flags.has("--sparse"),
+    rewritesParents: flags.has("--parents"),
+  };
+}
+
 export const revList: Command = (args, context) => {
   const request = new Request(context.session);
   try {
@@ -22,8 +37,10 @@ export const revList: Command = (args, context) => {
   } catch (error) {
     throw error instanceof HiddenRefsConflict ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
   }
+  const pathspecs = request.paths.length > 0 ? parsePathspecs(context.session, request.paths) : undefined;
   if (!request.hasInput) throw new Exit(EXIT_USAGE, `${usageOf("rev-list")}\n`);
   checkTogether(request);
+  if (pathspecs) limitByPaths(request, context.session, pathspecs);
   try {
     printList(request, context);
   } catch (error) {

@@ -26,7 +26,7 @@ function commitPrinter(
       const mark = usesNul ? "" : isBoundary ? "-" : !showsSide ? "" : walk.isLeft(node) ? "<" : ">";
       const parents =
         showsParents && commits.isLoaded(node)
-          ? commits.parentsOf(node).map((parent) => ` ${commits.oidOf(parent)}`)
+          ? walk.lineage.parentsOf(node).map((parent) => ` ${commits.oidOf(parent)}`)
           : [];
       const note = usesNul && isBoundary ? "\0boundary=yes" : "";
       out.text(

@@ -17,7 +17,9 @@ import { namesFile, requirePath, SEPARATOR_ADVICE } from "../../input/file-argum
 import { readLines } from "../../input/lines.js";
 import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
 
-const OUTPUT_FLAGS = [
+const FLAGS = [
+  "--full-history",
+  "--sparse",
   "--count",
   "--left-right",
   "--parents",
@@ -29,6 +31,7 @@ const OUTPUT_FLAGS = [
 ];
 const UNDOING_FLAGS: Record<string, string> = {
   "--no-abbrev-commit": "--abbrev-commit",
+  "--dense": "--sparse",
   "--object-names": "--no-object-names",
 };
 const VALUE_OPTIONS = [
@@ -81,6 +84,9 @@ export class Request {
   readonly tips: Tip[] = [];
   readonly limits: WalkOptions = { ...EVERYTHING };
   readonly flags = new Set<ByteString>();
+  /** The revisions, and the pathspecs, as they were written. */
+  readonly revisions: ByteString[] = [];
+  readonly paths: ByteString[] = [];
   isReversed = false;
   hasInput = false;
   private readonly unpeeled: { oid: string; isExcluded: boolean; path: ByteString }[] = [];
@@ -95,15 +101,15 @@ export class Request {
   /** `--not` and `--end-of-options` hold to the end of their own list: the command line, or standard input. */
   read(list: ByteString[], isStdin: boolean): void {
     const separator = list.indexOf("--");
-    if (separator >= 0 && separator < list.length - 1) throw new UnsupportedError("limiting by path");
+    if (separator >= 0) for (const path of list.slice(separator + 1)) this.paths.push(path);
     const args = separator < 0 ? list : list.slice(0, separator);
     let isNegated = false;
     let takesOptions = true;
     for (let index = 0; index < args.length; index++) {
       const argument = args[index];
-      if (!takesOptions || !argument.startsWith("-"))
-        this.revision(args, index, isNegated, isStdin || separator >= 0, isStdin);
-      else if (argument === "--not") isNegated = !isNegated;
+      if (!takesOptions || !argument.startsWith("-")) {
+        if (!this.revision(args, index, isNegated, isStdin || separator >= 0, isStdin)) break;
+      } else if (argument === "--not") isNegated = !isNegated;
       else if (argument === "--end-of-options") takesOptions = false;
       else if (isStdin) {
         if (this.refOption(argument, isNegated)) continue;
@@ -121,28 +127,37 @@ export class Request {
     }
   }
 
+  /** False if the argument is no revision, so that it and all after it are paths. */
   private revision(
     args: ByteString[],
     index: number,
     isNegated: boolean,
     cannotBePath: boolean,
     trustsFullIds: boolean,
-  ): void {
+  ): boolean {
     const { session } = this;
     const { prefix } = session.location;
     const argument = args[index];
-    const tips = tipsOf(session, argument, isNegated, { trustsFullIds, onTip: this.onTip });
+    const isParentFolder = argument === ".." && !cannotBePath;
+    const tips = isParentFolder
+      ? undefined
+      : tipsOf(session, argument, isNegated, { trustsFullIds, onTip: this.onTip });
     if (!tips) {
       if (cannotBePath || argument.startsWith("^")) throw fatal(`bad revision '${argument}'`);
-      for (const [place, path] of args.slice(index).entries()) requirePath(session, prefix, path, place === 0);
-      throw new UnsupportedError("limiting by path");
+      for (const [place, path] of args.slice(index).entries()) {
+        requirePath(session, prefix, path, place === 0);
+        this.paths.push(path);
+      }
+      return false;
     }
     const name = argument.replace(/^\^/, "");
     if (!cannotBePath && isInWorkTree(session.location) && !name.startsWith("-") && namesFile(session, prefix, name)) {
       throw fatal(`ambiguous argument '${name}': both revision and filename\n${SEPARATOR_ADVICE}`);
     }
     this.addTips(tips);
+    this.revisions.push(argument);
     this.hasInput = true;
+    return true;
   }
 
   private refOption(argument: ByteString, isNegated: boolean): boolean {
@@ -164,7 +179,7 @@ export class Request {
   private option(argument: ByteString, isNegated: boolean): void {
     const { limits } = this;
     const [name, value] = splitSetting(argument);
-    if (OUTPUT_FLAGS.includes(argument)) this.flags.add(argument);
+    if (FLAGS.includes(argument)) this.flags.add(argument);
     else if (Object.hasOwn(UNDOING_FLAGS, argument)) this.flags.delete(UNDOING_FLAGS[argument]);
     else if (argument === "--topo-order" || argument === "--date-order")
       limits.order = argument === "--topo-order" ? "topo" : "date";
