@@ -1,4 +1,11 @@
-export const GIT_COMMANDS: readonly string[] = ["rev-parse", "cat-file", "merge-base", "rev-list"];
+export const GIT_COMMANDS: readonly string[] = [
+  "rev-parse",
+  "cat-file",
+  "merge-base",
+  "rev-list",
+  "ls-tree",
+  "last-modified",
+];
 
 export const USAGE =
   "usage: oidex [-C <path>] [-c <key>=<value>] [--git-dir=<path>] [--work-tree=<path>] [--threads=<n>] <command>";
@@ -6,17 +13,19 @@ export const USAGE =
 export const MAIN_HELP = `${USAGE}
 
 As git has them:
-  rev-parse    turn names into ids, and find the repository's paths
-  cat-file     show the type, size or content of objects, one or in bulk
-  merge-base   find common ancestors
-  rev-list     list or count the commits in a range
+  rev-parse      turn names into ids, and find the repository's paths
+  cat-file       show the type, size or content of objects, one or in bulk
+  merge-base     find common ancestors
+  rev-list       list or count the commits in a range
+  ls-tree        list the entries of a tree
+  last-modified  show the last commit to change each path
 
 Its own:
-  resolve      turn names into ids, settling short ids that have become ambiguous
-  abbrev       turn names into shortest unique ids
-  points-at    list the refs that point at objects
-  collisions   show how long ids must be in this repository
-  cache        build, inspect or clear the cache
+  resolve        turn names into ids, settling short ids that have become ambiguous
+  abbrev         turn names into shortest unique ids
+  points-at      list the refs that point at objects
+  collisions     show how long ids must be in this repository
+  cache          build, inspect or clear the cache
 
 Examples:
   oidex rev-parse --short HEAD
@@ -68,7 +77,7 @@ Examples:
   oidex merge-base HEAD HEAD~1
   oidex merge-base --is-ancestor HEAD~1 HEAD`,
 
-  "rev-list": `usage: oidex rev-list [<option>...] <revision or range>...
+  "rev-list": `usage: oidex rev-list [<option>...] <revision or range>... [[--] <pathspec>...]
 
   --all, --branches[=<glob>], --tags[=<glob>], --remotes[=<glob>], --glob=<glob>
   --exclude=<glob>, --exclude-hidden=<section>, --not, --stdin
@@ -76,12 +85,41 @@ Examples:
   --max-count=<n>, -n <n>, --skip=<n>, --since=<date>, --until=<date>
   --topo-order, --date-order, --reverse, --no-walk[=unsorted]
   --ancestry-path[=<commit>], --left-only, --right-only, --boundary
+  --full-history, --sparse, --dense
   --objects, --no-object-names
   --count, --left-right, --parents, --abbrev-commit, --quiet, -z
 
 Examples:
   oidex rev-list --count HEAD
   oidex rev-list --left-right --count HEAD...HEAD~1`,
+
+  "ls-tree": `usage: oidex ls-tree [<option>...] <tree-ish> [<path>...]
+
+  -r, -t, -d               go into subtrees; show them even so; show only them
+  -l, --name-only, --object-only, --format=<format>
+  --abbrev[=<n>]           print the shortest unique ids
+  --full-name              print paths from the top of the tree
+  --full-tree              also read paths from there
+  -z                       end each line with NUL, and quote nothing
+
+A format may hold %(objectmode), %(objecttype), %(objectname), %(objectsize),
+%(objectsize:padded) and %(path).
+
+Examples:
+  oidex ls-tree -r --name-only HEAD
+  oidex ls-tree -l --abbrev HEAD`,
+
+  "last-modified": `usage: oidex last-modified [<option>...] [<revision or range>] [[--] <pathspec>...]
+
+  -r, --recursive          go into all subtrees
+  --max-depth=<n>          go this many levels beneath each pathspec; 0 by default
+  -t, --show-trees         show the trees that are gone into
+  --max-count=<n>, -<n>    look at only this many commits
+  -z                       end each line with NUL, and quote nothing
+
+Examples:
+  oidex last-modified
+  oidex last-modified -r HEAD -- '*.md'`,
 
   resolve: `usage: oidex resolve [<option>...] [<name>...]
 

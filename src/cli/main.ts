@@ -6,6 +6,8 @@ import { abbrev } from "./commands/abbrev.js";
 import { cache } from "./commands/cache.js";
 import { catFile } from "./commands/cat-file/command.js";
 import { collisions } from "./commands/collisions.js";
+import { lastModified } from "./commands/last-modified/command.js";
+import { lsTree } from "./commands/ls-tree/command.js";
 import { mergeBase } from "./commands/merge-base.js";
 import { pointsAt } from "./commands/points-at.js";
 import { resolve } from "./commands/resolve.js";
@@ -23,6 +25,8 @@ const RUNNERS: Record<string, () => Command> = {
   "cat-file": () => catFile,
   "merge-base": () => mergeBase,
   "rev-list": () => revList,
+  "ls-tree": () => lsTree,
+  "last-modified": () => lastModified,
   resolve: () => resolve,
   abbrev: () => abbrev,
   "points-at": () => pointsAt,

@@ -67,7 +67,7 @@ test.each([
   ["cat-file --textconv HEAD:x", "--textconv"],
   ["cat-file --use-mailmap -p HEAD", "--use-mailmap"],
   ["rev-list --cherry-pick HEAD", "--topo-order"],
-  ["rev-list HEAD -- src", "limiting by path"],
+  ["rev-list --objects HEAD -- src", "--objects with paths"],
 ])("%s is declined", (args, what) => {
   expect(repo.ask(args.split(" "))).toEqual({ status: 129, stdout: "", stderr: `oidex: unsupported: ${what}\n` });
 });
