@@ -5,7 +5,7 @@ import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import { BlobOrigins } from "./blob-origins.js";
-import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT, type Search, TagFinder } from "./nearest-tag.js";
+import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT, type Search, TagFinder } from "./nearest/finder.js";
 import type { ListRefs } from "./refs.js";
 import { type Label, type TagChoice, TagSet } from "./tag-set.js";
 
