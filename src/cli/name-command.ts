@@ -2,6 +2,7 @@ import type { Chunk } from "../batch/names/chunk.js";
 import type { Result } from "../library/api.js";
 import { answerAt, type BulkQuery } from "../library/bulk.js";
 import { orFailure } from "../library/names.js";
+import type { Scope } from "../library/within.js";
 import { standardInput } from "../platform/stdio.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
 import { formatShortDate } from "../syntax/date/format.js";
@@ -25,6 +26,8 @@ interface NameCommand<T> {
   text(found: T): ByteString[];
   /** The fast form of `text`, if it has one. */
   writer?: RowWriter | undefined;
+  /** The range that is asked first. */
+  scope?: Scope<T> | undefined;
 }
 
 export function hintOption(options: Option[], name: string, usage: string): Hint | undefined {
@@ -32,6 +35,12 @@ export function hintOption(options: Option[], name: string, usage: string): Hint
   const hint = hintNamed(text);
   if (text !== undefined && !hint) throw usageError(`${name} takes one of ${HINTS.join(", ")}, not '${text}'`, usage);
   return hint;
+}
+
+/** The values of `--within`, which together are one range. */
+export function withinOption(options: Option[]): string[] | undefined {
+  const range = options.flatMap(({ name, value = "" }) => (name === "--within" ? toText(value) : []));
+  return range.length > 0 ? range : undefined;
 }
 
 export function candidateText({ oid, type, date, subject }: Candidate, paint: Paint): ByteString {
@@ -67,7 +76,8 @@ export async function answerNames<T>(
   context: Context,
 ): Promise<number> {
   const { out, env } = context;
-  const { query, writer } = command;
+  const { query, scope } = command;
+  const writer = scope ? undefined : command.writer;
   const format = formatOf(options, usage);
   const readsStdin = has(options, "--stdin");
   if (operands.length === 0 && !readsStdin) throw usageError("name an object, or pass --stdin", usage);
@@ -90,23 +100,21 @@ export async function answerNames<T>(
       printError(why);
     }
   };
+  const alone = (name: ByteString): Result<T> => orFailure(() => query.fromName(name));
+  const answer = (name: ByteString, usual: (name: ByteString) => Result<T>): void =>
+    write(
+      name,
+      scope ? orFailure(() => scope.answer(name, (asked) => (asked === name ? usual : alone)(asked))) : usual(name),
+    );
   const writeChunk = (chunk: Chunk): void => {
     for (let index = 0; ; index++) {
       if (writer && format === "text") index = writer.write(chunk, index, out);
       if (index >= chunk.count) return;
-      const name = chunk.nameAt(index);
-      write(
-        name,
-        answerAt(query, chunk, index, () => name),
-      );
+      answer(chunk.nameAt(index), (name) => answerAt(query, chunk, index, () => name));
     }
   };
 
-  for (const name of operands)
-    write(
-      name,
-      orFailure(() => query.fromName(name)),
-    );
+  for (const name of operands) answer(name, alone);
   if (!readsStdin) return status;
   out.flush();
   const feed = nameListFeed(standardInput());

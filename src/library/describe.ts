@@ -1,5 +1,4 @@
 import type { Engine } from "../batch/engine.js";
-import { Pacer } from "../batch/schedule/pacer.js";
 import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../describe/describer.js";
 import { ContainingDescriber } from "../describe/name-rev/containing.js";
 import { isWellFormed } from "../describe/patterns.js";
@@ -118,7 +117,7 @@ export async function describeAll(
   const request = requestOf(options);
   const found = await answerAll(engine, lookupQuery(host, resolvingOf(host, undefined)), names, signal);
   const everyId = (): string[] => found.flatMap((result) => (result.status === "found" ? result.oid : []));
-  const pacer = new Pacer(() => engine.check({ signal }));
+  const pacer = engine.pacerFor({ signal });
   const shouldPause = (): boolean => pacer.isDue;
   const results: Result<Description>[] = [];
   let descriptions: Descriptions | undefined;

@@ -1,15 +1,16 @@
 import { abbreviationQuery } from "../../library/bulk.js";
+import { abbreviationScope } from "../../library/within.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { has, numberOption, parseOptions } from "../input/options.js";
-import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
+import { answerNames, hintOption, NAME_OPTIONS, withinOption } from "../name-command.js";
 import { RowWriter } from "../output/row-writer.js";
 
 export const abbrev: Command = (args, context) => {
   const usage = usageOf("abbrev");
   const { options, operands } = parseOptions(
     args,
-    { ...NAME_OPTIONS, "--min": "value", "--among": "value", "--avoid-refs": "flag" },
+    { ...NAME_OPTIONS, "--min": "value", "--among": "value", "--avoid-refs": "flag", "--within": "value" },
     usage,
   );
   const abbreviating = {
@@ -18,6 +19,14 @@ export const abbrev: Command = (args, context) => {
     avoidRefs: has(options, "--avoid-refs"),
   };
   const query = abbreviationQuery(context.session, abbreviating);
+  const within = withinOption(options);
+  const scope = within && abbreviationScope(context.session, within, abbreviating);
   const writer = RowWriter.lineOf("abbreviation");
-  return answerNames({ query, text: ({ abbreviation }) => [abbreviation], writer }, options, operands, usage, context);
+  return answerNames(
+    { query, text: ({ abbreviation }) => [abbreviation], writer, scope },
+    options,
+    operands,
+    usage,
+    context,
+  );
 };

@@ -1,10 +1,11 @@
 import { resolvingOf } from "../../library/arguments.js";
 import { lookupQuery } from "../../library/bulk.js";
+import { lookupScope } from "../../library/within.js";
 import { toText } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { lastValue, parseOptions } from "../input/options.js";
-import { answerNames, hintOption, NAME_OPTIONS } from "../name-command.js";
+import { answerNames, hintOption, NAME_OPTIONS, withinOption } from "../name-command.js";
 import { RowWriter } from "../output/row-writer.js";
 
 export const resolve: Command = (args, context) => {
@@ -15,6 +16,7 @@ export const resolve: Command = (args, context) => {
     "--reachable-from": "value",
     "--before": "value",
     "--subject": "value",
+    "--within": "value",
   } as const;
   const { options, operands } = parseOptions(args, kinds, usage);
   const [before, subject] = ["--before", "--subject"].map((name) => lastValue(options, name));
@@ -27,6 +29,8 @@ export const resolve: Command = (args, context) => {
     subject: subject && toText(subject),
   });
   const query = lookupQuery(context.session, resolving);
+  const within = withinOption(options);
+  const scope = within && lookupScope(context.session, within);
   const writer = RowWriter.lineOf("objectname");
-  return answerNames({ query, text: ({ oid }) => [oid], writer }, options, operands, usage, context);
+  return answerNames({ query, text: ({ oid }) => [oid], writer, scope }, options, operands, usage, context);
 };
