@@ -9,6 +9,7 @@ export type {
   Repository,
   Result,
   Snapshot,
+  WithinOptions,
 } from "./library/api.js";
 export type { Change, LastChange, TreeEntry } from "./library/changes-api.js";
 export type { DescribeOptions, Description } from "./library/describe-api.js";

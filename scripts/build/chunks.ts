@@ -14,6 +14,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
   [/^(batch\/|library\/bulk|objects\/enumerate)/, "bulk"],
   [/^(history\/reach\/(?!merge-base)|history\/walk\/(?!queue|options)|library\/(refs|ahead-behind))/, "history"],
   [/^library\/describe/, "describe"],
+  [/^(library\/within|abbrev\/range-ids)/, "within"],
   [/^syntax\/(date|pattern)\//, "$1"],
   [/^(library\/(changes|last-modified)|formats\/(changed-paths|objects\/tree-pair))/, "changes"],
   [/^(describe|changes)\//, "$1"],

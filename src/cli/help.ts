@@ -3,6 +3,8 @@ export const GIT_COMMANDS: readonly string[] = [
   "cat-file",
   "merge-base",
   "rev-list",
+  "describe",
+  "name-rev",
   "ls-tree",
   "last-modified",
 ];
@@ -17,6 +19,8 @@ As git has them:
   cat-file       show the type, size or content of objects, one or in bulk
   merge-base     find common ancestors
   rev-list       list or count the commits in a range
+  describe       name a commit by the nearest tag beneath it
+  name-rev       name commits by the refs that contain them
   ls-tree        list the entries of a tree
   last-modified  show the last commit to change each path
 
@@ -121,6 +125,38 @@ Examples:
   oidex last-modified
   oidex last-modified -r HEAD -- '*.md'`,
 
+  describe: `usage: oidex describe [<option>...] [<commit or blob>...]
+
+  --tags, --all            use lightweight tags too, or every ref
+  --match=<glob>           use only the tags that match; may be repeated
+  --exclude=<glob>         pass over the tags that match; may be repeated
+  --first-parent           follow only the first parent of a merge
+  --long                   add the distance and the digits even to a tagged commit
+  --abbrev=<n>             the least number of digits; 0 prints the tag alone
+  --always                 print the short id of a commit with no name
+  --candidates=<n>         compare this many tags; 10 by default
+  --exact-match            name only a commit that is tagged itself
+  --contains               count down from a tag that contains the commit
+
+Examples:
+  oidex describe --tags --always
+  oidex describe --contains --all HEAD~1`,
+
+  "name-rev": `usage: oidex name-rev [<option>...] (<object>... | --all | --annotate-stdin)
+
+  --tags                   use only tags
+  --refs=<glob>            use only the refs that match; may be repeated
+  --exclude=<glob>         pass over the refs that match; may be repeated
+  --name-only              print the name without the object
+  --no-undefined           fail on an object with no name
+  --always                 with that, print its short id instead
+  --all                    name every commit that a ref reaches
+  --annotate-stdin         copy standard input, with a name after each full id
+
+Examples:
+  oidex name-rev --name-only HEAD~1
+  git log --format='%H %s' | oidex name-rev --tags --annotate-stdin`,
+
   resolve: `usage: oidex resolve [<option>...] [<name>...]
 
 Prints the full id of each name, or '<name> missing' or '<name> ambiguous', and then exits 1.
@@ -130,6 +166,7 @@ These options choose between the objects under an ambiguous short id. It never g
   --before=<date>          commits and tags made by then
   --subject=<text>         commits and tags whose subject has this text
 
+  --within=<range>         try a prefix, of one digit or more, among these commits first
 ${STDIN}
 ${FORMAT}
 
@@ -143,6 +180,7 @@ Prints the shortest unique id of each name.
   --min=<n>                the least length; core.abbrev by default, and 4 with --among
   --among=<hint>           unique only among commit, committish, tree, treeish or blob objects
   --avoid-refs             lengthen an id that a branch or tag of that spelling would hide
+  --within=<range>         unique only among these commits; only resolve --within reads it back
 ${STDIN}
 ${FORMAT}
 

@@ -6,9 +6,11 @@ import { abbrev } from "./commands/abbrev.js";
 import { cache } from "./commands/cache.js";
 import { catFile } from "./commands/cat-file/command.js";
 import { collisions } from "./commands/collisions.js";
+import { describe } from "./commands/describe.js";
 import { lastModified } from "./commands/last-modified/command.js";
 import { lsTree } from "./commands/ls-tree/command.js";
 import { mergeBase } from "./commands/merge-base.js";
+import { nameRev } from "./commands/name-rev.js";
 import { pointsAt } from "./commands/points-at.js";
 import { resolve } from "./commands/resolve.js";
 import { revList } from "./commands/rev-list/command.js";
@@ -27,6 +29,8 @@ const RUNNERS: Record<string, () => Command> = {
   "rev-list": () => revList,
   "ls-tree": () => lsTree,
   "last-modified": () => lastModified,
+  describe: () => describe,
+  "name-rev": () => nameRev,
   resolve: () => resolve,
   abbrev: () => abbrev,
   "points-at": () => pointsAt,

@@ -36,8 +36,13 @@ export interface LookupOptions {
   subject?: Name;
 }
 
-export interface AbbreviateOptions {
-  /** The default is `core.abbrev`, or 4 with `among`. */
+export interface WithinOptions {
+  /** Ids need be unique only among the commits of this range, down to one digit. Git cannot read them back. */
+  within?: Name | Name[];
+}
+
+export interface AbbreviateOptions extends WithinOptions {
+  /** The default is `core.abbrev`, or 4 with `among`, or 1 for a commit `within` the range. */
   minLength?: number;
   /** Makes the id unique only among objects of this kind. Read it back with the same hint. */
   among?: Hint;
@@ -112,8 +117,8 @@ export interface RefsOptions {
 /** The questions that a repository and a snapshot both answer. */
 export interface Queries {
   /** The full id. Throws a MissingError or an AmbiguousError. */
-  resolve(name: Name, options?: LookupOptions): string;
-  lookup(name: Name, options?: LookupOptions): Lookup;
+  resolve(name: Name, options?: LookupOptions & WithinOptions): string;
+  lookup(name: Name, options?: LookupOptions & WithinOptions): Lookup;
   /** Every object whose id starts with these four or more hex digits, sorted by id. */
   candidates(prefix: Name): Candidate[];
   /** The shortest unique id. As in git, a full id need not exist. */
@@ -123,7 +128,7 @@ export interface Queries {
   /** The content in pieces. A large object that is no delta takes constant memory. */
   stream(name: Name, options?: LookupOptions): Readable & ObjectInfo;
 
-  lookupMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): Promise<Result<Found>[]>;
+  lookupMany(names: Iterable<Name>, options?: LookupOptions & WithinOptions & BulkOptions): Promise<Result<Found>[]>;
   abbreviateMany(
     names: Iterable<Name>,
     options?: AbbreviateOptions & BulkOptions,

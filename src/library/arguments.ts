@@ -7,7 +7,7 @@ import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Hint } from "../types.js";
-import type { AbbreviateOptions, LookupOptions, Name } from "./api.js";
+import type { AbbreviateOptions, LookupOptions, Name, WithinOptions } from "./api.js";
 import { commitNamed } from "./commit-names.js";
 import type { Abbreviating, Resolving } from "./names.js";
 
@@ -78,8 +78,15 @@ export function secondsOf(stores: Stores, date: Date | string): number {
 
 const PLAIN: Resolving = { hint: undefined, clues: undefined };
 
-export function resolvingOf(stores: Stores, options: LookupOptions | undefined): Resolving {
+/** A caller that `takesRange` sees to `within` itself. */
+export function resolvingOf(
+  stores: Stores,
+  options: (LookupOptions & WithinOptions) | undefined,
+  takesRange = false,
+): Resolving {
   if (!options) return PLAIN;
+  if (options.within !== undefined && !takesRange)
+    throw badArgument("within is only for resolve, lookup, abbreviate and their bulk forms");
   const { hint, narrow, reachableFrom, before, subject } = options;
   const hasClues = narrow || reachableFrom !== undefined || before !== undefined || subject !== undefined;
   const clues = (): Clues => ({

@@ -11,7 +11,7 @@ import { stat } from "../platform/files.js";
 import { withoutPrefix } from "../refs/names.js";
 import { expandBranchName, trackingOf } from "../revision/branch-name.js";
 import type { Session } from "../session.js";
-import { toText } from "../text.js";
+import { type ByteString, toText } from "../text.js";
 import type { Candidate, ObjectInfo } from "../types.js";
 import { aheadBehindAll } from "./ahead-behind.js";
 import type {
@@ -27,6 +27,7 @@ import type {
   Ref,
   RefsOptions,
   Result,
+  WithinOptions,
 } from "./api.js";
 import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf, takenNames } from "./arguments.js";
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
@@ -41,6 +42,7 @@ import { commitNamed, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
 import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
 import { listRefs } from "./refs.js";
+import { abbreviationScope, lookupScope, type Scope } from "./within.js";
 
 /** What a repository gives each of its sessions. */
 export interface Services {
@@ -60,13 +62,13 @@ export class SessionQueries implements Queries {
     this.#services = services;
   }
 
-  resolve(name: Name, options?: LookupOptions): string {
+  resolve(name: Name, options?: LookupOptions & WithinOptions): string {
     const text = nameOf(name);
-    return this.#ask((session) => orThrow(text, lookupName(session, text, resolvingOf(session, options))).oid);
+    return this.#ask((session) => orThrow(text, lookupAsAsked(session, text, options)).oid);
   }
 
-  lookup(name: Name, options?: LookupOptions): Lookup {
-    return this.#ask((session) => lookupName(session, nameOf(name), resolvingOf(session, options)));
+  lookup(name: Name, options?: LookupOptions & WithinOptions): Lookup {
+    return this.#ask((session) => lookupAsAsked(session, nameOf(name), options));
   }
 
   candidates(prefix: Name): Candidate[] {
@@ -80,7 +82,15 @@ export class SessionQueries implements Queries {
 
   abbreviate(name: Name, options?: AbbreviateOptions): string {
     const text = nameOf(name);
-    return this.#ask((session) => orThrow(text, abbreviationOf(session, text, abbreviatingOf(options))).abbreviation);
+    return this.#ask((session) => {
+      const abbreviating = abbreviatingOf(options);
+      const ask = (asked: ByteString): ReturnType<typeof abbreviationOf> =>
+        abbreviationOf(session, asked, abbreviating);
+      const within = options?.within;
+      const found =
+        within === undefined ? ask(text) : abbreviationScope(session, within, abbreviating).answer(text, ask);
+      return orThrow(text, found).abbreviation;
+    });
   }
 
   info(name: Name, options?: LookupOptions): ObjectInfo {
@@ -103,15 +113,21 @@ export class SessionQueries implements Queries {
     });
   }
 
-  lookupMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): Promise<Result<Found>[]> {
-    return this.#askMany(names, options, (session) => lookupQuery(session, resolvingOf(session, options)));
+  lookupMany(names: Iterable<Name>, options?: LookupOptions & WithinOptions & BulkOptions): Promise<Result<Found>[]> {
+    const query = (session: Session): BulkQuery<Found> => lookupQuery(session, resolvingOf(session, options, true));
+    return this.#askMany(names, options, query, (session, within) => lookupScope(session, within));
   }
 
   abbreviateMany(
     names: Iterable<Name>,
     options?: AbbreviateOptions & BulkOptions,
   ): Promise<Result<{ oid: string; abbreviation: string }>[]> {
-    return this.#askMany(names, options, (session) => abbreviationQuery(session, abbreviatingOf(options)));
+    return this.#askMany(
+      names,
+      options,
+      (session) => abbreviationQuery(session, abbreviatingOf(options)),
+      (session, within) => abbreviationScope(session, within, abbreviatingOf(options)),
+    );
   }
 
   infoMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): Promise<Result<ObjectInfo>[]> {
@@ -249,12 +265,18 @@ export class SessionQueries implements Queries {
 
   async #askMany<T>(
     names: Iterable<Name>,
-    options: BulkOptions | undefined,
+    options: (BulkOptions & WithinOptions) | undefined,
     query: (session: Session) => BulkQuery<T>,
+    scopeOf?: (session: Session, within: Name | Name[]) => Scope<T>,
   ): Promise<Result<T>[]> {
     const list = takenNames(names);
-    const asked = this.#ask(query);
-    return this.#await((engine) => answerAll(engine, asked, list, options?.signal));
+    const { within, signal } = options ?? {};
+    const [asked, scope] = this.#ask(
+      (session) => [query(session), within === undefined ? undefined : scopeOf?.(session, within)] as const,
+    );
+    return this.#await((engine) =>
+      scope ? scope.answerAll(engine, asked, list, signal) : answerAll(engine, asked, list, signal),
+    );
   }
 
   #askOfCommits<T>(names: Name[], question: (commits: Commits, nodes: number[]) => T): T {
@@ -273,6 +295,16 @@ export class SessionQueries implements Queries {
       return "ref" in tracking ? toText(tracking.ref) : undefined;
     });
   }
+}
+
+function lookupAsAsked(
+  session: Session,
+  name: ByteString,
+  options: (LookupOptions & WithinOptions) | undefined,
+): Lookup {
+  const resolving = resolvingOf(session, options, true);
+  if (options?.within === undefined) return lookupName(session, name, resolving);
+  return lookupScope(session, options.within).answer(name, (asked) => lookupName(session, asked, resolving));
 }
 
 function requireInfo(session: Session, name: Name, options: LookupOptions | undefined): ObjectInfo {
