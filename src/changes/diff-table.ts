@@ -1,9 +1,10 @@
-import { grown, IdIndex } from "../formats/ids/id-index.js";
+import { IdIndex } from "../formats/ids/id-index.js";
 import { formatId, MAX_WORDS, parseId } from "../formats/ids/oid.js";
 import { MODE_TREE } from "../formats/objects/tree.js";
 import type { TreeCursor, TreePair } from "../formats/objects/tree-pair.js";
 import type { Commits } from "../history/commits.js";
 import { releaseWhenIdle } from "../platform/idle.js";
+import { grown } from "../platform/large-memory.js";
 import type { Stores } from "../revision/stores.js";
 import { NameTable } from "./name-table.js";
 import { compareTrees } from "./trees.js";

@@ -1,4 +1,4 @@
-import { grown } from "../formats/ids/id-index.js";
+import { grown } from "../platform/large-memory.js";
 
 /** Sixteen flags for each commit, growing as commits are met. */
 export class Marks {

@@ -85,15 +85,21 @@ export function answerAt<T>(query: BulkQuery<T>, chunk: Chunk, index: number, na
   return orFailure(() => (status === DEFERRED ? query.fromName(name()) : missingAt(query.stores, chunk, index)));
 }
 
+/** Apart from the loop, so that its variables need no closure. */
+function nameAt(names: Name[], index: number): () => ByteString {
+  return () => nameOf(names[index]);
+}
+
 /** Delivers names from `from` on, and returns where it stopped: after a run of found ones, or after any other. */
 function deliver<T>(query: BulkQuery<T>, chunk: Chunk, from: number, names: Name[], results: Result<T>[]): number {
+  const first = chunk.list?.from ?? 0;
   const { rows, columns } = chunk;
   const end = Math.min(chunk.count, from + 1024);
   let index = from;
   for (; index < end && columns.status[rows[index]] === FOUND; index++)
-    results.push(query.fromRow(chunk, rows[index], index, chunk.oidOf(index)));
+    results[first + index] = query.fromRow(chunk, rows[index], index, chunk.oidOf(index));
   if (index === end) return end;
-  results.push(answerAt(query, chunk, index, () => nameOf(names[results.length])));
+  results[first + index] = answerAt(query, chunk, index, nameAt(names, first + index));
   return index + 1;
 }
 
@@ -104,7 +110,7 @@ export async function answerAll<T>(
   names: Name[],
   signal: AbortSignal | undefined,
 ): Promise<Result<T>[]> {
-  const results: Result<T>[] = [];
+  const results = new Array<Result<T>>(names.length);
   if (names.length >= LEAST_BULK) {
     await engine.run({ ...query.job, signal }, nameFeed(names), async (chunk, pacer) => {
       for (let index = 0; index < chunk.count; index = deliver(query, chunk, index, names, results))
@@ -115,9 +121,9 @@ export async function answerAll<T>(
   // So few names need no memory from the budget, and never wait for it.
   const pacer = engine.pacerFor({ signal });
   pacer.check();
-  for (const name of names) {
+  for (const [index, name] of names.entries()) {
     if (pacer.isDue) await pacer.pause();
-    results.push(orFailure(() => query.fromName(nameOf(name))));
+    results[index] = orFailure(() => query.fromName(nameOf(name)));
   }
   return results;
 }

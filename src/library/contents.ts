@@ -1,22 +1,22 @@
-import { type Batch, startBatch } from "../batch/contents/buffers.js";
-import { type Wanted, WINDOW_BYTES } from "../batch/contents/window.js";
+import { type Batch, ReadAhead } from "../batch/contents/read-ahead.js";
+import { Wanted } from "../batch/contents/wanted.js";
 import type { Engine } from "../batch/engine.js";
+import { nameFeed } from "../batch/feeds/lists.js";
+import { type Chunk, LEAST_BULK } from "../batch/names/chunk.js";
 import type { Pacer } from "../batch/schedule/pacer.js";
-import { typeCode, typeName } from "../formats/ids/oid.js";
-import { cellSize, cellType } from "../formats/packs/cell.js";
+import { FOUND } from "../batch/schedule/work.js";
+import { formatIds, typeCode, typeName } from "../formats/ids/oid.js";
+import type { ObjectInfo } from "../types.js";
 import type { Name, ObjectContent, Result } from "./api.js";
-import { takenName } from "./arguments.js";
-import { answerAll, type BulkQuery, infoQuery } from "./bulk.js";
+import { nameOf, takenName } from "./arguments.js";
+import { answerAll, answerAt, type BulkQuery, infoQuery } from "./bulk.js";
 import { contentOf, orFailure, type Resolving } from "./names.js";
+import type { Page } from "./pages.js";
 
 const FIRST_NAMES = 2 ** 13;
 const MOST_NAMES = 2 ** 14;
-/** For all loops of a thread together: contents that have been read ahead and not yet taken. */
-const READ_AHEAD_BYTES = 64 * 2 ** 20;
-const LEAST_BATCH_BYTES = 2 ** 18;
-
-/** `named` is the id that the name leads to, which differs from `oid` under a replace ref. */
-type Located = Result<Wanted & { named: string }>;
+const PAGE_NAMES = 128;
+const PAGE_BYTES = 2 ** 21;
 
 export interface Reading {
   engine: Engine;
@@ -24,89 +24,114 @@ export interface Reading {
   names: Iterable<Name>;
 }
 
-interface Share {
-  bytes: number;
+/** Some names with their objects found, and the answers of those that the shards did not find. */
+interface Slice {
+  wanted: Wanted;
+  twins: Int32Array;
+  others: Map<number, Result<ObjectInfo>>;
 }
 
-let unclaimed = READ_AHEAD_BYTES;
-/** A loop that is never finished keeps its share only until it is collected. */
-const abandoned = new FinalizationRegistry<Share>((share) => claim(share, -share.bytes));
-
-function claim(share: Share, bytes: number): void {
-  share.bytes += bytes;
-  unclaimed -= bytes;
-}
-
-function locationQuery({ host }: Engine, resolving: Resolving): BulkQuery<Wanted & { named: string }> {
-  const info = infoQuery(host, resolving);
-  return {
-    job: { ...info.job, needsLocation: true },
-    fromRow({ columns }, row, _, oid) {
-      const cell = columns.cells[row];
-      return {
-        status: "found",
-        named: oid,
-        oid,
-        type: cellType(cell),
-        size: cellSize(cell),
-        pack: columns.packs[row],
-        offset: columns.offsets[row],
-      };
-    },
-    fromName(name) {
-      const found = info.fromName(name);
-      if (found.status !== "found") return found;
-      const { oid, type, size } = found;
-      return {
-        status: "found",
-        named: oid,
-        oid: host.objects.replaced(oid),
-        type: typeCode(type),
-        size,
-        pack: 0,
-        offset: 0,
-      };
-    },
-    stores: host,
+async function locate(
+  engine: Engine,
+  query: BulkQuery<ObjectInfo>,
+  names: Name[],
+  signal: AbortSignal | undefined,
+): Promise<Slice> {
+  const { objects } = engine.host;
+  const wanted = new Wanted(names.length, objects.hash.words);
+  const twins = new Int32Array(names.length);
+  const others = new Map<number, Result<ObjectInfo>>();
+  let next = 0;
+  const addOther = (result: Result<ObjectInfo>): void => {
+    if (result.status === "found")
+      wanted.setFromHeader(next, { oid: objects.replaced(result.oid), type: typeCode(result.type), size: result.size });
+    twins[next] = next;
+    others.set(next++, result);
   };
+  const consume = async (chunk: Chunk, pacer: Pacer): Promise<void> => {
+    // For each row, the last name that had it, plus one.
+    const holders = chunk.plan && new Int32Array(chunk.count);
+    for (let index = 0; index < chunk.count; index++) {
+      const row = chunk.rows[index];
+      if (chunk.columns.status[row] === FOUND) {
+        wanted.setFromChunk(next, chunk, index);
+        twins[next] = holders?.[row] ? holders[row] - 1 : next;
+        next++;
+        if (holders) holders[row] = next;
+        continue;
+      }
+      addOther(answerAt(query, chunk, index, () => nameOf(names[next])));
+      if (pacer.isDue) await pacer.pause();
+    }
+  };
+  if (names.length >= LEAST_BULK)
+    await engine.run({ ...query.job, needsLocation: true, signal }, nameFeed(names), consume);
+  else (await answerAll(engine, query, names, signal)).forEach(addOther);
+  return { wanted, twins, others };
 }
 
 /** Draws names only as they are needed, and starts one batch after another. */
 async function* batchesOf(
-  engine: Engine,
-  resolving: Resolving,
-  names: Iterable<Name>,
+  { engine, resolving, names }: Reading,
+  reader: ReadAhead,
   signal: AbortSignal | undefined,
-  pacer: Pacer,
-): AsyncGenerator<Batch & { located: Located[] }> {
-  const query = locationQuery(engine, resolving);
-  const total = Array.isArray(names) ? names.length : undefined;
+): AsyncGenerator<Batch & Slice, undefined> {
+  const query = infoQuery(engine.host, resolving);
   const iterator = names[Symbol.iterator]();
   let isOver = false;
   try {
     for (let drawn = 0; !isOver; ) {
-      const slice: Name[] = [];
-      while (!isOver && slice.length < (drawn === 0 ? FIRST_NAMES : MOST_NAMES)) {
+      const list: Name[] = [];
+      while (!isOver && list.length < (drawn === 0 ? FIRST_NAMES : MOST_NAMES)) {
         const { done, value } = iterator.next();
         if (done) isOver = true;
-        else slice.push(takenName(value));
+        else list.push(takenName(value));
       }
-      drawn += slice.length;
+      drawn += list.length;
       engine.host.begin();
-      const located = await answerAll(engine, query, slice, signal);
-      const objects = located.map((result) => (result.status === "found" ? result : undefined));
+      const slice = await locate(engine, query, list, signal);
       // An iterator that is still going is taken to go on for as long again.
-      const ahead = isOver ? 0 : (total ?? drawn * 2) - drawn;
-      for (let from = 0; from < located.length; ) {
-        const mostBytes = Math.max(LEAST_BATCH_BYTES, Math.min(WINDOW_BYTES, unclaimed / 2));
-        const batch = await startBatch(engine, objects, from, mostBytes, ahead, pacer);
-        yield { ...batch, located: located.slice(from, from + batch.contents.length) };
-        from += batch.contents.length;
+      const ahead = isOver ? 0 : Array.isArray(names) ? names.length - drawn : drawn;
+      for (let from = 0; from < list.length; ) {
+        const batch = await reader.start(slice.wanted, slice.twins, from, ahead);
+        from += batch.places.length;
+        yield { ...batch, ...slice };
       }
     }
   } finally {
     if (!isOver) iterator.return?.();
   }
+}
+
+/** `bytes` is the reader's, so each result gets a copy. */
+function pageOf(
+  engine: Engine,
+  { wanted, others, places, from }: Batch & Slice,
+  bytes: Buffer,
+  first: number,
+  pacer: Pacer,
+): Page<Result<ObjectContent>> {
+  const { ids, words, sizes, types } = wanted;
+  const start = from + first;
+  let length = 0;
+  for (let total = 0; length < PAGE_NAMES && first + length < places.length && total < PAGE_BYTES; )
+    total += sizes[start + length++];
+  const oids = formatIds(length, words, (index, id) => {
+    for (let word = 0; word < words; word++) id[word] = ids[(start + index) * words + word];
+  });
+  const at = (index: number): Result<ObjectContent> => {
+    pacer.check();
+    const other = others.size > 0 ? others.get(start + index) : undefined;
+    if (other && other.status !== "found") return other;
+    const oid = other?.oid ?? oids[index];
+    const place = places[first + index];
+    if (place < 0) return orFailure(() => ({ status: "found", ...contentOf(engine.host, oid) }));
+    const size = sizes[start + index] | 0;
+    const data = Buffer.allocUnsafe(size);
+    data.set(new Uint8Array(bytes.buffer, bytes.byteOffset + place, size));
+    return { status: "found", oid, type: typeName(types[start + index]), size, data };
+  };
+  return { length, at };
 }
 
 /**
@@ -117,42 +142,29 @@ export async function* readAll(
   start: () => Reading,
   signal: AbortSignal | undefined,
   afterStep: () => void,
-): AsyncGenerator<Result<ObjectContent>, void> {
-  const { engine, resolving, names } = start();
-  const pacer = engine.pacerFor({ signal });
-  const batches = batchesOf(engine, resolving, names, signal, pacer);
-  const share: Share = { bytes: 0 };
-  abandoned.register(batches, share);
-  const startNext = async (): Promise<(Batch & { located: Located[] }) | undefined> => {
-    const batch = (await batches.next()).value;
-    if (batch) claim(share, batch.bytes);
-    return batch;
-  };
+): AsyncGenerator<Page<Result<ObjectContent>>, void> {
+  const reading = start();
+  const pacer = reading.engine.pacerFor({ signal });
+  const reader = new ReadAhead(reading.engine, pacer);
+  const batches = batchesOf(reading, reader, signal);
   try {
-    for (let batch = await startNext(); batch; ) {
-      await batch.done;
+    for (let batch = (await batches.next()).value; batch; ) {
+      const bytes = await batch.bytes;
       // If drawing more names fails, those that were drawn before are still answered.
-      const next = startNext();
+      const next = batches.next();
       await next.catch(() => {});
       afterStep();
-      for (let index = 0; index < batch.located.length; index++) {
-        if ((index & 63) === 63 && pacer.isDue) await pacer.pause();
-        pacer.check();
-        const found = batch.located[index];
-        const content = batch.contents[index];
-        if (found.status !== "found") yield found;
-        else if (!content?.data) yield orFailure(() => ({ status: "found", ...contentOf(engine.host, found.named) }));
-        else {
-          const data = --content.uses > 0 ? Buffer.from(content.data) : content.data;
-          if (content.uses === 0) content.data = undefined;
-          yield { status: "found", oid: found.named, type: typeName(found.type), size: found.size, data };
-        }
+      for (let first = 0; first < batch.places.length; ) {
+        if (pacer.isDue) await pacer.pause();
+        const page = pageOf(reading.engine, batch, bytes, first, pacer);
+        first += page.length;
+        yield page;
       }
-      claim(share, -batch.bytes);
-      batch = await next;
+      batch = (await next).value;
     }
+    afterStep();
   } finally {
-    claim(share, -share.bytes);
+    reader.close();
     await batches.return(undefined);
   }
 }

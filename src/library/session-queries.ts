@@ -41,6 +41,7 @@ import type { DescribeOptions, Description } from "./describe-api.js";
 import { commitNamed, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
 import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
+import { resultsOf } from "./pages.js";
 import { listRefs } from "./refs.js";
 import { abbreviationScope, lookupScope, type Scope } from "./within.js";
 
@@ -143,7 +144,7 @@ export class SessionQueries implements Queries {
       }));
     // A list is taken now, and any other iterable as its names are needed.
     const taken = Array.isArray(names) ? takenNames(names) : names;
-    return readAll(start, options?.signal, () => this.#finish());
+    return resultsOf(readAll(start, options?.signal, () => this.#finish()));
   }
 
   mergeBase(a: Name, b: Name): string | undefined {

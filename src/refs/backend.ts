@@ -13,8 +13,8 @@ export function isForbidden(value: RefValue): value is ForbiddenRef {
 
 /** The refs kept under one directory, as files or as reftables. Names given to it are valid. */
 export interface RefBackend {
-  /** False if there is surely no such ref. It is quick, and takes any name. */
-  mayHave(name: ByteString): boolean;
+  /** The fast form of trying each lookup rule: the only ref that a short name can mean. Undefined leaves it to the rules. */
+  soleMatch(short: ByteString): RefRecord | undefined;
   /** Names that are looked up together share their freshness checks. */
   read(names: ByteString[]): (RefValue | undefined)[];
   /** The refs whose names start so, sorted. It is the same array for as long as they do not change. */

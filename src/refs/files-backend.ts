@@ -32,6 +32,7 @@ import { type ForbiddenRef, KEPT_LISTS, overlay, type RefBackend, takeUnder } fr
 import { ANY_WORD, HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";
 import { LooseFolders } from "./loose-folders.js";
 import { isValidRefName } from "./names.js";
+import { soleMatchAmong } from "./short-names.js";
 
 /** `FETCH_HEAD` can be long, and only its first id counts. */
 const MAX_REF_BYTES = 8192;
@@ -96,7 +97,7 @@ export class FilesBackend implements RefBackend {
   private readonly folders: LooseFolders;
   /** Whether loose refs have been looked at since `packed-refs` was last checked. */
   private isPackedStale = true;
-  private readonly probes: () => { count: number };
+  private readonly probes: () => { count: number; filled?: ByteString[] };
   /** What the files that have been listed held, and their state then. */
   private readonly listedFiles = new Map<ByteString, { stats: Stats; record: RefRecord }>();
   private readonly lists = new Map<ByteString, { packed: unknown; loose: RefRecord[]; records: RefRecord[] }>();
@@ -130,14 +131,18 @@ export class FilesBackend implements RefBackend {
     );
   }
 
-  mayHave(name: ByteString): boolean {
-    if (this.probes().count < PROBES_BEFORE_LISTING || this.folders.mayHave(name)) return true;
-    return this.packedRefs()?.mayHave(name) ?? false;
+  soleMatch(short: ByteString): RefRecord | undefined {
+    const probes = this.probes();
+    if (probes.count < PROBES_BEFORE_LISTING) return undefined;
+    probes.filled ??= HIDING_FOLDERS.filter((folder) => !this.folders.isEmpty(folder));
+    for (const folder of probes.filled) if (this.folders.mayHave(folder, short)) return undefined;
+    const all = this.packedRefs()?.allIfRepaid();
+    return all && soleMatchAmong(all, short);
   }
 
   read(names: ByteString[]): (RefValue | undefined)[] {
     const loose = names.map((name) => {
-      if (this.probes().count++ >= PROBES_BEFORE_LISTING && !this.folders.mayHave(name)) return undefined;
+      if (this.probes().count++ >= PROBES_BEFORE_LISTING && !this.folders.mayHave("", name)) return undefined;
       this.isPackedStale = true;
       return readLooseRef(this.directory, name, this.hash);
     });

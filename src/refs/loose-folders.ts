@@ -27,17 +27,21 @@ export class LooseFolders {
     return this.listingOf(folder).entries ?? [];
   }
 
-  /** False if there is surely no such file. */
-  mayHave(name: ByteString): boolean {
+  isEmpty(folder: ByteString): boolean {
+    return this.listingOf(folder).entries?.length === 0;
+  }
+
+  /** False if there is surely no such file or folder under `folder`. */
+  mayHave(folder: ByteString, name: ByteString): boolean {
+    const lower = name.toLowerCase();
     for (let start = 0, end = 0; end < name.length; start = end + 1) {
       end = name.indexOf("/", start);
       if (end < 0) end = name.length;
-      const listing = this.listingOf(name.slice(0, start));
+      const listing = this.listingOf(start === 0 ? folder : folder + name.slice(0, start));
       if (!listing.entries) return true;
       listing.folded ??= new Set(listing.entries.map((entry) => entry.toLowerCase()));
       // Some file systems also take one Unicode spelling for another.
-      if (!listing.folded.has(name.slice(start, end).toLowerCase()))
-        return listing.entries.length > 0 && !isAscii(name);
+      if (!listing.folded.has(lower.slice(start, end))) return listing.entries.length > 0 && !isAscii(name);
     }
     return true;
   }

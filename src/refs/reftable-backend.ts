@@ -8,6 +8,7 @@ import { RegionGroup, type Regions } from "../platform/mapping.js";
 import type { ByteString } from "../text.js";
 import { KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { scanHexWords } from "./hex-names.js";
+import { soleMatchAmong } from "./short-names.js";
 
 interface Stack {
   /** Newest first. */
@@ -15,9 +16,9 @@ interface Stack {
   hexWords?: ByteString[][];
   lists?: Map<ByteString, RefRecord[]>;
   lookups?: number;
-  lookupsThatRepayNames: number;
-  /** Every name, once enough have been looked up to repay that. */
-  names?: Set<ByteString>;
+  lookupsThatRepayAll: number;
+  /** Every ref, once enough have been looked up to repay that. */
+  all?: RefRecord[] | undefined;
 }
 
 /** Compaction deletes tables only after it has replaced the list, so a missing table means a newer list. */
@@ -32,21 +33,11 @@ function openStack(folder: ByteString, hash: Hash, group: RegionGroup, watch: Wa
     const missing = files.indexOf(undefined);
     if (missing < 0)
       return {
-        lookupsThatRepayNames: 64 + (files.reduce((sum, bytes) => sum + (bytes as Buffer).length, 0) >> 9),
+        lookupsThatRepayAll: 64 + (files.reduce((sum, bytes) => sum + (bytes as Buffer).length, 0) >> 11),
         tables: files.map((bytes, index) => new Reftable(bytes as Buffer, hash, `${folder}/${names[index]}`)).reverse(),
       };
     if (text === previous) throw new CorruptError(list, `the table ${names[missing]} is missing`);
     previous = text;
-  }
-}
-
-/** Undefined if a table is damaged, which only a lookup that comes to the damage should mind. */
-function namesIn({ tables }: Stack): Set<ByteString> | undefined {
-  try {
-    return new Set(tables.flatMap((table) => Array.from(table.refs(""), ([name]) => name)));
-  } catch (error) {
-    expected(error);
-    return undefined;
   }
 }
 
@@ -59,11 +50,16 @@ export class ReftableBackend implements RefBackend {
     this.stack = new Fresh(clock, (watch) => openStack(`${directory}/reftable`, hash, group, watch));
   }
 
-  mayHave(name: ByteString): boolean {
+  soleMatch(short: ByteString): RefRecord | undefined {
     const stack = this.stack.get();
     stack.lookups = (stack.lookups ?? 0) + 1;
-    if (stack.lookups === stack.lookupsThatRepayNames) stack.names = namesIn(stack);
-    return stack.names?.has(name) ?? true;
+    try {
+      if (stack.lookups === stack.lookupsThatRepayAll) stack.all = this.list("");
+    } catch (error) {
+      // Only a lookup that comes to the damage should mind it.
+      expected(error);
+    }
+    return stack.all && soleMatchAmong(stack.all, short);
   }
 
   read(names: ByteString[]): (RefValue | undefined)[] {

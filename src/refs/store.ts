@@ -122,6 +122,21 @@ export class RefStore {
     return found;
   }
 
+  /**
+   * The fast form of `matches` for a request that asks about many refs: the one ref that a name can mean, if it is
+   * plain. Undefined leaves it to `matches`, as does any name that a work tree may have for itself.
+   */
+  soleMatch(short: ByteString): Followed | undefined {
+    if (/^[A-Z_-]+$|bisect|worktree|rewritten/.test(short)) return undefined;
+    const [name, value] = this.backend(this.commonDir).soleMatch(short) ?? [];
+    if (name === undefined || value?.kind !== "id") return undefined;
+    // A ref that this request or snapshot has already read keeps that value.
+    const memo = this.memo();
+    if (memo.has(name) && (memo.get(name) as { oid?: string } | undefined)?.oid !== value.oid) return undefined;
+    if (memo.size < MAX_MEMO) memo.set(name, value);
+    return { name, oid: value.oid, isSymbolic: false };
+  }
+
   /** False if no ref can be spelled like this hex word. The first few are simply probed for, which spares a listing. */
   mayHide(word: string): boolean {
     return ++this.probes <= PROBES_BEFORE_LISTING || this.hexNames().has(word);
@@ -225,15 +240,7 @@ export class RefStore {
 
   /** The full names that a short one could stand for, read from the disk together. */
   private expansions(short: ByteString): ByteString[] {
-    const common = this.backend(this.commonDir);
-    const memo = this.memo();
-    const mayExist = (name: ByteString): boolean =>
-      common.mayHave(name) ||
-      memo.has(name) ||
-      ((name === short || this.ownDir !== this.commonDir) && (isPerWorktree(name) || name.includes("worktree")));
-    const names = isValidRefName(`refs/${short}/HEAD`)
-      ? expansionsOf(short).filter((name) => mayExist(name) && isValidRefName(name))
-      : [];
+    const names = isValidRefName(`refs/${short}/HEAD`) ? expansionsOf(short).filter(isValidRefName) : [];
     this.read(names);
     return names;
   }

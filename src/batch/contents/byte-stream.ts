@@ -2,7 +2,7 @@ import { streamObject } from "../../objects/stream.js";
 import type { Engine } from "../engine.js";
 import { type Lease, take } from "../schedule/budget.js";
 import type { Pacer } from "../schedule/pacer.js";
-import { type ContentWindow, WINDOWS } from "./window.js";
+import { type ContentWindow, windowStock } from "./window.js";
 
 /**
  * Text and contents as one stream of bytes, in order. They gather in a window that the pool fills while the main
@@ -25,13 +25,14 @@ export class ContentStream {
   }
 
   static async start(engine: Engine, write: (bytes: Uint8Array) => void): Promise<ContentStream> {
-    const leases = [await take(WINDOWS), await take(WINDOWS)];
+    const stock = windowStock(engine.host.objects.hash);
+    const leases = [await take(stock), await take(stock)];
     return new ContentStream(engine, write, leases, leases[0].value);
   }
 
   async makeRoom(): Promise<void> {
     const [full, earlier] = [this.open, this.filling];
-    full.launch(this.engine, this.ahead);
+    full.launch(this.engine, this.ahead / Math.max(1, full.length));
     this.filling = full;
     this.open = this.leases[full === this.leases[0].value ? 1 : 0].value;
     if (earlier) await this.writeOut(earlier);

@@ -1,5 +1,6 @@
 import { CorruptError, disappearedError, expected, type OidexError } from "../../errors.js";
-import { dataView, typeName } from "../../formats/ids/oid.js";
+import type { Hash } from "../../formats/ids/oid.js";
+import { dataView, formatId, typeName } from "../../formats/ids/oid.js";
 import { rootOffset } from "../../objects/packs/pack-walk.js";
 import { largeSharedMemory } from "../../platform/large-memory.js";
 import type { Catalog } from "../catalog/catalog.js";
@@ -9,22 +10,13 @@ import type { Running } from "../schedule/dispatcher.js";
 import { COST } from "../schedule/estimate.js";
 import type { Pacer } from "../schedule/pacer.js";
 import { type ContentWork, DEFERRED, FOUND, newContentColumns, UNITS } from "../schedule/work.js";
+import { Wanted } from "./wanted.js";
 
 export const WINDOW_BYTES = 48 * 2 ** 20;
 const WINDOW_OBJECTS = 2 ** 14;
 const LEAST_BULK = 16;
 const LARGE_BYTES = 2 ** 23;
 const EVENLY = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
-
-/** An object whose contents are wanted, as it is stored after any replacement. */
-export interface Wanted {
-  oid: string;
-  type: number;
-  size: number;
-  /** The id of the pack in which a shard found it, or 0, and its offset there. */
-  pack: number;
-  offset: number;
-}
 
 export interface Failure {
   /** Where the object's bytes would have started. */
@@ -44,26 +36,37 @@ export class ContentWindow {
   at = 0;
   private readonly columns = newContentColumns(WINDOW_OBJECTS);
   private readonly roots = new Float64Array(WINDOW_OBJECTS);
-  private objects: Wanted[] = [];
+  private readonly objects: Wanted;
+  private count = 0;
   private flight: { running: Running; unpin: () => void } | undefined = undefined;
 
+  constructor(words: number) {
+    this.objects = new Wanted(WINDOW_OBJECTS, words);
+  }
+
+  /** Whether workers are filling it. */
+  get isShared(): boolean {
+    return this.flight?.running.isShared ?? false;
+  }
+
   hasRoom(size: number): boolean {
-    return this.at + size <= WINDOW_BYTES && this.objects.length < WINDOW_OBJECTS;
+    return this.at + size <= WINDOW_BYTES && this.count < WINDOW_OBJECTS;
   }
 
   /** Returns where the object's bytes will be. */
-  add(object: Wanted): number {
-    const row = this.objects.push(object) - 1;
+  add(wanted: Wanted, from: number): number {
+    const row = this.count++;
+    this.objects.setFrom(row, wanted, from);
     this.columns.places[row] = this.at;
     this.columns.status[row] = DEFERRED;
-    this.at += object.size;
+    this.at += wanted.sizes[from];
     return this.columns.places[row];
   }
 
-  /** Sets the workers going. `ahead` is about how many more objects are known to follow. */
-  launch({ host, dispatcher, keeper }: Engine, ahead: number): void {
-    const { objects, columns, roots } = this;
-    if (objects.length < LEAST_BULK) return;
+  /** Sets the workers going. `windowsAhead` is about how many more like it are known to follow. */
+  launch({ host, dispatcher, keeper }: Engine, windowsAhead: number): void {
+    const { columns, roots } = this;
+    if (this.count < LEAST_BULK) return;
     const catalog = keeper.ofPacks();
     const rows = this.locate(catalog);
     const { packs, offsets, sizes } = columns;
@@ -83,8 +86,12 @@ export class ContentWindow {
       output: this.memory,
       isLarge: this.at > LARGE_BYTES,
     };
-    const running = dispatcher.launch(work, catalog, EVENLY, cost, (cost * ahead) / objects.length);
+    const running = dispatcher.launch(work, catalog, EVENLY, cost, cost * windowsAhead);
     this.flight = { running, unpin: host.regions.pin() };
+  }
+
+  get length(): number {
+    return this.count;
   }
 
   /** Fills every place, and returns the objects that could not be read, in order. */
@@ -92,9 +99,9 @@ export class ContentWindow {
     await this.flight?.running.finish(pacer).finally(this.flight.unpin);
     pacer.check();
     const failures: Failure[] = [];
-    for (let row = 0; row < this.objects.length; row++) {
+    for (let row = 0; row < this.count; row++) {
       if (this.columns.status[row] === FOUND) continue;
-      const failure = this.readHere(engine, this.objects[row], this.columns.places[row]);
+      const failure = this.readHere(engine, row);
       if (failure) failures.push(failure);
       if (pacer.isDue) await pacer.pause();
     }
@@ -105,7 +112,7 @@ export class ContentWindow {
   async reset(): Promise<void> {
     await this.flight?.running.cancel().finally(this.flight.unpin);
     this.flight = undefined;
-    this.objects = [];
+    this.count = 0;
     this.at = 0;
   }
 
@@ -114,9 +121,9 @@ export class ContentWindow {
     const { packs, offsets, sizes } = this.columns;
     const numbers = new Map(catalog.packs.map((pack, number) => [pack.facts.id, number]));
     const rows: number[] = [];
-    for (let row = 0; row < this.objects.length; row++) {
-      const { pack, offset, size } = this.objects[row];
-      const number = numbers.get(pack);
+    for (let row = 0; row < this.count; row++) {
+      const offset = this.objects.offsets[row];
+      const number = numbers.get(this.objects.packs[row]);
       if (number === undefined) continue;
       try {
         this.roots[row] = rootOffset(catalog.packs[number], offset);
@@ -126,13 +133,15 @@ export class ContentWindow {
       }
       packs[row] = number;
       offsets[row] = offset;
-      sizes[row] = size;
+      sizes[row] = this.objects.sizes[row];
       rows.push(row);
     }
     return rows;
   }
 
-  private readHere({ host }: Engine, { oid, type, size }: Wanted, at: number): Failure | undefined {
+  private readHere({ host }: Engine, row: number): Failure | undefined {
+    const { ids, words, types, sizes } = this.objects;
+    const [oid, type, size, at] = [formatId(ids, row * words, words), types[row], sizes[row], this.columns.places[row]];
     const { store } = host.objects;
     try {
       const object = store.borrow(oid);
@@ -151,4 +160,10 @@ export class ContentWindow {
   }
 }
 
-export const WINDOWS: Stock<ContentWindow> = { bytes: WINDOW_BYTES, make: () => new ContentWindow() };
+const stocks = new Map<Hash, Stock<ContentWindow>>();
+
+export function windowStock(hash: Hash): Stock<ContentWindow> {
+  const stock = stocks.get(hash) ?? { bytes: WINDOW_BYTES, make: () => new ContentWindow(hash.words) };
+  stocks.set(hash, stock);
+  return stock;
+}

@@ -16,6 +16,8 @@ export interface LineSyntax {
 }
 
 const NOTHING = Buffer.alloc(0);
+/** A read of less than this is taken for one side of a dialogue, and is answered without asking whether more has come. */
+const SHORT_READ = 256;
 const READ_BYTES = 2 ** 18;
 const TEXT_BYTES = LIMITS["name length"] + 2 * READ_BYTES;
 /** The parser reads eight bytes at a time, and may look this far past the last line. */
@@ -133,17 +135,19 @@ export class LineFeed implements Feed {
     }
     let end = this.carried.copy(chunk.text);
     let start = 0;
+    let lastRead = Infinity;
     chunk.count = 0;
     for (;;) {
       start = this.takeLines(chunk, start, end);
       if (chunk.count === chunk.capacity || this.isOver) break;
-      if (chunk.count > 0 && (end + READ_BYTES > TEXT_BYTES || !this.input.isReady())) break;
+      if (chunk.count > 0 && (end + READ_BYTES > TEXT_BYTES || lastRead < SHORT_READ || !this.input.isReady())) break;
       if (chunk.count === 0) {
         end = chunk.text.copy(chunk.text, 0, start, end);
         start = 0;
         checkLimit("name length", end, "a line of input");
       }
       const count = this.input.read(chunk.text, end, READ_BYTES);
+      lastRead = count;
       this.isOver = count === 0;
       end += count;
     }

@@ -3,7 +3,7 @@ import { TAG } from "../../formats/ids/oid.js";
 import { MAX_ENTRY_HEADER, PACK_HEADER_BYTES, quickLink } from "../../formats/packs/pack-entry.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import { baseOffset, checkDepth, checkOffset, entry, objectSize, readEntry } from "../../objects/packs/pack-walk.js";
-import { largeSharedMemory } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/large-memory.js";
 
 /**
  * The bulk form of `objectSize` and `objectType`. A delta's type lies at the end of its chain, and each
@@ -44,7 +44,7 @@ const trailLengths = new Int32Array(BLOCK);
 const sink = new Int32Array(1);
 
 export function newTypeMemo(count: number): Int32Array {
-  return new Int32Array(largeSharedMemory(4 * 2 ** Math.ceil(Math.log2(count + 2))));
+  return denseArray(Int32Array, 2 ** Math.ceil(Math.log2(count + 2)), true);
 }
 
 /** The offset is checked before the memo sees it, since one outside the pack could pass for one inside. */

@@ -5,6 +5,7 @@ import type { Pack } from "../../objects/packs/pack.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { CatalogKeeper } from "../catalog/keeper.js";
+import { warmPacks } from "../catalog/page-warmer.js";
 import type { Host, Job } from "../job.js";
 import type { Dispatcher } from "../schedule/dispatcher.js";
 import { bucketWeights, COST, searchCost, typeCost } from "../schedule/estimate.js";
@@ -78,7 +79,8 @@ export class Searcher {
     const catalog = this.keeper.catalog(sources, names, ahead, columns);
 
     const weights = bucketWeights(catalog);
-    const each = searchCost(catalog) + (needsTypes ? typeCost(catalog, columns, weights[UNITS]) : 0);
+    const typing = needsTypes ? typeCost(catalog, columns, weights[UNITS]) : 0;
+    const each = searchCost(catalog) + typing;
     const merging = catalog.merged === this.lastMerged ? 0 : (catalog.merged?.table.count ?? 0) * COST.merge;
     this.lastMerged = catalog.merged;
     const work = { kind: "names", starts, question, columns: chunk.columns } as const;
@@ -88,6 +90,14 @@ export class Searcher {
       cancel: () => running.cancel().finally(unpin),
       finish: async () => {
         pacer.check();
+        // Ids that paths or steps led to lie close together, and those that the cache knows are not read at all.
+        const unread = job.needsPlacement
+          ? 1
+          : chunk.plan || job.needsLocation
+            ? 0
+            : Math.min(1, typing / COST.uncached);
+        if (unread > 0)
+          await warmPacks(catalog.packs, (unread * names) / weights[UNITS], (unread * ahead) / weights[UNITS], pacer);
         await running.finish(pacer).finally(unpin);
         pacer.check();
         this.filled += chunk.columns.filled[0];

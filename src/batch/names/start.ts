@@ -1,4 +1,4 @@
-import { parseId } from "../../formats/ids/oid.js";
+import { isHex, parseId } from "../../formats/ids/oid.js";
 import { hintFrom } from "../../revision/evaluate.js";
 import { evaluateName } from "../../revision/name.js";
 import type { Stores } from "../../revision/stores.js";
@@ -38,16 +38,15 @@ export async function startByShards(
 
 /** The second stage, for refs in any spelling. */
 export function startByName(stores: Stores, job: Job, revision: Revision, starts: Chunk): boolean {
-  const [step] = revision.steps;
-  const hint = step ? hintFrom(step) : revision.hasPath ? "treeish" : undefined;
-  const outcome = evaluateName(stores, revision.start, {
-    hint,
-    defaultHint: job.hint,
-    returnsTies: true,
-    trustsFullIds: !job.warnsOfFullIds,
-  });
-  if (outcome.status !== "found") return false;
-  parseId(outcome.oid, starts.ids, revision.number * starts.words, starts.words);
-  if (!step && !revision.hasPath) revision.ref = outcome.ref;
+  const { start, steps, hasPath } = revision;
+
+  const isPlain = !isHex(start) && !start.includes("@{");
+  const sole = isPlain ? stores.refs.soleMatch(start) : undefined;
+  const hint = steps.length > 0 ? hintFrom(steps[0]) : hasPath ? "treeish" : undefined;
+  const options = { hint, defaultHint: job.hint, returnsTies: true, trustsFullIds: !job.warnsOfFullIds };
+  const found = sole?.oid ? { oid: sole.oid, ref: sole.name } : evaluateName(stores, start, options);
+  if (!("oid" in found)) return false;
+  parseId(found.oid, starts.ids, revision.number * starts.words, starts.words);
+  if (steps.length === 0 && !hasPath) revision.ref = found.ref;
   return true;
 }

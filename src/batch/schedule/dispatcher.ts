@@ -6,6 +6,8 @@ import { UNITS, type Work } from "./work.js";
 
 /** Work that the workers may have begun. One of the two methods must be awaited before its memory is touched. */
 export interface Running {
+  /** Whether any worker has been asked. */
+  isShared: boolean;
   /** Serves what is left on this thread, and waits for the rest. If the pacer stops the job, it cancels and then throws. */
   finish(pacer: Pacer): Promise<void>;
   /** Gives up what nobody has begun, and waits for the rest. */
@@ -44,7 +46,7 @@ export class Dispatcher {
       ending ??= this.drain(work, shards, isPending, crew, open, pacer).finally(() => crew?.leave());
       return ending;
     };
-    return { finish: end, cancel: () => end(undefined).catch(() => {}) };
+    return { isShared: crew !== undefined, finish: end, cancel: () => end(undefined).catch(() => {}) };
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import type { CommitHead } from "../../formats/objects/commit-head.js";
 import type { Source } from "../../objects/source.js";
-import { largeSharedMemory } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/large-memory.js";
 
 /**
  * What scouts have read, in shared memory.
@@ -29,8 +29,8 @@ export function newRecords(sources: Source[], words: number): Records {
   for (const { table } of sources) starts.push(starts[starts.length - 1] + table.count);
   return {
     control: new Int32Array(new SharedArrayBuffer(8)),
-    slots: new Int32Array(largeSharedMemory(starts[sources.length] * 4)),
-    records: new Int32Array(largeSharedMemory(RECORD_BYTES)),
+    slots: denseArray(Int32Array, starts[sources.length], true),
+    records: denseArray(Int32Array, RECORD_BYTES / 4, true),
     starts,
     words,
   };

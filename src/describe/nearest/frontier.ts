@@ -1,5 +1,5 @@
-import { grown } from "../../formats/ids/id-index.js";
 import type { Commits } from "../../history/commits.js";
+import { grown } from "../../platform/large-memory.js";
 
 /** An entry that passes more than this many others is placed by halving, and they are moved as a block. */
 const NEAR = 96;

@@ -1,5 +1,5 @@
-import { grown } from "../../formats/ids/id-index.js";
 import type { Commits } from "../../history/commits.js";
+import { grown } from "../../platform/large-memory.js";
 
 /**
  * A row for each commit, so that a step of a search touches one cache line:

@@ -1,5 +1,5 @@
-import { grown } from "../../formats/ids/id-index.js";
 import type { Commits } from "../../history/commits.js";
+import { grown } from "../../platform/large-memory.js";
 import { Frontier } from "./frontier.js";
 import { COUNTED, type CommitRows, FACTS, USABLE_REF, WIDTH } from "./rows.js";
 

@@ -1,9 +1,4 @@
-/** A typed array of `length` elements that starts with those of `array`. */
-export function grown<T extends Int32Array | Uint8Array | Uint16Array | Float64Array>(array: T, length: number): T {
-  const larger = new (array.constructor as new (length: number) => T)(length);
-  larger.set(array);
-  return larger;
-}
+import { denseArray, grown } from "../../platform/large-memory.js";
 
 /** Numbers ids in the order in which they are added: a hash table with linear probing, at most half full. */
 export class IdIndex {
@@ -46,7 +41,7 @@ export class IdIndex {
 
   private grow(): void {
     const { words } = this;
-    const slots = new Int32Array(this.slots.length * (this.count < 2 ** 16 ? 4 : 2));
+    const slots = denseArray(Int32Array, this.slots.length * (this.count < 2 ** 16 ? 4 : 2));
     const ids = grown(this.ids, (slots.length / 2) * words);
     const mask = slots.length - 1;
     for (let number = 1, at = 0; number <= this.count; number++, at += words) {

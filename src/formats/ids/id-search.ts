@@ -146,11 +146,25 @@ export function locate(table: IdTable, rows: Rows, positions: Int32Array, at: nu
   searchKeys(table, bucket, guide, rows.count, positions, at);
 }
 
-/** `locate` for a single row. */
+/** `locate` for a single row. It is one small function, since a short run never has it compiled. */
 export function search(table: IdTable, ids: Int32Array, row: number, words: number): number {
-  keys[0] = ids[row * words] & 0xffffff;
-  searchKeys(table, ids[row * words] >>> 24, undefined, 1, found, 0);
-  return found[0];
+  const { view, idsAt, stride, fanout } = table;
+  const key = ids[row * words] & 0xffffff;
+  const low = fanout[ids[row * words] >>> 24] | 0;
+  const high = fanout[(ids[row * words] >>> 24) + 1] | 0;
+  if (low === high) return low;
+
+  const size = high - low;
+  let position = (low + ((key >> 8) * size) / 65536) | 0;
+  for (let probes = size > 1000 ? 2 : size > 30 ? 1 : 0; probes > 0; probes--) {
+    position += ((((key - (view.getInt32(idsAt + position * stride) & 0xffffff)) >> 8) * size) / 65536) | 0;
+    position = position < low ? low : position >= high ? high - 1 : position;
+  }
+  let steps = MAX_STEPS;
+  while (position > low && (view.getInt32(idsAt + (position - 1) * stride) & 0xffffff) >= key && --steps > 0)
+    position--;
+  while (position < high && (view.getInt32(idsAt + position * stride) & 0xffffff) < key && --steps > 0) position++;
+  return steps > 0 ? position : bisect(table, low, high, key);
 }
 
 /** The position of a full id, or -1. */

@@ -1,4 +1,4 @@
-import { grown } from "../ids/id-index.js";
+import { grown } from "../../platform/large-memory.js";
 import { DIGIT_VALUES, MAX_WORDS } from "../ids/oid.js";
 import type { Slice } from "../packs/delta.js";
 

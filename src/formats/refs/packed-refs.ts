@@ -22,7 +22,8 @@ const HEADER = "# pack-refs with:";
 export class PackedRefs {
   private start = 0;
   private lookups = 0;
-  private places: Map<ByteString, number> | undefined = undefined;
+  private all: RefRecord[] | undefined = undefined;
+  private byName: Map<ByteString, RefValue> | undefined = undefined;
   /** With this trait, a ref with no `^` line is known not to be a tag. */
   private readonly isFullyPeeled: boolean;
 
@@ -42,26 +43,24 @@ export class PackedRefs {
     if (!traits.includes("sorted")) this.sort();
   }
 
-  /** One ref. Once enough have been asked for, a table of the names answers in place of the search. */
+  /** Every ref, once enough have been looked up to repay that. Each call counts as one more. */
+  allIfRepaid(): RefRecord[] | undefined {
+    if (++this.lookups === Math.ceil(this.bytes.length / BYTES_FOR_A_LOOKUP)) this.all = this.parseAll();
+    return this.all;
+  }
+
   get(name: ByteString): RefValue | undefined {
-    if (++this.lookups === Math.ceil(this.bytes.length / BYTES_FOR_A_LOOKUP)) this.places = this.index();
-    const at = this.places ? this.places.get(name) : this.seek(name);
-    const [record] = at === undefined ? [] : this.recordsFrom(at);
+    const all = this.allIfRepaid();
+    this.byName ??= all && new Map(all);
+    if (this.byName) return this.byName.get(name);
+    const [record] = this.from(name);
     return record?.[0] === name ? record[1] : undefined;
   }
 
-  mayHave(name: ByteString): boolean {
-    return this.places?.has(name) ?? true;
-  }
-
   /** The refs from the first whose name is not below `key`, in order. Finding it is a binary search. */
-  from(key: ByteString): Generator<RefRecord> {
-    return this.recordsFrom(this.seek(key));
-  }
-
-  private *recordsFrom(start: number): Generator<RefRecord> {
+  *from(key: ByteString): Generator<RefRecord> {
     const { bytes, hash } = this;
-    for (let at = start; at < bytes.length; ) {
+    for (let at = this.seek(key); at < bytes.length; ) {
       const line = this.line(at);
       const oid = line.slice(0, hash.digits).toLowerCase();
       if (!isFullId(oid, hash) || !" \t".includes(line[hash.digits]) || line.length < hash.digits + 2) {
@@ -79,20 +78,23 @@ export class PackedRefs {
   }
 
   /** Undefined if a line is amiss or out of order, since only a search then fails as a search would. */
-  private index(): Map<ByteString, number> | undefined {
+  private parseAll(): RefRecord[] | undefined {
     if (this.bytes.length > LIMITS["text size"]) return undefined;
     const text = this.bytes.toString("latin1");
-    const { digits } = this.hash;
-    const record = new RegExp(`[0-9a-f]{${digits}} (.+)\\n(?:\\^[0-9a-f]{${digits}}\\n)?`, "y");
-    const places = new Map<ByteString, number>();
-    record.lastIndex = this.start;
-    for (let at = this.start, previous = ""; at < text.length; at = record.lastIndex) {
-      const name = record.exec(text)?.[1];
-      if (name === undefined || name <= previous) return undefined;
-      places.set(name, at);
-      previous = name;
+    const id = `([0-9a-f]{${this.hash.digits}})`;
+    const lines = new RegExp(`${id} (.+)\\n(?:\\^${id}\\n)?`, "y");
+    const records: RefRecord[] = [];
+    lines.lastIndex = this.start;
+    for (let previous = ""; lines.lastIndex < text.length; ) {
+      const match = lines.exec(text);
+      if (!match || match[2] <= previous) return undefined;
+      previous = match[2];
+      records.push([
+        previous,
+        { kind: "id", oid: match[1], peeled: match[3] ?? (this.isFullyPeeled ? match[1] : undefined) },
+      ]);
     }
-    return places;
+    return records;
   }
 
   private seek(key: ByteString): number {

@@ -1,4 +1,4 @@
-import { grown } from "../../formats/ids/id-index.js";
+import { grown } from "../../platform/large-memory.js";
 import type { Commits } from "../commits.js";
 
 const OPEN = -1;

@@ -1,9 +1,9 @@
 import { expected } from "../../errors.js";
 import { findId } from "../../formats/ids/id-search.js";
-import { COMMIT } from "../../formats/ids/oid.js";
+import { COMMIT, TAG } from "../../formats/ids/oid.js";
 import type { CommitHead } from "../../formats/objects/commit-head.js";
 import type { Unpacked } from "../../objects/packs/base-cache.js";
-import { entry, readEntry, rootOffset } from "../../objects/packs/pack-walk.js";
+import { entry, objectType, readEntry } from "../../objects/packs/pack-walk.js";
 import { unpack, unpackHead } from "../../objects/packs/unpack.js";
 import type { Source } from "../../objects/source.js";
 
@@ -19,8 +19,8 @@ export function readCommitHead(source: Source, position: number, head: CommitHea
   try {
     const pack = source.packAt(position);
     const offset = source.offsetAt(position);
-    readEntry(pack, rootOffset(pack, offset));
-    if (entry.type !== COMMIT) return false;
+    readEntry(pack, offset);
+    if ((entry.type > TAG ? objectType(pack, offset) : entry.type) !== COMMIT) return false;
     const object = unpackHead(pack, offset, words * 24 + PEOPLE_BYTES, scratch);
 
     return head.parse(object, words) || (object === scratch && head.parse(unpack(pack, offset), words));

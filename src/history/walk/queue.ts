@@ -1,4 +1,4 @@
-import { grown } from "../../formats/ids/id-index.js";
+import { grown } from "../../platform/large-memory.js";
 import type { Commits } from "../commits.js";
 
 /** An entry is four numbers: generation, date, rank among equal dates, and the node. */

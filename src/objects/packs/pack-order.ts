@@ -2,6 +2,7 @@ import { expected } from "../../errors.js";
 import { offsetAt } from "../../formats/packs/pack-index.js";
 import { isReverseIndexOf, POSITIONS_AT } from "../../formats/packs/reverse-index.js";
 import { readAt, withFile } from "../../platform/files.js";
+import { denseArray } from "../../platform/large-memory.js";
 import type { Pack } from "./pack.js";
 
 /** A pack's entries by offset, which its index does not give. */
@@ -23,6 +24,7 @@ interface Entry {
 const ENTRIES_FOR_A_SLOT = 2;
 /** What a search of the `.rev` file costs, and what putting an entry in order does, in entries scanned. */
 const SEARCH_COST = 10_000;
+const CROWDED = 256;
 const SORT_COST = 8;
 
 /** The order, or else what has been spent on doing without it. */
@@ -62,24 +64,43 @@ function readOrder(pack: Pack, offsets: Float64Array): Uint32Array | undefined {
   return positions;
 }
 
-/** A radix sort on eleven bits at a time. It keeps only positions, so each pass reads the offsets again. */
-function sortOrder({ index, end }: Pack, offsets: Float64Array): Uint32Array {
+/** Where each slot's entries start, by counting. */
+function slotStarts({ index, end }: Pack, scale: number, slots: number): Uint32Array {
+  const starts = denseArray(Uint32Array, slots + 3);
+  for (let position = 0; position < index.table.count; position++)
+    starts[((Math.min(offsetAt(index, position), end) * scale) | 0) + 1]++;
+  for (let slot = 1; slot < starts.length; slot++) starts[slot] += starts[slot - 1];
+  return starts;
+}
+
+/** A counting sort into the slots, and then a sort within each, by insertion unless it is crowded. */
+function sortOrder({ index, end }: Pack, offsets: Float64Array, starts: Uint32Array, scale: number): Uint32Array {
   const { count } = index.table;
-  let positions = new Uint32Array(count);
-  let spare = new Uint32Array(count);
+  const positions = denseArray(Uint32Array, count);
   for (let position = 0; position < count; position++) {
-    positions[position] = position;
-    offsets[position] = Math.min(end, offsetAt(index, position));
+    const offset = Math.min(offsetAt(index, position), end);
+    const rank = starts[(offset * scale) | 0]++;
+    offsets[rank] = offset;
+    positions[rank] = position;
   }
-  for (let scale = 1; scale * end >= 1; scale /= 2048) {
-    const starts = new Uint32Array(2049);
-    for (let position = 0; position < count; position++) starts[((offsets[position] * scale) & 2047) + 1]++;
-    for (let digit = 1; digit < 2048; digit++) starts[digit] += starts[digit - 1];
-    for (let rank = 0; rank < count; rank++)
-      spare[starts[(offsets[positions[rank]] * scale) & 2047]++] = positions[rank];
-    [positions, spare] = [spare, positions];
+  starts.copyWithin(1, 0);
+  starts[0] = 0;
+  for (let slot = 0; slot + 1 < starts.length; slot++) {
+    if (starts[slot + 1] - starts[slot] <= CROWDED) continue;
+    positions.subarray(starts[slot], starts[slot + 1]).sort((a, b) => offsetAt(index, a) - offsetAt(index, b));
+    offsets.subarray(starts[slot], starts[slot + 1]).sort();
   }
-  for (let rank = 0; rank < count; rank++) offsets[rank] = Math.min(end, offsetAt(index, positions[rank]));
+  for (let next = 1; next < count; next++) {
+    const offset = offsets[next];
+    const position = positions[next];
+    let rank = next;
+    for (; rank > 0 && offsets[rank - 1] > offset; rank--) {
+      offsets[rank] = offsets[rank - 1];
+      positions[rank] = positions[rank - 1];
+    }
+    offsets[rank] = offset;
+    positions[rank] = position;
+  }
   return positions;
 }
 
@@ -87,21 +108,18 @@ export function packOrder(pack: Pack): Order {
   const known = orders.get(pack);
   if (typeof known === "object") return known;
   const { count } = pack.index.table;
-  const offsets = new Float64Array(count);
-  const positions = readOrder(pack, offsets) ?? sortOrder(pack, offsets);
-  const starts = new Uint32Array(Math.ceil(count / ENTRIES_FOR_A_SLOT) + 3);
-  const scale = (starts.length - 3) / pack.end;
-  for (let rank = 0; rank < count; rank++) starts[((Math.min(offsets[rank], pack.end) * scale) | 0) + 1]++;
-  for (let slot = 1; slot < starts.length; slot++) starts[slot] += starts[slot - 1];
-  const order = { offsets, positions, starts, scale };
+  const slots = Math.ceil(count / ENTRIES_FOR_A_SLOT);
+  const scale = slots / pack.end;
+  const starts = slotStarts(pack, scale, slots);
+  const offsets = denseArray(Float64Array, count);
+  const order = {
+    offsets,
+    positions: readOrder(pack, offsets) ?? sortOrder(pack, offsets, starts, scale),
+    starts,
+    scale,
+  };
   orders.set(pack, order);
   return order;
-}
-
-/** Tells that about this many questions are coming, so that a large job does not start slowly. */
-export function expectQuestions(pack: Pack, count: number): void {
-  const spent = orders.get(pack) ?? 0;
-  if (typeof spent === "number") orders.set(pack, spent + count * SEARCH_COST);
 }
 
 function searchReverseIndex(pack: Pack, offset: number): Entry | undefined {
@@ -140,16 +158,47 @@ export function entryAt(pack: Pack, offset: number): Entry {
     orders.set(pack, known + (found ? SEARCH_COST : pack.index.table.count));
     return found ?? scanIndex(pack, offset);
   }
-  const { offsets, positions, starts, scale } = typeof known === "object" ? known : packOrder(pack);
-  const slot = (Math.max(0, Math.min(offset, pack.end)) * scale) | 0;
+  const order = packOrder(pack);
+  const rank = rankIn(order, offset, (Math.max(0, Math.min(offset, pack.end)) * order.scale) | 0);
+  return {
+    position: order.offsets[rank] === offset ? order.positions[rank] : -1,
+    next: order.offsets[rank + 1] ?? pack.end,
+  };
+}
+
+function rankIn({ offsets, starts }: Order, offset: number, slot: number): number {
   let low = starts[slot];
   for (let high = starts[slot + 1]; low < high; ) {
     const middle = (low + high) >>> 1;
     if (offsets[middle] < offset) low = middle + 1;
     else high = middle;
   }
-  return {
-    position: low < offsets.length && offsets[low] === offset ? positions[low] : -1,
-    next: low + 1 < offsets.length ? offsets[low + 1] : pack.end,
-  };
+  return Math.min(low, offsets.length - 1);
+}
+
+const sink = new Float64Array(1);
+
+/** `entryAt` for a block of offsets, with their cache misses overlapped. */
+export function findEntries(
+  pack: Pack,
+  wanted: Float64Array,
+  count: number,
+  positions: Int32Array,
+  ends: Float64Array,
+): void {
+  const order = packOrder(pack);
+  const { offsets, starts, scale } = order;
+  const { end } = pack;
+  const last = offsets.length - 1;
+  let sum = 0;
+  for (let row = 0; row < count; row++) positions[row] = Math.max(0, Math.min(wanted[row], end)) * scale;
+  for (let row = 0; row < count; row++)
+    ends[row] = Math.min(last, (starts[positions[row]] + starts[positions[row] + 1]) >>> 1);
+  for (let row = 0; row < count; row++) sum += offsets[ends[row] | 0] + order.positions[ends[row] | 0];
+  sink[0] = sum;
+  for (let row = 0; row < count; row++) {
+    const rank = rankIn(order, wanted[row], positions[row]);
+    positions[row] = offsets[rank] === wanted[row] ? order.positions[rank] : -1;
+    ends[row] = rank < last ? offsets[rank + 1] : end;
+  }
 }

@@ -1,10 +1,11 @@
 import { ContentStream } from "../../../batch/contents/byte-stream.js";
-import type { Wanted } from "../../../batch/contents/window.js";
+import { Wanted } from "../../../batch/contents/wanted.js";
 import type { Engine } from "../../../batch/engine.js";
 import { LineFeed } from "../../../batch/feeds/lines.js";
 import type { Feed, Job } from "../../../batch/job.js";
 import type { Chunk } from "../../../batch/names/chunk.js";
 import { ABSENT, FOUND } from "../../../batch/schedule/work.js";
+import { formatId } from "../../../formats/ids/oid.js";
 import { cellSize, cellType } from "../../../formats/packs/cell.js";
 import { STREAM_THRESHOLD, streamObject } from "../../../objects/stream.js";
 import type { Input } from "../../../platform/stdio.js";
@@ -126,33 +127,25 @@ export class Batch {
 
   private async writeContents(chunk: Chunk, contents: Contents, stream: ContentStream, ahead: number): Promise<void> {
     const { writer } = this;
-    const { cells, packs, offsets } = chunk.columns;
+    const object = new Wanted(1, chunk.words);
     const terminator = this.options.outputTerminator.charCodeAt(0);
     for (let index = 0; index < chunk.count; index++) {
-      const row = chunk.rows[index];
       const isAsked = contents === "all" || asksForContents(chunk, index);
       const slow = this.isWritable(chunk, index) ? undefined : this.slowReply(chunk, index, isAsked || this.needsInfo);
-      const found: Wanted | undefined = slow
-        ? slow.object
-        : {
-            oid: chunk.oidOf(index),
-            type: cellType(cells[row]),
-            size: cellSize(cells[row]),
-            pack: packs[row],
-            offset: offsets[row],
-          };
-      const object = isAsked ? found : undefined;
-      const isStreamed = object !== undefined && object.size >= STREAM_THRESHOLD;
+      if (!slow) object.setFromChunk(0, chunk, index);
+      else if (slow.object) object.setFromHeader(0, slow.object);
+      const hasObject = isAsked && (!slow || slow.object !== undefined);
+      const isStreamed = object.sizes[0] >= STREAM_THRESHOLD;
       stream.ahead = ahead + chunk.count - index;
       const room =
-        (slow ? slow.line.length : writer.roomFor(chunk, index)) + (object && !isStreamed ? object.size : 0) + 1;
+        (slow ? slow.line.length : writer.roomFor(chunk, index)) + (hasObject && !isStreamed ? object.sizes[0] : 0) + 1;
       if (!stream.open.hasRoom(room)) await stream.makeRoom();
 
       if (slow) stream.open.at += stream.open.bytes.write(slow.line, stream.open.at, "latin1");
       else writer.writeRows(chunk, index, index + 1, stream.open, stream.open.bytes.length);
-      if (!object) continue;
-      if (isStreamed) await stream.stream(object.oid, object.size);
-      else stream.open.add(object);
+      if (!hasObject) continue;
+      if (isStreamed) await stream.stream(formatId(object.ids, 0, object.words), object.sizes[0]);
+      else stream.open.add(object, 0);
       stream.open.bytes[stream.open.at++] = terminator;
     }
   }

@@ -1,4 +1,4 @@
-import type { Wanted } from "../../../batch/contents/window.js";
+import type { StoredHeader } from "../../../batch/contents/wanted.js";
 import { MODE_GITLINK } from "../../../formats/objects/tree.js";
 import { evaluate, evaluateThroughLinks } from "../../../revision/evaluate.js";
 import type { Stores } from "../../../revision/stores.js";
@@ -18,7 +18,7 @@ export interface BatchOptions {
 interface Reply {
   line: ByteString;
   /** Set if contents may follow. */
-  object?: Wanted;
+  object?: StoredHeader;
 }
 
 const TRUSTING = { trustsFullIds: true };
@@ -47,7 +47,7 @@ export class Replies {
     const { storedOid: oid, type, size } = facts;
     return {
       line: formatLine(pieces, facts, this.stores.objects.store),
-      object: { oid, type, size, pack: 0, offset: 0 },
+      object: { oid, type, size },
     };
   }
 
