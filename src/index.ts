@@ -13,5 +13,6 @@ export type {
 } from "./library/api.js";
 export type { Change, LastChange, TreeEntry } from "./library/changes-api.js";
 export type { DescribeOptions, Description } from "./library/describe-api.js";
+export type { Commit, Tag } from "./library/reading-api.js";
 export { openRepository } from "./library/repository.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

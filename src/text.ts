@@ -57,3 +57,17 @@ export function trimEnd(bytes: ByteString, characters = " \t\r\n"): ByteString {
 export function compareBytes(a: ByteString, b: ByteString): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** Git shows messages in UTF-8, whatever encoding the commit declares. */
+export function recode(text: ByteString, encoding: ByteString | undefined): ByteString {
+  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
+  try {
+    return fromText(
+      /^(iso-?8859-1|latin-?1)$/i.test(encoding)
+        ? text
+        : new TextDecoder(encoding, { fatal: true }).decode(toBuffer(text)),
+    );
+  } catch {
+    return text;
+  }
+}

@@ -7,7 +7,15 @@ import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
 
 /** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
-const PUBLIC_DECLARATIONS = ["index", "errors", "types", "text", "library/api", "library/repository"];
+const PUBLIC_DECLARATIONS = [
+  "index",
+  "errors",
+  "types",
+  "text",
+  "library/api",
+  "library/reading-api",
+  "library/repository",
+];
 
 /** The library, the command and the worker share their chunks. CommonJS lets a synchronous call load one. */
 async function bundle(): Promise<string[]> {

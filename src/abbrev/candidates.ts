@@ -2,7 +2,7 @@ import { expected } from "../errors.js";
 import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
 import { headerField, headerOf, messageOf, signedAt, subjectOf, type Timestamp } from "../formats/objects/commit.js";
 import type { ObjectDatabase } from "../objects/database.js";
-import { type ByteString, fromText, toBuffer, toText } from "../text.js";
+import { type ByteString, recode, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
 import type { ShortIds } from "./short-ids.js";
 
@@ -16,20 +16,6 @@ export interface Description {
 }
 
 const LISTING_ORDER = ["unknown", "tag", "commit", "tree", "blob"];
-
-/** Git shows messages in UTF-8, whatever encoding the commit declares. */
-function recode(text: ByteString, encoding: ByteString | undefined): ByteString {
-  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
-  try {
-    return fromText(
-      /^(iso-?8859-1|latin-?1)$/i.test(encoding)
-        ? text
-        : new TextDecoder(encoding, { fatal: true }).decode(toBuffer(text)),
-    );
-  } catch {
-    return text;
-  }
-}
 
 export function describe(objects: ObjectDatabase, oid: string): Description {
   try {

@@ -154,6 +154,11 @@ export class Commits {
     return formatId(id, 0, this.table.words);
   }
 
+  /** Whether its parents may differ from those that it names. */
+  isOverlaid(node: number): boolean {
+    return this.overlayOf(node) !== undefined;
+  }
+
   private overlayOf(node: number): Overlay | undefined {
     return this.hasOverlays ? this.overlays.get(node) : undefined;
   }

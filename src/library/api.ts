@@ -3,6 +3,7 @@ import type { OidexError } from "../errors.js";
 import type { Candidate, Hint, ObjectInfo } from "../types.js";
 import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
+import type { Commit, Tag } from "./reading-api.js";
 
 /**
  * A revision, as text or as bytes. In text, and in every string that oidex returns, a byte that is not
@@ -143,6 +144,15 @@ export interface Queries {
   isAncestor(ancestor: Name, descendant: Name): boolean;
   /** The ids that `git rev-list` prints for these revisions and ranges, in its order. */
   commits(range: Name | Name[], options?: CommitsOptions): string[];
+  /** Those commits, parsed. It reads ahead by a bounded amount, and walks little further than it is asked. */
+  log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void>;
+  /** The commit that a name is or tags. */
+  commit(name: Name): Commit;
+  /** Throws a MissingError if the name is anything but an annotated tag. */
+  tag(name: Name): Tag;
+  /** A setting's last value, as `git config` prints it. */
+  config(key: Name): string | undefined;
+  configAll(key: Name): string[];
   /** How many commits only `name` has, and how many only `base` has. */
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number };
   aheadBehindMany(

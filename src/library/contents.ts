@@ -13,7 +13,8 @@ import { answerAll, answerAt, type BulkQuery, infoQuery } from "./bulk.js";
 import { contentOf, orFailure, type Resolving } from "./names.js";
 import type { Page } from "./pages.js";
 
-const FIRST_NAMES = 2 ** 13;
+/** An iterator is drawn on a little at first, since the caller may want no more. */
+const FIRST_NAMES = 2 ** 6;
 const MOST_NAMES = 2 ** 14;
 const PAGE_NAMES = 128;
 const PAGE_BYTES = 2 ** 21;
@@ -77,12 +78,15 @@ async function* batchesOf(
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Batch & Slice, undefined> {
   const query = infoQuery(engine.host, resolving);
+  const pacer = engine.pacerFor({ signal });
   const iterator = names[Symbol.iterator]();
   let isOver = false;
   try {
     for (let drawn = 0; !isOver; ) {
       const list: Name[] = [];
-      while (!isOver && list.length < (drawn === 0 ? FIRST_NAMES : MOST_NAMES)) {
+      const most = Array.isArray(names) ? MOST_NAMES : Math.min(MOST_NAMES, FIRST_NAMES + drawn * 4);
+      while (!isOver && list.length < most) {
+        if (list.length % FIRST_NAMES === 0 && pacer.isDue) await pacer.pause();
         const { done, value } = iterator.next();
         if (done) isOver = true;
         else list.push(takenName(value));

@@ -24,19 +24,39 @@ function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   throw new MissingError(text, `bad revision '${text}'`);
 }
 
-/** The nodes of the commits that `git rev-list` gives for these revisions and ranges, in its order. */
-export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): number[] {
+/**
+ * Resolves a range and options once, and returns what starts their walk, which gives the commits of `git rev-list` in
+ * its order. That may be called again in a later request.
+ */
+export function walkerOf(stores: Stores, range: ByteString[], options: CommitsOptions): () => Walk {
   const written = namesOf(options.paths ?? []);
-  const differs = written.length > 0 ? pathTest(stores, parsePathspecs(stores, written)) : undefined;
+  const pathspecs = written.length > 0 ? parsePathspecs(stores, written) : undefined;
+  const isFull = options.fullHistory ?? false;
   const limits: WalkOptions = {
     ...EVERYTHING,
     firstParent: options.firstParent ?? false,
     maxCount: countOf("maxCount", options.maxCount, 0) ?? Infinity,
     since: options.since === undefined ? -Infinity : Math.floor(secondsOf(stores, options.since)),
     until: options.until === undefined ? Infinity : secondsOf(stores, options.until),
-    paths: differs && { differs, isFull: options.fullHistory ?? false, isSparse: false, rewritesParents: false },
   };
-  const commits = stores.commits();
   const tips = range.flatMap((text) => tipsNamed(stores, text));
-  return new Walk(commits, tips, limits).rest();
+  const oids = stores.commits().oidsOf(tips.map(({ node }) => node));
+  return () => {
+    const paths = pathspecs && {
+      differs: pathTest(stores, pathspecs),
+      isFull,
+      isSparse: false,
+      rewritesParents: false,
+    };
+    const commits = stores.commits();
+    return new Walk(
+      commits,
+      tips.map((tip, index) => ({ ...tip, node: commits.nodeOf(oids[index]) })),
+      { ...limits, paths },
+    );
+  };
+}
+
+export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): number[] {
+  return walkerOf(stores, range, options)().rest();
 }

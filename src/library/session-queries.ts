@@ -33,15 +33,20 @@ import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf, take
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
 import { changesBetween, treeEntries } from "./changes.js";
 import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
+import { configValues } from "./config.js";
 import type { Connection } from "./connection.js";
 import type { Reading } from "./contents.js";
 import { readAll } from "./contents.js";
 import { describeAll, describeName } from "./describe.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
-import { commitNamed, walkOf } from "./history.js";
+import { commitNamed, walkerOf, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
+import type { Logging } from "./log.js";
+import { logAll } from "./log.js";
 import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
 import { resultsOf } from "./pages.js";
+import { commitOf, tagOf } from "./parsed.js";
+import type { Commit, Tag } from "./reading-api.js";
 import { listRefs } from "./refs.js";
 import { abbreviationScope, lookupScope, type Scope } from "./within.js";
 
@@ -165,6 +170,38 @@ export class SessionQueries implements Queries {
       const nodes = walkOf(session, namesOf(range), options ?? {});
       return session.commits().oidsOf(nodes);
     });
+  }
+
+  log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void> {
+    const start = (): Logging =>
+      this.#ask((session) => ({
+        newWalk: walkerOf(session, namesOf(range), options ?? {}),
+        engine: this.#services.connection.engine,
+      }));
+    return resultsOf(
+      logAll(
+        start,
+        options?.signal,
+        () => this.#services.deliverWarnings(),
+        () => this.#finish(),
+      ),
+    );
+  }
+
+  commit(name: Name): Commit {
+    return this.#ask((session) => commitOf(session, nameOf(name)));
+  }
+
+  tag(name: Name): Tag {
+    return this.#ask((session) => tagOf(session, nameOf(name)));
+  }
+
+  config(key: Name): string | undefined {
+    return this.configAll(key).at(-1);
+  }
+
+  configAll(key: Name): string[] {
+    return this.#ask((session) => configValues(session, nameOf(key)));
   }
 
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number } {

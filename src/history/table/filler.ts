@@ -31,7 +31,8 @@ export interface TableServices {
 const READS_THAT_REPAY_THE_CACHE = 512;
 const READS_THAT_REPAY_SCOUTS = 8192;
 const READS_WORTH_SAVING = 2048;
-const SHARE_WORTH_SAVING = 1 / 64;
+/** A table that grows a little at a time is not written out again and again. */
+const SHARE_WORTH_SAVING = { first: 1 / 64, later: 1 / 4 };
 const READS_FOR_PROGRESS = 2 ** 14;
 
 const id = new Int32Array(MAX_WORDS);
@@ -52,6 +53,7 @@ export class TableFiller {
   /** How many commits the walks of this request have read. */
   private walked = 0;
   private unsaved = 0;
+  private saving: keyof typeof SHARE_WORTH_SAVING = "first";
 
   /** A table that lies on a commit-graph is not saved. */
   constructor(
@@ -126,9 +128,10 @@ export class TableFiller {
     this.stopScouts();
     if (this.walked >= READS_FOR_PROGRESS) this.services?.progress?.(0);
     this.walked = 0;
-    const least = isForced ? 0 : Math.max(READS_WORTH_SAVING, this.table.size * SHARE_WORTH_SAVING);
+    const least = isForced ? 0 : Math.max(READS_WORTH_SAVING, this.table.size * SHARE_WORTH_SAVING[this.saving]);
     if (this.hasGraph || this.unsaved < least) return;
     this.unsaved = 0;
+    this.saving = "later";
     try {
       this.services?.save(this.table, [...new Set([...this.relied].flatMap((set) => set.packs))]);
     } catch (error) {

@@ -1,0 +1,91 @@
+import { isUtf8 } from "node:buffer";
+import { MissingError } from "../errors.js";
+import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
+import { headerField, subjectOf } from "../formats/objects/commit.js";
+import { parsePerson } from "../formats/objects/person.js";
+import type { Stores } from "../revision/stores.js";
+import { type ByteString, recode, toText } from "../text.js";
+import { commitNamed } from "./commit-names.js";
+import { lookupName, orThrow } from "./names.js";
+import type { Commit, Tag } from "./reading-api.js";
+
+const SIGNATURE = /^-----BEGIN (?:PGP SIGNATURE|PGP MESSAGE|SIGNED MESSAGE|SSH SIGNATURE)-----/gm;
+
+/** Git handles the text as a C string, so a NUL ends it. */
+function split(whole: string): { header: string; message: string } {
+  const nul = whole.indexOf("\0");
+  const text = nul < 0 ? whole : whole.slice(0, nul);
+  const blank = text.indexOf("\n\n");
+  return blank < 0
+    ? { header: text, message: "" }
+    : { header: text.slice(0, blank + 1), message: text.slice(blank + 2) };
+}
+
+/** Of a line that comes twice, git shows the last. A line of a signature or a merged tag starts with a space. */
+function personIn(header: string, role: "\nauthor " | "\ncommitter "): ReturnType<typeof parsePerson> {
+  const at = header.lastIndexOf(role);
+  const end = header.indexOf("\n", at + 1);
+  return parsePerson(at < 0 ? "" : header.slice(at + role.length, end < 0 ? header.length : end));
+}
+
+function decoded(data: Buffer): { header: string; message: string } {
+  const isValid = isUtf8(data);
+  const parts = split(data.toString(isValid ? "utf8" : "latin1"));
+  const encoding = headerField(parts.header, "encoding");
+  return isValid && encoding === undefined ? parts : split(toText(recode(data.toString("latin1"), encoding)));
+}
+
+/** Nearly every subject is one line, which spares splitting the message. */
+function subjectIn(message: string): string {
+  const end = message.indexOf("\n");
+  const isOneLine =
+    end > 0 && message.charCodeAt(end - 1) > 32 && (end + 1 === message.length || message[end + 1] === "\n");
+  return isOneLine ? message.slice(0, end) : subjectOf(message);
+}
+
+/** For a commit that history has loaded, and whose ids are therefore well formed. `overlaid` stands for the parents that it names. */
+export function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
+  const { header, message } = decoded(data);
+  const digits = oid.length;
+  const parents: string[] = [];
+  for (let at = digits + 6; header.startsWith("parent ", at); at += digits + 8)
+    parents.push(header.slice(at + 7, at + 7 + digits).toLowerCase());
+  return {
+    oid,
+    tree: header.slice(5, 5 + digits).toLowerCase(),
+    parents: overlaid ?? parents,
+    author: personIn(header, "\nauthor "),
+    committer: personIn(header, "\ncommitter "),
+    subject: subjectIn(message),
+    message,
+  };
+}
+
+export function commitOf(stores: Stores, name: ByteString): Commit {
+  const node = commitNamed(stores, name);
+  const commits = stores.commits();
+  const oid = commits.oidOf(node);
+  const data = stores.objects.text(oid, COMMIT);
+  if (!data) throw new MissingError(name, `could not parse commit ${oid}`);
+  return commitFrom(oid, data, commits.oidsOf(commits.parentsOf(node)));
+}
+
+export function tagOf(stores: Stores, name: ByteString): Tag {
+  const { objects } = stores;
+  const { oid } = orThrow(name, lookupName(stores, name, { hint: undefined, clues: undefined }));
+  const tag = objects.header(oid)?.type === TAG ? objects.tag(oid) : undefined;
+  const data = tag && objects.text(oid, TAG);
+  if (!data) throw new MissingError(name, `${name} is not an annotated tag`);
+  const { header, message: signed } = split(toText(data.toString("latin1")));
+  const message = signed.slice(0, [...signed.matchAll(SIGNATURE)].at(-1)?.index);
+  const tagger = headerField(header, "tagger");
+  return {
+    oid,
+    target: tag.target,
+    type: typeName(tag.targetType),
+    name: headerField(header, "tag") ?? "",
+    ...(tagger !== undefined && { tagger: parsePerson(tagger) }),
+    subject: subjectOf(message),
+    message,
+  };
+}

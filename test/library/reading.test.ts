@@ -1,0 +1,154 @@
+import { describe, expect, test } from "vitest";
+import { toText } from "../../src/text.js";
+import { open, thrown } from "../harness/library.js";
+import { Repo } from "../harness/sandbox.js";
+import { storyRepo } from "../harness/story.js";
+import { tangle } from "../harness/tangle.js";
+
+const FIELDS = "%H%x01%T%x01%P%x01%an%x01%ae%x01%ad%x01%cn%x01%ce%x01%cd%x01%s%x01%B";
+
+function personOf(name: string, email: string, date: string) {
+  const [time = "0", zone = "0"] = date.split(" ").filter(Boolean);
+  return { name, email, time: Number(time), offset: Math.trunc(Number(zone) / 100) * 60 + (Number(zone) % 100) || 0 };
+}
+
+function gitLog(repo: Repo, ...args: string[]) {
+  const records = toText(repo.askGit(["log", "-z", "--date=raw", `--format=${FIELDS}`, ...args]).stdout)
+    .split("\0")
+    .slice(0, -1);
+  return records.map((record) => {
+    const [oid, tree, parents, an, ae, ad, cn, ce, cd, subject, message] = record.split("\x01");
+    return {
+      oid,
+      tree,
+      parents: parents.split(" ").filter(Boolean),
+      author: personOf(an, ae, ad),
+      committer: personOf(cn, ce, cd),
+      subject,
+      message,
+    };
+  });
+}
+
+async function all<T>(items: AsyncIterable<T>) {
+  const list: T[] = [];
+  for await (const item of items) list.push(item);
+  return list;
+}
+
+describe("a commit is read as git shows it", () => {
+  const repo = Repo.init();
+  const tree = repo.git("mktree");
+  const who = "A U Thor <a@example.com> 1700000000 -0330";
+  const people = `author ${who}\ncommitter ${who}\n`;
+
+  test.each([
+    ["with a subject of several lines", `${people}\n\n  first  \nsecond\r\n \t\nbody\n`],
+    ["in UTF-8", `author Zo\xc3\xab <z@example.com> 1 +0100\ncommitter ${who}\n\ncaf\xc3\xa9\n`],
+    ["in Latin-1", `author Zo\xeb <z@example.com> 1 +0100\ncommitter ${who}\nencoding ISO-8859-1\n\ncaf\xe9\n`],
+    ["in Shift JIS", `${people}encoding Shift_JIS\n\n\x93\xfa\x96\x7b\n`],
+    ["in an unknown encoding", `${people}encoding nonsense\n\ncaf\xe9\n`],
+    ["with bytes that are no UTF-8", `${people}\ncaf\xe9\n`],
+    [
+      "with a signature and a merged tag",
+      `${people}mergetag object 1\n author X <x> 1 +0000\n \n text\ngpgsig -----BEGIN\n \n abc\n\nsigned\n`,
+    ],
+    ["with no message", people],
+    ["with a NUL", `${people}\nbefore\0after\n`],
+    ["with no email", `author Nobody 1700000000 +0000\ncommitter ${who}\n\nx\n`],
+    ["with no name, date or zone", `author <a@example.com>\ncommitter C <c> 12\n\nx\n`],
+    ["with doubled brackets", `author A <a> <b>> 5 +0200\ncommitter C<>  7  -0000\n\nx\n`],
+    ["with dates out of range", `author A <a> -5 +0100\ncommitter C <c> 99999999999999999999 +0100\n\nx\n`],
+    ["with two authors", `author First <1> 1 +0000\n${people}\nx\n`],
+    ["with nobody", "\nx\n"],
+  ])("%s", async (_, rest) => {
+    const oid = repo.pipe(`tree ${tree}\n${rest}`, "hash-object", "-w", "--literally", "-t", "commit", "--stdin");
+    const library = open(repo);
+    expect([library.commit(oid)]).toEqual(gitLog(repo, oid));
+    expect(await all(library.log(oid))).toEqual([library.commit(oid)]);
+  });
+});
+
+test("a log is git's, through a shallow cut and a replacement, with and without the pool", async () => {
+  const repo = tangle("skewed", 3, 70, 3000);
+  for (const threads of [1, 2])
+    expect(await all(open(repo, { threads }).log(["c69", "c50"]))).toEqual(gitLog(repo, "c69", "c50"));
+  repo.write(".git/shallow", `${repo.git("rev-parse", "c30")}\n`);
+  repo.git("replace", "c60", "c52");
+  const library = open(repo);
+  expect(await all(library.log("c69", { maxCount: 50 }))).toEqual(gitLog(repo, "-50", "c69"));
+  expect(await all(library.log("c20..c69", { paths: ["d"] }))).toEqual(gitLog(repo, "c20..c69", "--", "d"));
+  expect(library.commit("c30").parents).toEqual([]);
+});
+
+test("a log goes on from its own tips when refs move and the commit table is replaced", async () => {
+  const repo = tangle("rising", 4, 70, 3000);
+  const expected = repo.lines("rev-list", "c69");
+  const seen: string[] = [];
+  for await (const { oid } of open(repo).log("c69")) {
+    if (seen.push(oid) > 1) continue;
+    repo.git("branch", "-f", "c69", "c3");
+    repo.git("commit-graph", "write", "--reachable");
+  }
+  expect(seen).toEqual(expected);
+});
+
+test("a log ends with a typed error on a bad range, an abort or a close", async () => {
+  const repo = tangle("rising", 4);
+  const library = open(repo);
+  await expect(library.log("nope").next()).rejects.toMatchObject({ code: "missing" });
+  await expect(library.log("c9", { signal: AbortSignal.abort() }).next()).rejects.toMatchObject({ code: "aborted" });
+  const log = library.log("c69");
+  const [first, second] = await Promise.all([log.next(), log.next()]);
+  expect([first.value?.oid, second.value?.oid]).toEqual(repo.lines("rev-list", "-2", "c69"));
+  library.close();
+  await expect(log.next()).rejects.toMatchObject({ code: "closed" });
+  expect(await log.next()).toEqual({ done: true, value: undefined });
+});
+
+test("a tag is read as it is, and a commit through it", () => {
+  const repo = storyRepo();
+  const library = open(repo);
+  const target = repo.git("rev-parse", "v1.0");
+  expect(library.tag("nested")).toEqual({
+    oid: repo.git("rev-parse", "nested"),
+    target,
+    type: "tag",
+    name: "nested",
+    tagger: personOf("C", "c@example.com", repo.git("for-each-ref", "--format=%(taggerdate:raw)", "refs/tags/nested")),
+    subject: "nested",
+    message: "nested\n",
+  });
+  expect(library.commit("nested")).toEqual(gitLog(repo, "-1", "nested")[0]);
+  const text = `object ${target}\ntype tag\ntag old\n\nold\nstyle\n-----BEGIN PGP SIGNATURE-----\nabc\n-----END PGP SIGNATURE-----\n`;
+  const oid = repo.pipe(text, "hash-object", "-w", "--literally", "-t", "tag", "--stdin");
+  expect(library.tag(oid)).toEqual({
+    oid,
+    target,
+    type: "tag",
+    name: "old",
+    subject: "old style",
+    message: "old\nstyle\n",
+  });
+  expect(thrown(() => library.tag("light"))).toMatchObject({
+    code: "missing",
+    message: "light is not an annotated tag",
+  });
+  expect(thrown(() => library.commit("tree-tag"))).toMatchObject({ code: "missing" });
+});
+
+test("settings are what git config prints, and stay fresh", () => {
+  const repo = storyRepo();
+  repo.write(".git/more", '[Team "Name.X"]\n\tFlag\n\tmember = caf\u00e9\n\tmember = "b c"\n');
+  const library = open(repo, { config: { "team.Name.X.member": "last" } });
+  expect(library.config("remote.origin.url")).toBe(repo.git("config", "remote.origin.url"));
+  expect([library.config("team.Name.X.flag"), library.configAll("no.such")]).toEqual([undefined, []]);
+  repo.git("config", "include.path", "more");
+  expect(library.config("TEAM.Name.X.FLAG")).toBe(repo.git("config", "TEAM.Name.X.FLAG"));
+  expect(library.configAll("team.Name.X.member")).toEqual(["caf\u00e9", "b c", "last"]);
+  expect(library.config("team.name.x.member")).toBeUndefined();
+  expect(thrown(() => library.config("nodot"))).toMatchObject({
+    code: "bad-argument",
+    message: "key does not contain a section: nodot",
+  });
+});
