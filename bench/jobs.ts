@@ -124,6 +124,7 @@ export function processJobs(space: Workspace, count: number): { ids: string[]; j
   };
   const hinted = ["-c", "core.disambiguate=commit", ...EXPAND];
   const misses = (): string[] => ids.slice(0, count / 10).map((oid) => [...oid.slice(0, 14)].reverse().join(""));
+  const pair = (names: string[], args: string[]): Job => ({ names, contenders: [git(args), oidex("oidex", args)] });
   const once = (args: string[]): Job => ({
     names: [""],
     contenders: [
@@ -154,6 +155,15 @@ export function processJobs(space: Workspace, count: number): { ids: string[]; j
       names: ids.slice(0, count / 10),
       contenders: [git(CONTENTS), ...byThreads(CONTENTS), ...native("contents"), ...javascript("contents")],
     }),
+    rest: () =>
+      pair(space.gitLines(["rev-list", "--objects", "HEAD"]), [
+        "cat-file",
+        "--buffer",
+        "--batch-check=%(objectsize) %(rest)",
+      ]),
+    "disk-size": () => pair(ids, ["cat-file", "--buffer", "--batch-check=%(objectsize:disk) %(deltabase)"]),
+    "batch-command": () =>
+      pair([...ids.map((oid) => `info ${oid}`), "flush"], ["cat-file", "--buffer", "--batch-command"]),
     "start-up": () => once(["rev-parse", "--short", "HEAD"]),
     count: () => once(["rev-list", "--count", "HEAD"]),
   };

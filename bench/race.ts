@@ -16,6 +16,8 @@ export interface Figure {
   ratio?: number;
   /** Peak heap and private buffers: resident memory less mapped files. Linux only. */
   megabytes?: number;
+  /** For a library call that pauses: the longest that it held the event loop. */
+  stall?: number;
 }
 
 function privateMegabytes(pid: number | undefined): number {
@@ -24,6 +26,18 @@ function privateMegabytes(pid: number | undefined): number {
   } catch {
     return 0;
   }
+}
+
+/** Samples a process's private memory until the result is called, which gives the peak. */
+export function watchMemory(pid: number | undefined, everyMs: number): () => number {
+  let megabytes = 0;
+  const timer = setInterval(() => {
+    megabytes = Math.max(megabytes, privateMegabytes(pid));
+  }, everyMs);
+  return () => {
+    clearInterval(timer);
+    return megabytes;
+  };
 }
 
 /** An untimed run, for the checksum of the output and the peak memory. */
@@ -42,12 +56,9 @@ async function inspect(
   closeSync(fd);
   const hash = createHash("sha1");
   child.stdout?.on("data", (piece) => hash.update(piece));
-  let megabytes = 0;
-  const timer = setInterval(() => {
-    megabytes = Math.max(megabytes, privateMegabytes(child.pid));
-  }, 2);
+  const peak = watchMemory(child.pid, 2);
   const [status] = await once(child, "close");
-  clearInterval(timer);
+  const megabytes = peak();
   return { checksum: status === 0 ? hash.digest("hex") : `failed ${command[0]}`, megabytes };
 }
 
@@ -62,7 +73,7 @@ function runOnce(space: Workspace, { name, command, env }: Contender, input: str
   if (status !== 0) throw new Error(`${name} failed`);
 }
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 }
 

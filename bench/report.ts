@@ -8,11 +8,11 @@ function rounded(value: number): string {
 }
 
 export const TABLE_HEAD =
-  "| Job | Names | Contender | Median | Speed | Private memory |\n| --- | ---: | --- | ---: | ---: | ---: |";
+  "| Job | Names | Contender | Median | Speed | Private memory | Longest stall |\n| --- | ---: | --- | ---: | ---: | ---: | ---: |";
 
 /** One job's rows of a Markdown table. */
 export function tableRows(figures: Figure[]): string {
-  const rows = figures.map(({ job, names, contender, milliseconds, ratio, megabytes }, index) => {
+  const rows = figures.map(({ job, names, contender, milliseconds, ratio, megabytes, stall }, index) => {
     const time =
       milliseconds === undefined
         ? "failed or disagreed"
@@ -26,6 +26,7 @@ export function tableRows(figures: Figure[]): string {
       time,
       ratio ? `${rounded(ratio)}x` : "",
       megabytes ? `${Math.ceil(megabytes)} MB` : "",
+      stall ? `${Math.ceil(stall)} ms` : "",
     ];
     return `| ${cells.join(" | ")} |`;
   });
@@ -33,7 +34,7 @@ export function tableRows(figures: Figure[]): string {
 }
 
 const COLOURS: Record<string, string> = { oidex: "#1f6feb", "oidex, cached": "#79b8ff", libgit2: "#8b949e" };
-const [LEFT, WIDTH, ROW] = [100, 520, 18];
+const [LEFT, WIDTH, ROW] = [120, 520, 18];
 const [LEAST, MOST] = [0.1, 300];
 
 /** Speed against git for each bulk job, as bars on a logarithmic scale. */

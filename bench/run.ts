@@ -2,6 +2,8 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { LIBRARY_JOBS } from "./everyday/jobs.js";
+import { raceLibrary } from "./everyday/race.js";
 import { processJobs } from "./jobs.js";
 import { type Figure, race } from "./race.js";
 import { chart, TABLE_HEAD, tableRows } from "./report.js";
@@ -31,7 +33,7 @@ process.chdir(process.env.INIT_CWD ?? ".");
 const space = new Workspace(positionals[0] ?? ".");
 try {
   const { ids, jobs } = processJobs(space, count);
-  const known = [...Object.keys(jobs), ...CALL_JOBS];
+  const known = [...Object.keys(jobs), ...Object.keys(LIBRARY_JOBS), ...CALL_JOBS];
   const chosen = values.jobs?.split(",") ?? known;
   if (chosen.some((name) => !known.includes(name))) throw new Error(`the jobs are ${known.join(", ")}`);
 
@@ -58,7 +60,9 @@ try {
     if (job?.names.length === 0) continue;
     const result = job
       ? await race(space, name, job, job.names.length === 1 ? ONE_SHOT_RUNS : runs, values.alone)
-      : timeCalls(name);
+      : name in LIBRARY_JOBS
+        ? await raceLibrary(space, name, runs)
+        : timeCalls(name);
     console.log(tableRows(result));
     figures.push(...result);
   }

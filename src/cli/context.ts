@@ -11,7 +11,7 @@ import { currentDirectory } from "./input/global-options.js";
 import { excuseAsGitDoes } from "./output/damage.js";
 import { printError } from "./output/messages.js";
 import { Output } from "./output/output.js";
-import { showProgress } from "./output/progress.js";
+import { clearProgress, showProgress } from "./output/progress.js";
 
 /** Runs with the arguments after its name, and returns the exit status. */
 export type Command = (args: ByteString[], context: Context) => number | Promise<number>;
@@ -36,8 +36,9 @@ export class Context {
     const session = Session.open(currentDirectory(), env, this.settings, this.report);
     if (this.isGits) session.objects.excuse = excuseAsGitDoes;
     const progress = (read: number): void => {
+      if (read === 0) clearProgress();
       // It would mix with a list that is going to the same terminal.
-      if (!isTerminal(1) || this.out.isUnused) showProgress(env, read > 0 ? `Reading commits: ${read}` : "");
+      else if (!isTerminal(1) || this.out.isUnused) showProgress(env, `Reading commits: ${read}`);
     };
     this.opened = new Connection(session, { threads, cache: () => CacheFolder.from(env), progress });
     return this.opened;

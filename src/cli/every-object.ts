@@ -3,7 +3,7 @@ import type { Job } from "../batch/job.js";
 import type { Chunk } from "../batch/names/chunk.js";
 import { idsInOrder } from "../objects/enumerate.js";
 import type { Context } from "./context.js";
-import { showProgress } from "./output/progress.js";
+import { clearProgress, showProgress } from "./output/progress.js";
 
 /** Runs a job over every object in ascending order, with progress on a terminal. */
 export async function forEveryObject(
@@ -26,6 +26,6 @@ export async function forEveryObject(
       showProgress(env, `${title}: ${Math.min(100, Math.floor((done * 100) / total))}% (${done}/${total})`);
     });
   } finally {
-    if (done > 0) showProgress(env, "");
+    clearProgress();
   }
 }

@@ -25,7 +25,7 @@ export class Connection {
     session.history.services = {
       openSaved: () => this.savedTable()?.open(session.regions),
       save: (table, packs) => this.savedTable()?.save(table, packs),
-      startScouts: (set) => (resources.threads === 1 ? undefined : sendScouts(this.engine, set)),
+      startScouts: (set, read) => (resources.threads === 1 ? undefined : sendScouts(this.engine, set, read)),
       progress: resources.progress,
     };
   }

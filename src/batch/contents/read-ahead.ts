@@ -25,7 +25,7 @@ const abandoned = new FinalizationRegistry<{ bytes: number }>((share) => {
 });
 
 /**
- * Reads for a caller that takes its time, and may never come back. So a batch is copied out of its window into one of
+ * Reads for a caller that takes its time, and may never come back. So a batch ends up in one of
  * the reader's own two buffers, where it lasts until the second batch after it is started.
  */
 export class ReadAhead {
@@ -91,9 +91,8 @@ export class ReadAhead {
     const { engine, pacer } = this;
     // The workers have begun. This thread first lets the caller take the batch before.
     if (window.isShared) await pacer.pause();
-    const failed = new Set((await window.finish(engine, pacer)).map(({ at }) => at));
+    const failed = new Set((await window.finish(engine, pacer, buffer)).map(({ at }) => at));
     for (let row = 0; failed.size > 0 && row < places.length; row++) if (failed.has(places[row])) places[row] = -1;
-    // `fill` copies out of shared memory at full speed, which `copy` and `set` do not.
-    return window.at > 0 ? buffer.fill(window.bytes.subarray(0, window.at), 0, window.at) : buffer;
+    return buffer;
   }
 }

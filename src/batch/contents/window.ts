@@ -16,6 +16,7 @@ export const WINDOW_BYTES = 48 * 2 ** 20;
 const WINDOW_OBJECTS = 2 ** 14;
 const LEAST_BULK = 16;
 const LARGE_BYTES = 2 ** 23;
+const COPY_BYTES = 2 ** 22;
 const EVENLY = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
 
 export interface Failure {
@@ -38,7 +39,7 @@ export class ContentWindow {
   private readonly roots = new Float64Array(WINDOW_OBJECTS);
   private readonly objects: Wanted;
   private count = 0;
-  private flight: { running: Running; unpin: () => void } | undefined = undefined;
+  private flight: { work: ContentWork; running: Running; unpin: () => void } | undefined = undefined;
 
   constructor(words: number) {
     this.objects = new Wanted(WINDOW_OBJECTS, words);
@@ -83,25 +84,32 @@ export class ContentWindow {
       kind: "contents",
       starts,
       columns,
-      output: this.memory,
+      output: this.bytes,
       isLarge: this.at > LARGE_BYTES,
     };
     const running = dispatcher.launch(work, catalog, EVENLY, cost, cost * windowsAhead);
-    this.flight = { running, unpin: host.regions.pin() };
+    this.flight = { work, running, unpin: host.regions.pin() };
   }
 
   get length(): number {
     return this.count;
   }
 
-  /** Fills every place, and returns the objects that could not be read, in order. */
-  async finish(engine: Engine, pacer: Pacer): Promise<Failure[]> {
+  /** Fills every place, here or else in `target`, and returns the objects that could not be read, in order. */
+  async finish(engine: Engine, pacer: Pacer, target = this.bytes): Promise<Failure[]> {
+    if (this.flight && !this.isShared) this.flight.work.output = target;
     await this.flight?.running.finish(pacer).finally(this.flight.unpin);
     pacer.check();
+    // `fill` copies out of shared memory at full speed, which `copy` and `set` do not.
+    for (let at = 0; this.isShared && target !== this.bytes && at < this.at; at += COPY_BYTES) {
+      const end = Math.min(this.at, at + COPY_BYTES);
+      target.fill(this.bytes.subarray(at, end), at, end);
+      if (pacer.isDue) await pacer.pause();
+    }
     const failures: Failure[] = [];
     for (let row = 0; row < this.count; row++) {
       if (this.columns.status[row] === FOUND) continue;
-      const failure = this.readHere(engine, row);
+      const failure = this.readHere(engine, row, target);
       if (failure) failures.push(failure);
       if (pacer.isDue) await pacer.pause();
     }
@@ -139,7 +147,7 @@ export class ContentWindow {
     return rows;
   }
 
-  private readHere({ host }: Engine, row: number): Failure | undefined {
+  private readHere({ host }: Engine, row: number, target: Buffer): Failure | undefined {
     const { ids, words, types, sizes } = this.objects;
     const [oid, type, size, at] = [formatId(ids, row * words, words), types[row], sizes[row], this.columns.places[row]];
     const { store } = host.objects;
@@ -152,7 +160,7 @@ export class ContentWindow {
           `${oid} is not the ${typeName(type)} of ${size} bytes that its header promised`,
         );
       }
-      if (size > 0) this.bytes.fill(object.bytes.subarray(object.at, object.at + size), at, at + size);
+      if (size > 0) target.fill(object.bytes.subarray(object.at, object.at + size), at, at + size);
       return undefined;
     } catch (error) {
       return { at, error: expected(error) };

@@ -7,12 +7,13 @@ import { UNITS } from "./work.js";
 export const COST = {
   search: 0.03,
   merge: 0.03,
-  uncached: 0.9,
+  uncached: 1.2,
   loose: 12,
   whole: 3,
   delta: 15,
   contentByte: 0.003,
-  commitOfAnObject: 0.5,
+  commit: 3,
+  commitOfAnObject: 0.15,
 } as const;
 
 /** How many objects lie before each bucket, over all sources. */

@@ -60,7 +60,8 @@ export interface ContentWork {
   kind: "contents";
   starts: Uint32Array;
   columns: ContentColumns;
-  output: SharedArrayBuffer;
+  /** Shared, unless no worker is asked. */
+  output: Uint8Array;
   /** Whether a larger base cache would repay itself. */
   isLarge: boolean;
 }

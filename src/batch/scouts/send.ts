@@ -6,8 +6,10 @@ import { COST } from "../schedule/estimate.js";
 import { IS_STOPPED, newRecords, takeRecord } from "./records.js";
 
 /** Sets the pool reading commits ahead of a long walk. Their memory is their own, and the packs stay pinned until they end. */
-export function sendScouts({ dispatcher, host, keeper }: Engine, set: PackSet): Scouts | undefined {
-  const crew = dispatcher.pool.enlist(dispatcher, dispatcher.threads, set.objectCount * COST.commitOfAnObject, 0);
+export function sendScouts({ dispatcher, host, keeper }: Engine, set: PackSet, read: number): Scouts | undefined {
+  // The walk is taken to go on for as long again, or to be as long as the repository is large.
+  const cost = Math.max(read * COST.commit, set.objectCount * COST.commitOfAnObject);
+  const crew = dispatcher.pool.enlist(dispatcher, dispatcher.threads, cost, 0);
   if (!crew) return undefined;
   const records = newRecords(set.sources, host.objects.hash.words);
   const manifest = manifestOf(keeper.ofPacks());

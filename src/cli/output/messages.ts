@@ -1,6 +1,7 @@
 import { ConfigError, IoError, OidexError, type Report } from "../../errors.js";
 import { writeAll } from "../../platform/stdio.js";
 import { type ByteString, fromText, toBuffer, toText } from "../../text.js";
+import { clearProgress } from "./progress.js";
 
 /** Git cuts a message off here. */
 const MAX_MESSAGE = 4095;
@@ -43,6 +44,7 @@ export function printLine(text: ByteString): void {
 }
 
 export function printError(text: ByteString): void {
+  clearProgress();
   try {
     writeAll(2, toBuffer(text));
   } catch {

@@ -1,6 +1,7 @@
 import { dataView } from "../../formats/ids/oid.js";
 import { writeAll } from "../../platform/stdio.js";
 import { type ByteString, toBuffer } from "../../text.js";
+import { clearProgress } from "./progress.js";
 
 const CAPACITY = 2 ** 18;
 
@@ -42,6 +43,7 @@ export class Output {
   flush(): void {
     const length = this.at;
     this.at = 0;
+    clearProgress(1);
     this.isUnused &&= length === 0;
     if (length > 0) writeAll(1, this.bytes.subarray(0, length));
   }

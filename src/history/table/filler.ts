@@ -22,7 +22,8 @@ export interface Scouts {
 export interface TableServices {
   openSaved(): SavedLayer | undefined;
   save(table: CommitTable, packs: Pack[]): void;
-  startScouts(set: PackSet): Scouts | undefined;
+  /** Undefined if they would not repay it, after the request has read so many commits. */
+  startScouts(set: PackSet, read: number): Scouts | undefined;
   /** Hears how many commits a long request has read, and at its end 0. */
   progress?: ((read: number) => void) | undefined;
 }
@@ -97,7 +98,10 @@ export class TableFiller {
     if (table.stateOf(node) === LOOSE) this.folderChecks.get(node)?.get();
     if (table.stateOf(node) !== UNREAD) return true;
     table.copyId(node, id, 0);
-    if (++this.walked === READS_THAT_REPAY_SCOUTS) this.scouts = this.services?.startScouts(this.packs());
+    if (++this.walked % READS_THAT_REPAY_SCOUTS === 0) {
+      const set = this.packs();
+      this.scouts ??= this.services?.startScouts(set, this.walked);
+    }
     if (this.walked % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.walked);
     return this.readPacked(id, 0) ? this.keep(node) : this.readSlowly(node);
   }
