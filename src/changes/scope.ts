@@ -45,7 +45,7 @@ class Candidates {
     isAll = false,
   ) {
     this.isAll = isAll || pathspecs.some((pathspec) => covers(pathspec, folder));
-    for (const pathspec of this.isAll ? [] : pathspecs) {
+    for (const pathspec of pathspecs) {
       const { text, literalLength, magic } = pathspec;
       const isSpelled = agree(pathspec, folder, folder.length);
       if (hasWildcard(pathspec)) {
@@ -54,15 +54,20 @@ class Candidates {
         if (isSpelled || agree(pathspec, folder, literalLength))
           this.others.push({ pathspec, glob: globOf(pathspec, start), start });
       } else if (isSpelled && magic.has("icase")) this.others.push({ pathspec, glob: undefined, start: 0 });
-      else if (isSpelled) {
+      else if (isSpelled && text.length > folder.length) {
         const [name] = text.slice(folder.length).split("/", 1);
         if (!this.plain.get(name)?.push(pathspec)) this.plain.set(name, [pathspec]);
       }
     }
   }
 
+  /** Whether every folder beneath has these same candidates. */
+  get isSettled(): boolean {
+    return this.plain.size === 0 && (this.isAll || this.others.length === 0);
+  }
+
   get isNone(): boolean {
-    return !this.isAll && this.plain.size === 0 && this.others.length === 0;
+    return !this.isAll && this.isSettled;
   }
 
   matches(name: ByteString, mode: number): boolean {
@@ -83,7 +88,9 @@ class Candidates {
 
   /** Whether git would look into a tree, as it does into any while a wildcard is in play. */
   mayHold(name: ByteString): boolean {
-    return this.others.some(({ glob }) => glob) || !this.beneath(name).isNone;
+    if (this.isAll || this.plain.has(name)) return true;
+    const path = lowerAscii(`${this.folder}${name}/`);
+    return this.others.some(({ pathspec, glob }) => glob || lowerAscii(`${pathspec.text}/`).startsWith(path));
   }
 
   spellsPast(name: ByteString): boolean {
@@ -91,15 +98,15 @@ class Candidates {
   }
 
   beneath(name: ByteString): Candidates {
-    if (this.isAll || this.isNone) return this;
+    if (this.isSettled) return this;
     const pathspecs = [...(this.plain.get(name) ?? []), ...this.others.map(({ pathspec }) => pathspec)];
-    return new Candidates(`${this.folder}${name}/`, pathspecs);
+    return new Candidates(`${this.folder}${name}/`, pathspecs, this.isAll);
   }
 }
 
 /** What pathspecs select in one folder. A walk over trees carries one down with it. */
 export class Scope {
-  /** Set if everything beneath is selected. */
+  /** Set if everything beneath is selected, and no pathspec has more to say. */
   readonly isWhole: boolean;
   private readonly children = new Map<ByteString, Scope | undefined>();
 
@@ -107,7 +114,7 @@ export class Scope {
     private readonly included: Candidates,
     private readonly excluded: Candidates,
   ) {
-    this.isWhole = included.isAll && excluded.isNone;
+    this.isWhole = included.isAll && included.isSettled && excluded.isNone;
   }
 
   /** For the top of the tree. With no pathspec, everything is selected. */

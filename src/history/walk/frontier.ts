@@ -93,8 +93,8 @@ export class Frontier {
     if (simplifier) {
       if (flags & ADVANCED) return;
       marks.add(node, ADVANCED);
-      commits.load(node);
       if (!(flags & EXCLUDED)) simplifier.simplify(node);
+      if (!commits.isLoaded(node)) return;
     }
     if (flags & EXCLUDED) {
       for (const parent of commits.parentsOf(node)) {

@@ -1,6 +1,7 @@
 import { MissingError } from "../../errors.js";
 import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
+import { NO_GENERATION } from "../table/generations.js";
 import { BOTTOM, EXCLUDED, type Lineage, type PathLimit, TREESAME } from "./options.js";
 
 /**
@@ -9,9 +10,10 @@ import { BOTTOM, EXCLUDED, type Lineage, type PathLimit, TREESAME } from "./opti
  */
 export class Simplifier implements Lineage {
   private readonly changedParents = new Map<number, number[]>();
-  /** In a full history, for each merge that changed something: whether it differs from each parent. */
+  /** In a full history, for each merge: whether it differs from each parent. */
   private readonly merges = new Map<number, boolean[]>();
   private readonly parents: number[] = [];
+  private isSettled = false;
 
   constructor(
     private readonly commits: Commits,
@@ -35,6 +37,11 @@ export class Simplifier implements Lineage {
   simplify(node: number): void {
     const { commits, marks, parents } = this;
     const { differs, isFull, isSparse } = this.limit;
+    if (!commits.isLoaded(node)) {
+      // With `--first-parent` git never parses another parent. If a commit-graph has its tree, it passes for a root.
+      if (commits.generations.of(node) !== NO_GENERATION && !differs(node, -1, false)) marks.add(node, TREESAME);
+      return;
+    }
     const count = commits.readParents(node, parents);
     if (count === 1 && isSparse) return;
     if (count < 2) {
@@ -54,11 +61,12 @@ export class Simplifier implements Lineage {
     }
     // With `--first-parent`, git still counts the second parent among the relevant.
     if (!this.hasChanged(parents.slice(0, this.firstParent ? 2 : count), changes)) marks.add(node, TREESAME);
-    else if (isFull && !isSparse && !this.firstParent) this.merges.set(node, changes);
+    if (isFull && !isSparse && !this.firstParent) this.merges.set(node, changes);
   }
 
-  /** Judges merges again, once it is known which of their parents are excluded. */
+  /** For a walk that has been run to its end: judges merges again, now that it is known which parents are excluded. */
   reconsider(): void {
+    this.isSettled = true;
     for (const [node, changes] of this.merges)
       if (!this.hasChanged(this.parentsOf(node), changes)) this.marks.add(node, TREESAME);
   }
@@ -75,6 +83,10 @@ export class Simplifier implements Lineage {
     if (this.limit.isSparse || !this.limit.rewritesParents) return;
     const nearest = this.parentsOf(node).map((parent) => this.nearestShown(parent, visit));
     this.changedParents.set(node, [...new Set(nearest.filter((parent) => parent >= 0))]);
+    // A merge whose lines all meet is now a plain commit, to any child that skewed dates bring after it.
+    const changes = this.isSettled ? this.merges.get(node) : undefined;
+    if (changes && nearest.every((parent) => parent >= 0 && parent === nearest[0]))
+      this.marks.set(node, (this.marks.get(node) & ~TREESAME) | (changes[0] ? 0 : TREESAME));
   }
 
   /** -1 if the line ends first. */
@@ -84,7 +96,7 @@ export class Simplifier implements Lineage {
     for (let steps = 0; steps <= this.commits.size; steps++) {
       visit(node);
       if ((this.marks.get(node) & (EXCLUDED | TREESAME)) !== TREESAME) return node;
-      const parents = this.parentsOf(node);
+      const parents = this.commits.isLoaded(node) ? this.parentsOf(node) : [];
       if (parents.length === 0) return -1;
       const ways =
         this.firstParent || parents.length === 1 ? [parents[0]] : parents.filter((parent) => this.isRelevant(parent));

@@ -1,10 +1,9 @@
+import { Exclusion } from "../../../changes/exclusion.js";
 import { LastModified } from "../../../changes/last-modified.js";
 import { parsePathspecs } from "../../../changes/pathspec.js";
 import { type Selection, selectTargets } from "../../../changes/targets.js";
 import { UnsupportedError } from "../../../errors.js";
 import { TAG, typeName } from "../../../formats/ids/oid.js";
-import { EVERYTHING } from "../../../history/walk/options.js";
-import { Walk } from "../../../history/walk/walk.js";
 import { evaluate } from "../../../revision/evaluate.js";
 import type { Session } from "../../../session.js";
 import { parseInteger } from "../../../setup/environment.js";
@@ -91,18 +90,21 @@ function printAll({ session, out }: Context, request: Request, start: number, op
       out.text(options.usesNul ? `${commit}\t${path}\0` : `${commit}\t${quoteC(path, quotesHighBytes)}\n`);
   };
 
-  const bottoms = request.tips.flatMap((tip) => (tip.isExcluded ? { ...tip, isExcluded: false } : []));
-  const excluded = new Set(new Walk(commits, bottoms, EVERYTHING).rest());
+  const excluded = new Exclusion(
+    commits,
+    request.tips.flatMap(({ node, isExcluded }) => (isExcluded ? node : [])),
+  );
   const walk = new LastModified(session, targets, start);
   for (let taken = 0; walk.next >= 0 && waiting.size > 0; taken++) {
     const node = walk.next;
-    if (taken >= request.limits.maxCount || (taken > 0 && excluded.has(node))) {
+    if (taken >= request.limits.maxCount || excluded.has(node)) {
       // A boundary takes every entry that it has unchanged, whichever way that entry was going.
       walk.drop();
       for (const { path, oid } of selectTargets(session, commits.treeOf(node), selection))
         if (waiting.get(path) === oid) print(`^${commits.oidOf(node)}`, path);
       continue;
     }
+    excluded.spreadBelow(node);
     const changed = walk.step((_targets, error) => {
       throw error;
     });

@@ -1,0 +1,52 @@
+import type { Commits } from "../history/commits.js";
+import type { Marks } from "../history/marks.js";
+import { NO_GENERATION } from "../history/table/generations.js";
+import { EXCLUDED } from "../history/walk/options.js";
+import { CommitQueue } from "../history/walk/queue.js";
+
+/**
+ * What the excluded ends of a range reach, as far as `git last-modified` has looked. With a commit-graph it looks
+ * only until it meets a commit below the one that it is at, and so may walk a little way past the boundary.
+ */
+export class Exclusion {
+  private readonly marks: Marks;
+  private readonly queue: CommitQueue;
+  /** Commits that had not been loaded when they were met. They come before any that has a generation. */
+  private readonly unread: number[] = [];
+  private taken = 0;
+
+  constructor(
+    private readonly commits: Commits,
+    bottoms: number[],
+  ) {
+    this.marks = commits.newMarks();
+    this.queue = new CommitQueue(commits);
+    for (const node of bottoms) {
+      commits.load(node);
+      this.add(node);
+    }
+  }
+
+  has(node: number): boolean {
+    return this.marks.get(node) !== 0;
+  }
+
+  spreadBelow(limit: number): void {
+    const { commits, queue, unread } = this;
+    const { generations } = commits;
+    while (queue.size > 0 || this.taken < unread.length) {
+      const isQueueNext =
+        this.taken === unread.length || (queue.size > 0 && generations.of(queue.first) >= NO_GENERATION);
+      const node = isQueueNext ? queue.pop() : unread[this.taken++];
+      if (commits.tryLoad(node)) for (const parent of commits.parentsOf(node)) this.add(parent);
+      if (generations.of(node) < generations.of(limit)) return;
+    }
+  }
+
+  private add(node: number): void {
+    if (this.has(node)) return;
+    this.marks.set(node, EXCLUDED);
+    if (this.commits.isLoaded(node)) this.queue.push(node, this.commits.generations.of(node));
+    else this.unread.push(node);
+  }
+}
