@@ -1,12 +1,14 @@
 import { diffTrees, type Version } from "../changes/diff.js";
 import { listTree } from "../changes/list.js";
 import { parsePathspecs, plainPathspec } from "../changes/pathspec.js";
+import { RootFinder } from "../changes/root-finder.js";
 import { Scope } from "../changes/scope.js";
 import { MissingError } from "../errors.js";
 import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
 import { parseRevision } from "../revision/parse.js";
 import type { Stores } from "../revision/stores.js";
 import { pathFromTop } from "../revision/tree-path.js";
+import type { Session } from "../session.js";
 import { type ByteString, toText } from "../text.js";
 import { namesOf } from "./arguments.js";
 import type { Change, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
@@ -37,19 +39,19 @@ function requireTreesOf(stores: Stores, name: ByteString): void {
 }
 
 /** The tree that a tree, a commit or a tag of either stands for. It may be absent. */
-function treeNamed(stores: Stores, name: ByteString): string {
-  const commits = stores.commits();
+function treeNamed(stores: Session, name: ByteString): string {
+  const plain = RootFinder.of(stores).treeOf(name);
+  if (plain !== undefined) return plain;
   const found = lookupName(stores, name, { hint: "treeish", clues: undefined });
   if (found.status === "missing") requireTreesOf(stores, name);
   const { oid, mode } = orThrow(name, found);
   if (mode === MODE_TREE) return oid;
-  const node = commits.knownNodeOf(oid);
-  const root = node >= 0 ? commits.treeOf(node) : stores.objects.rootOf(oid);
+  const root = stores.objects.rootOf(oid);
   if (root === undefined) throw new MissingError(name, `not a tree object: ${name}`);
   return root;
 }
 
-export function treeEntries(stores: Stores, name: ByteString, options: TreeOptions): TreeEntry[] {
+export function treeEntries(stores: Session, name: ByteString, options: TreeOptions): TreeEntry[] {
   const entries: TreeEntry[] = [];
   listTree(stores, treeNamed(stores, name), scopeOf(stores, options), {
     leaf(path, mode, oid) {
@@ -71,7 +73,7 @@ function changeOf(path: string, before: Version | undefined, after: Version | un
   return { status: (before.mode ^ after.mode) & FILE_TYPE ? "T" : "M", path, before, after };
 }
 
-export function changesBetween(stores: Stores, from: ByteString, to: ByteString, options: PathOptions): Change[] {
+export function changesBetween(stores: Session, from: ByteString, to: ByteString, options: PathOptions): Change[] {
   const changes: Change[] = [];
   diffTrees(stores, treeNamed(stores, from), treeNamed(stores, to), scopeOf(stores, options), (path, before, after) => {
     changes.push(changeOf(toText(path), before, after));

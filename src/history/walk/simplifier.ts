@@ -89,6 +89,11 @@ export class Simplifier implements Lineage {
       this.marks.set(node, (this.marks.get(node) & ~TREESAME) | (changes[0] ? 0 : TREESAME));
   }
 
+  /** Git forgets the parents of a commit that it has printed, which shows if skewed dates bring a child after it. */
+  forgetParents(node: number): void {
+    if (this.limit.rewritesParents) this.changedParents.set(node, []);
+  }
+
   /** -1 if the line ends first. */
   private nearestShown(start: number, visit: (node: number) => void): number {
     let node = start;

@@ -90,6 +90,11 @@ export class Walk {
     return this.candidate();
   }
 
+  /** For a commit that has been printed before the next is asked for. */
+  release(node: number): void {
+    this.frontier.simplifier?.forgetParents(node);
+  }
+
   /** All the commits that are left. */
   rest(): number[] {
     const nodes: number[] = [];

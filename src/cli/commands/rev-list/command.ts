@@ -22,6 +22,9 @@ function checkTogether({ flags, limits }: Request): void {
 function limitByPaths({ flags, limits }: Request, session: Session, pathspecs: Pathspec[]): void {
   if (flags.has("--objects") || limits.noWalk)
     throw new UnsupportedError(`${limits.noWalk ? "--no-walk" : "--objects"} with paths`);
+  // What git then shows of the other parents depends on how far its sorting happens to have read.
+  if (limits.firstParent && limits.order && (limits.boundary || flags.has("--parents")))
+    throw new UnsupportedError("--first-parent with paths, an order, and --parents or --boundary");
   limits.paths = {
     differs: pathTest(session, pathspecs),
     isFull: flags.has("--full-history") || limits.ancestryPath !== undefined,

@@ -83,7 +83,10 @@ export function printList(request: Request, context: Context): void {
   let beforeBoundary = 0;
   for (let node = walk.next(); node >= 0; node = walk.next()) {
     if (request.isReversed || objects) held.push(node);
-    if (!request.isReversed) print?.(node, walk.isAtBoundary);
+    if (!request.isReversed) {
+      print?.(node, walk.isAtBoundary);
+      walk.release(node);
+    }
     if (!walk.isAtBoundary) beforeBoundary++;
   }
   if (request.isReversed)
