@@ -7,7 +7,7 @@ import { releaseWhenIdle } from "../platform/idle.js";
 import { grown } from "../platform/large-memory.js";
 import type { Stores } from "../revision/stores.js";
 import { NameTable } from "./name-table.js";
-import { compareTrees } from "./trees.js";
+import { compareTrees } from "./trees/read.js";
 
 /** The number of the empty tree, which also stands for the side that lacks a tree. */
 export const EMPTY = 0;

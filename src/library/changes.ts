@@ -1,8 +1,8 @@
-import { diffTrees, type Version } from "../changes/diff.js";
-import { listTree } from "../changes/list.js";
 import { parsePathspecs, plainPathspec } from "../changes/pathspec.js";
-import { RootFinder } from "../changes/root-finder.js";
 import { Scope } from "../changes/scope.js";
+import { diffTrees, type Version } from "../changes/trees/diff.js";
+import { listTree } from "../changes/trees/list.js";
+import { RootFinder } from "../changes/trees/root-finder.js";
 import { MissingError } from "../errors.js";
 import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
 import { parseRevision } from "../revision/parse.js";

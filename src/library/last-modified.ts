@@ -1,8 +1,8 @@
 import type { Engine } from "../batch/engine.js";
 import { Pacer } from "../batch/schedule/pacer.js";
-import { EntryFinder } from "../changes/entry-finder.js";
-import { LastModified, type Target } from "../changes/last-modified.js";
+import { LastModified, type Target } from "../changes/last-modified/walk.js";
 import { fromTop } from "../changes/pathspec.js";
+import { EntryFinder } from "../changes/trees/entry-finder.js";
 import { expected } from "../errors.js";
 import type { Stores } from "../revision/stores.js";
 import { type ByteString, toText, trimEnd } from "../text.js";

@@ -1,7 +1,7 @@
-import { Exclusion } from "../../../changes/exclusion.js";
-import { LastModified } from "../../../changes/last-modified.js";
+import { Exclusion } from "../../../changes/last-modified/exclusion.js";
+import { type Selection, selectTargets } from "../../../changes/last-modified/targets.js";
+import { LastModified } from "../../../changes/last-modified/walk.js";
 import { parsePathspecs } from "../../../changes/pathspec.js";
-import { type Selection, selectTargets } from "../../../changes/targets.js";
 import { UnsupportedError } from "../../../errors.js";
 import { TAG, typeName } from "../../../formats/ids/oid.js";
 import { evaluate } from "../../../revision/evaluate.js";

@@ -1,7 +1,7 @@
-import { listTree } from "../../../changes/list.js";
 import { type Pathspec, parsePathspecs, plainPathspec } from "../../../changes/pathspec.js";
 import { Scope } from "../../../changes/scope.js";
-import { AbsentTreeError } from "../../../changes/trees.js";
+import { listTree } from "../../../changes/trees/list.js";
+import { AbsentTreeError } from "../../../changes/trees/read.js";
 import { MIN_PREFIX } from "../../../formats/ids/oid.js";
 import { MODE_GITLINK, MODE_TREE } from "../../../formats/objects/tree.js";
 import { evaluate } from "../../../revision/evaluate.js";

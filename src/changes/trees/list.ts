@@ -1,9 +1,9 @@
-import { MODE_TREE } from "../formats/objects/tree.js";
-import { TreeCursor } from "../formats/objects/tree-pair.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import type { Scope } from "./scope.js";
-import { blamed, borrowTree, copyOf } from "./trees.js";
+import { MODE_TREE } from "../../formats/objects/tree.js";
+import { TreeCursor } from "../../formats/objects/tree-pair.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import type { Scope } from "../scope.js";
+import { blamed, borrowTree, copyOf } from "./read.js";
 
 export interface Lister {
   /** Hears of each selected entry that is no tree. */

@@ -1,8 +1,8 @@
-import type { Commits } from "../history/commits.js";
-import type { Marks } from "../history/marks.js";
-import { NO_GENERATION } from "../history/table/generations.js";
-import { EXCLUDED } from "../history/walk/options.js";
-import { CommitQueue } from "../history/walk/queue.js";
+import type { Commits } from "../../history/commits.js";
+import type { Marks } from "../../history/marks.js";
+import { NO_GENERATION } from "../../history/table/generations.js";
+import { EXCLUDED } from "../../history/walk/options.js";
+import { CommitQueue } from "../../history/walk/queue.js";
 
 /**
  * What the excluded ends of a range reach, as far as `git last-modified` has looked. With a commit-graph it looks

@@ -1,11 +1,11 @@
-import { CorruptError, expected, type OidexError } from "../errors.js";
-import type { PathKey } from "../formats/changed-paths.js";
-import type { Commits } from "../history/commits.js";
-import { CommitQueue } from "../history/walk/queue.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "./diff-table.js";
-import { Filters, keysOf, MAX_FILTERED_PATHS } from "./filters.js";
+import { CorruptError, expected, type OidexError } from "../../errors.js";
+import type { PathKey } from "../../formats/changed-paths.js";
+import type { Commits } from "../../history/commits.js";
+import { CommitQueue } from "../../history/walk/queue.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "../diff-table.js";
+import { Filters, keysOf, MAX_FILTERED_PATHS } from "../filters.js";
 import { hasAny, NO_PATHS, type PathSet, union, without } from "./path-sets.js";
 
 /** An entry of the tree at which the walk starts. */

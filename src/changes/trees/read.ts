@@ -1,9 +1,9 @@
-import { CorruptError, MissingError, type OidexError } from "../errors.js";
-import { TREE } from "../formats/ids/oid.js";
-import { MalformedTree, TreePair } from "../formats/objects/tree-pair.js";
-import { baseCache, borrowedUntil, isStillThere, type Unpacked } from "../objects/packs/base-cache.js";
-import type { Stores } from "../revision/stores.js";
-import { hasPromisorRemote } from "../setup/promisors.js";
+import { CorruptError, MissingError, type OidexError } from "../../errors.js";
+import { TREE } from "../../formats/ids/oid.js";
+import { MalformedTree, TreePair } from "../../formats/objects/tree-pair.js";
+import { baseCache, borrowedUntil, isStillThere, type Unpacked } from "../../objects/packs/base-cache.js";
+import type { Stores } from "../../revision/stores.js";
+import { hasPromisorRemote } from "../../setup/promisors.js";
 
 /** Git's default for `core.maxTreeDepth`. It also ends a cycle, which a replace ref can make. */
 const MAX_DEPTH = 2048;

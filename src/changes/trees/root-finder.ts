@@ -1,11 +1,11 @@
-import { formatId, MAX_WORDS, parseId } from "../formats/ids/oid.js";
-import { CommitHead } from "../formats/objects/commit-head.js";
-import { PackedFinder, readCommitHead } from "../history/table/reader.js";
-import { stat } from "../platform/files.js";
-import { perRequest } from "../platform/fresh.js";
-import type { Session } from "../session.js";
-import { gitPath } from "../setup/git-path.js";
-import type { ByteString } from "../text.js";
+import { formatId, MAX_WORDS, parseId } from "../../formats/ids/oid.js";
+import { CommitHead } from "../../formats/objects/commit-head.js";
+import { PackedFinder, readCommitHead } from "../../history/table/reader.js";
+import { stat } from "../../platform/files.js";
+import { perRequest } from "../../platform/fresh.js";
+import type { Session } from "../../session.js";
+import { gitPath } from "../../setup/git-path.js";
+import type { ByteString } from "../../text.js";
 
 const RECENT_COMMITS = 256;
 

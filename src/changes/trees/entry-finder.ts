@@ -1,7 +1,7 @@
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import { Scope } from "../scope.js";
 import { listTree } from "./list.js";
-import { Scope } from "./scope.js";
 
 /** The entries of a folder by name: a subtree's id, and null for anything else. */
 type Listing = Map<ByteString, string | null>;

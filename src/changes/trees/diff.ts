@@ -1,8 +1,8 @@
-import { MODE_TREE } from "../formats/objects/tree.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import type { Scope } from "./scope.js";
-import { compareTrees } from "./trees.js";
+import { MODE_TREE } from "../../formats/objects/tree.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import type { Scope } from "../scope.js";
+import { compareTrees } from "./read.js";
 
 export interface Version {
   mode: number;

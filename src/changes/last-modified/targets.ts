@@ -1,10 +1,10 @@
-import { OidexError } from "../errors.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import type { Target } from "./last-modified.js";
-import { listTree } from "./list.js";
-import { hasWildcard, type Pathspec } from "./pathspec.js";
-import { Scope } from "./scope.js";
+import { OidexError } from "../../errors.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import { hasWildcard, type Pathspec } from "../pathspec.js";
+import { Scope } from "../scope.js";
+import { listTree } from "../trees/list.js";
+import type { Target } from "./walk.js";
 
 export interface Selection {
   pathspecs: Pathspec[];
