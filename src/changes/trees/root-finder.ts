@@ -41,11 +41,11 @@ export class RootFinder {
     if (oid.length < objects.hash.digits || !/^(\^[1-9]?|~1?|)$/.test(step) || objects.replacements().size > 0)
       return undefined;
     const commit = this.read(oid);
-    // A ref that is spelled like the id earns a warning. A snapshot keeps the boundaries that it first saw.
+    // A ref that is spelled like the id earns a warning.
     if (!commit || (report && refs.mayHide(oid))) return undefined;
     if (step === "") return commit[0];
     const parent = commit[Number(step[1] ?? 1)];
-    return parent === undefined || this.session.isFrozen || this.hasOverrides() ? undefined : this.read(parent)?.[0];
+    return parent === undefined || this.hasOverrides() ? undefined : this.read(parent)?.[0];
   }
 
   private read(oid: string): string[] | undefined {
