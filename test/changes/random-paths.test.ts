@@ -3,6 +3,7 @@ import { fromText } from "../../src/text.js";
 import { open } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, type Repo } from "../harness/sandbox.js";
+import { tangle } from "../harness/tangle.js";
 import { orchard, PATHSPECS, somePathspecs } from "./orchard.js";
 
 const KINDS: [string, () => Repo][] = [
@@ -102,4 +103,16 @@ test.each(KINDS)("lastModified agrees with git, for all paths at once and for on
       expect.arrayContaining(paths.map((path, index) => `${results[index].oid}\t${fromText(path)}`)),
     );
   }
+});
+
+test("a log by paths is the same though other requests come between its steps", async () => {
+  const repo = tangle("rising", 4, 1500);
+  const library = open(repo);
+  const logged: string[] = [];
+  for await (const { oid } of library.log("c1499", { paths: "a", fullHistory: true })) {
+    logged.push(oid);
+    if (logged.length % 16 === 1) library.commits("c3", { paths: "d" });
+  }
+  expect(logged.length).toBeGreaterThan(200);
+  expect(logged).toEqual(repo.lines("rev-list", "--full-history", "c1499", "--", "a"));
 });

@@ -93,6 +93,8 @@ export class Frontier {
     if (simplifier) {
       if (flags & ADVANCED) return;
       marks.add(node, ADVANCED);
+      // It may have been put in line during an earlier request.
+      if (flags & SEEN) commits.load(node);
       if (!(flags & EXCLUDED)) simplifier.simplify(node);
       if (!commits.isLoaded(node)) return;
     }
