@@ -1,12 +1,15 @@
-import type { Commits } from "../../history/commits.js";
 import { grown } from "../../platform/large-memory.js";
+import type { Commits } from "../../history/commits.js";
 import type { TagSet } from "../tag-set.js";
+import { Endings } from "./endings.js";
 import { Frontier } from "./frontier.js";
 import {
   CommitRows,
   DISTANCE,
   FACTS,
+  FIRST,
   MARKS,
+  OCTOPUS,
   PARENTS,
   SEARCH,
   TAG,
@@ -15,7 +18,6 @@ import {
   WALK,
   WIDTH,
 } from "./rows.js";
-import { Shadow } from "./shadow.js";
 
 export interface Search {
   tags: TagSet;
@@ -39,41 +41,51 @@ export const MOST_CANDIDATES = 28;
 const WAITING = 1 << MOST_CANDIDATES;
 /** A row holds the number of a walk in 32 bits. */
 const MOST_WALKS = 2 ** 30;
-/** Shadows are kept for this many commits in all, at two bits each. */
-const SHADOW_BUDGET = 2 ** 27;
-const MOST_SHADOWS = 4096;
+/** A walk looks for a known ending before each row whose number has none of these bits. */
+const CHECKPOINT_BITS = 31;
+/** A walk that pauses starts again, over rows that are by then read. So it first reads enough to repay that. */
+const LEAST_READS_BEFORE_PAUSE = 256;
+const STEPS_FOR_A_READ = 128;
+const PAUSED = 2 ** 30;
 
 const finders = new WeakMap<Commits, TagFinder>();
 
 /**
  * Finds the tag that git describes a commit by. Git walks newest first, takes the first few tags that it meets as
  * candidates, and counts for each the commits passed that it is not yet known to reach. The lowest count wins. With
- * skewed dates that is not the true distance, so the order here is git's. Three things save most of the steps:
+ * equal or skewed dates that is not the true distance, so the order here is git's. Three things save most of the steps:
  *
  * - Where the walk narrows to one commit before any tag, the rest is that commit's own search, which is remembered.
- * - What lies beneath the first tag is walked once for all searches, as its `Shadow`.
  * - Once the leading candidate reaches every commit that waits, its count is final and no other can do better.
+ * - A walk that falls into the state of an earlier one takes its `Endings`.
  */
 export class TagFinder {
   private readonly rows: CommitRows;
   private readonly frontier: Frontier;
-  private readonly shadows = new Map<number, Shadow>();
+  private readonly endings = new Endings();
+  private readonly candidates = new Int32Array(MOST_CANDIDATES);
+  private readonly counts = new Int32Array(MOST_CANDIDATES);
   private search: Search | undefined = undefined;
   private searches = 0;
   private walks = 0;
-  private readonly candidates = new Int32Array(MOST_CANDIDATES);
-  private readonly counts = new Int32Array(MOST_CANDIDATES);
-  /** The commits that the walk has passed before its first tag. */
-  private trail: Int32Array = new Int32Array(4096);
-  private passed = 0;
-  /** The places in `trail` of those that it narrowed to, and of the last that had a ref of no use. */
-  private readonly narrows: number[] = [];
-  private lastUnusable = -1;
-  private hasMetHole = false;
 
-  private constructor(private readonly commits: Commits) {
+  // The rest is of the present walk.
+  private passed = 0;
+  /** The rows that it narrowed to, each followed by how many had been passed before it. */
+  private narrows: Int32Array = new Int32Array(1024);
+  private narrowed = 0;
+  /** How many had been passed before the last commit with a ref of no use. */
+  private lastUnusable = -1;
+  /** The dates of the oldest commit passed, and of the newest parent since the last checkpoint. */
+  private oldest = Infinity;
+  private newest = -Infinity;
+  private reads = 0;
+  private hasMetHole = false;
+  private shouldPause: (() => boolean) | undefined = undefined;
+
+  private constructor(commits: Commits) {
     this.rows = new CommitRows(commits);
-    this.frontier = new Frontier(commits);
+    this.frontier = new Frontier(this.rows);
   }
 
   /** `commits` must come from `History.settled`. */
@@ -86,20 +98,22 @@ export class TagFinder {
   }
 
   /** Undefined if it stopped because `shouldPause`. */
-  find(start: number, search: Search, shouldPause?: () => boolean): Nearest | undefined {
+  find(node: number, search: Search, shouldPause?: () => boolean): Nearest | undefined {
     const { rows, frontier } = this;
     if (search.tags.size === 0) return { node: NO_TAG, distance: 0 };
-    rows.begin(shouldPause);
     this.prepare(search);
-    this.hasMetHole = !rows.isRead(start) && !rows.read(start, false);
-    this.narrows.length = 0;
+    const start = rows.rowOf(node);
+    this.hasMetHole = !(rows.cells[start * WIDTH + FACTS] & PARENTS) && !rows.read(start);
+    this.passed = this.narrowed = this.reads = 0;
     this.lastUnusable = -1;
-    this.passed = 0;
+    this.oldest = Infinity;
+    this.shouldPause = shouldPause;
     rows.cells[start * WIDTH + WALK] = ++this.walks;
     rows.cells[start * WIDTH + MARKS] = WAITING;
     frontier.size = 0;
-    frontier.push(start, rows.dates[start]);
+    frontier.push(start);
     const nearest = this.approach(search);
+    this.shouldPause = undefined;
     return nearest && this.remember(nearest);
   }
 
@@ -109,146 +123,162 @@ export class TagFinder {
     // After a root, a commit that waits alone may have ancestors among those passed.
     for (let mayNarrow = true; frontier.size > 0; this.passed++) {
       const { cells } = rows;
-      const { passed } = this;
-      const node = frontier.first;
-      const row = node * WIDTH;
-      if (passed === this.trail.length) this.trail = grown(this.trail, passed * 4);
-      this.trail[passed] = node;
+      const row = frontier.first;
       if (mayNarrow && frontier.size === 1) {
-        if (cells[row + SEARCH] === this.searches)
-          return { node: cells[row + TAG], distance: cells[row + DISTANCE] + passed };
-        this.narrows.push(passed);
+        if (cells[row * WIDTH + SEARCH] === this.searches)
+          return { node: cells[row * WIDTH + TAG], distance: cells[row * WIDTH + DISTANCE] + this.passed };
+        if (this.narrowed === this.narrows.length) this.narrows = grown(this.narrows, this.narrowed * 4);
+        this.narrows[this.narrowed++] = row;
+        this.narrows[this.narrowed++] = this.passed;
       }
-      const facts = cells[row + FACTS];
-      if (facts & USABLE_REF) return this.byShadow(node) ?? this.contest(search);
-      if (facts & UNUSABLE_REF) this.lastUnusable = passed;
+      const facts = cells[row * WIDTH + FACTS];
+      if (facts & USABLE_REF)
+        return frontier.size === 1
+          ? { node: rows.nodes[row], distance: this.passed }
+          : this.contest(Math.min(search.candidates, search.tags.size));
+      if (facts & UNUSABLE_REF) this.lastUnusable = this.passed;
       if ((facts & PARENTS) <= 1) mayNarrow = false;
-      if (this.pass(frontier.pop(), 0, 0, search.firstParent) === undefined) return undefined;
+      if (this.pass(frontier.pop(), 0, 0, search.firstParent) === PAUSED) return undefined;
     }
     return { node: NO_TAG, distance: 0 };
   }
 
-  private byShadow(tag: number): Nearest | undefined {
-    const { shadows, frontier, passed } = this;
-    if (frontier.size === 1 || this.hasMetHole) return undefined;
-    const shadow = shadows.get(tag) ?? new Shadow(this.commits, this.rows, tag);
-    shadows.delete(tag);
-    const most = Math.min(MOST_SHADOWS, SHADOW_BUDGET / this.rows.dates.length);
-    for (const stalest of shadows.keys()) if (shadows.size < most || !shadows.delete(stalest)) break;
-    shadows.set(tag, shadow);
-    const more = shadow.countOutside(frontier.nodes.subarray(0, frontier.size - 1), this.trail.subarray(0, passed));
-    return more < 0 ? undefined : { node: tag, distance: passed + more };
-  }
-
-  /** The rule: the walk from its first tag on. */
-  private contest(search: Search): Nearest | undefined {
-    const { rows, frontier, candidates, counts } = this;
-    const limit = Math.min(search.candidates, search.tags.size);
+  /** The walk from its first tag on. One that follows only first parents never gets here. */
+  private contest(limit: number): Nearest | undefined {
+    const { rows, frontier, endings, candidates, counts } = this;
     let found = 0;
-    /** The bits of the candidates that can still win. */
+    /** The bits of the candidates that can still win, which one that the first reaches never can. */
     let running = 0;
+    let hadRival = false;
     let leader = 0;
     /** How many commits wait that the leader is not known to reach. */
     let unreached = frontier.size;
-    for (let isOpen = true; unreached > 0; this.passed++) {
-      if (isOpen && found === limit) {
-        isOpen = false;
-        running = 1 << leader;
-        // Git has taken the next commit by now, and puts it back behind the others of its date.
-        const next = frontier.pop();
-        frontier.push(next, rows.dates[next]);
+    endings.begin();
+    for (; unreached > 0; this.passed++) {
+      if (running === 1 << leader && !(frontier.first & CHECKPOINT_BITS)) {
+        const ending = endings.visit(
+          frontier,
+          rows.cells,
+          leader,
+          limit - found,
+          counts[leader],
+          this.oldest,
+          this.newest,
+        );
+        this.newest = ending ? ending.newest : -Infinity;
+        counts[leader] += ending ? ending.count : 0;
+        if (ending) break;
       }
-      const node = frontier.pop();
-      let marks = rows.cells[node * WIDTH + MARKS] & ~WAITING;
+      const row = frontier.pop();
+      let marks = rows.cells[row * WIDTH + MARKS] & ~WAITING;
       const isReached = (marks & (1 << leader)) !== 0;
-      if (isOpen && rows.cells[node * WIDTH + FACTS] & USABLE_REF) {
-        candidates[found] = node;
+      const isCandidate = found < limit && (rows.cells[row * WIDTH + FACTS] & USABLE_REF) !== 0;
+      if (isCandidate && !(marks & 1)) {
+        candidates[found] = row;
         counts[found] = this.passed;
         marks |= 1 << found;
-        running |= 1 << found++;
+        running |= 1 << found;
+        hadRival = found > 0;
       }
       for (let left = running & ~marks; left !== 0; left &= left - 1) counts[31 - Math.clz32(left & -left)]++;
       if (!isReached) {
         const before = leader;
-        if (isOpen) leader = lowest(counts, found);
+        leader = lowest(counts, running);
         unreached = leader === before ? unreached - 1 : this.countUnreached(1 << leader);
       }
-      const change = this.pass(node, marks, 1 << leader, search.firstParent);
-      if (change === undefined) return undefined;
+      const change = this.pass(row, marks, 1 << leader, false);
+      if (change === PAUSED) return undefined;
       unreached += change;
+      if (isCandidate && ++found === limit && unreached > 0) {
+        running = 1 << leader;
+        // Git takes the next commit before it sees that it has enough, and puts it back behind the others of its date.
+        frontier.push(frontier.pop());
+      }
     }
-    return { node: candidates[leader], distance: counts[leader] };
+    if (!this.hasMetHole) endings.settle(counts[leader], this.newest, hadRival);
+    return { node: rows.nodes[candidates[leader]], distance: counts[leader] };
   }
 
-  /**
-   * Hands a commit's marks to its parents and puts them in line. Returns by how many those that wait without `bit`
-   * have grown, or undefined to pause. As in git, an absent parent is reported and counts as the oldest of roots.
-   */
-  private pass(node: number, marks: number, bit: number, firstParent: boolean): number | undefined {
+  /** Hands a commit's marks to its parents and puts them in line. Returns by how many those that wait without `bit` have grown. */
+  private pass(row: number, marks: number, bit: number, firstParent: boolean): number {
     const { rows, walks } = this;
-    const all = rows.parentsOf(node);
-    const count = firstParent && all > 1 ? 1 : all;
+    const all = (rows.cells[row * WIDTH + FACTS] & PARENTS) - 1;
+    const octopus = all === OCTOPUS && !firstParent ? rows.parentsOf(row) : undefined;
+    const count = octopus ? octopus.length : firstParent && all > 1 ? 1 : all;
     let change = 0;
-    rows.cells[node * WIDTH + MARKS] = marks;
+    rows.cells[row * WIDTH + MARKS] = marks;
+    if (rows.dates[row] < this.oldest) this.oldest = rows.dates[row];
     for (let index = 0; index < count; index++) {
-      const parent = rows.parents[index];
-      if (!rows.isRead(parent)) {
-        if (rows.isDue(this.passed)) return undefined;
-        if (!rows.read(parent, false)) this.hasMetHole = true;
-      }
-      const { cells } = rows;
-      const row = parent * WIDTH;
-      if (cells[row + WALK] === walks) {
-        const before = cells[row + MARKS];
-        cells[row + MARKS] = before | marks;
+      const parent = octopus ? octopus[index] : rows.cells[row * WIDTH + FIRST + index];
+      const at = parent * WIDTH;
+      if (!(rows.cells[at + FACTS] & PARENTS) && !this.read(parent)) return PAUSED;
+      const { cells, dates } = rows;
+      if (dates[parent] > this.newest) this.newest = dates[parent];
+      if (cells[at + WALK] === walks) {
+        const before = cells[at + MARKS];
+        cells[at + MARKS] = before | marks;
         if (before & WAITING && marks & ~before & bit) change--;
       } else {
-        cells[row + WALK] = walks;
-        cells[row + MARKS] = marks | WAITING;
-        this.frontier.push(parent, rows.dates[parent]);
+        cells[at + WALK] = walks;
+        cells[at + MARKS] = marks | WAITING;
+        this.frontier.push(parent);
         if (!(marks & bit)) change++;
       }
     }
     return change;
   }
 
+  /** False to pause. As in git, an absent commit counts as the oldest of roots. */
+  private read(row: number): boolean {
+    const reads = ++this.reads;
+    if (reads % 64 === 0 && reads > LEAST_READS_BEFORE_PAUSE + this.passed / STEPS_FOR_A_READ && this.shouldPause?.())
+      return false;
+    if (!this.rows.read(row)) this.hasMetHole = true;
+    return true;
+  }
+
   private countUnreached(bit: number): number {
-    const { nodes, size } = this.frontier;
+    const { line, size } = this.frontier;
     const { cells } = this.rows;
     let count = 0;
-    for (let place = 0; place < size; place++) if (!(cells[nodes[place] * WIDTH + MARKS] & bit)) count++;
+    for (let place = 0; place < size; place++) if (!(cells[line[place] * WIDTH + MARKS] & bit)) count++;
     return count;
   }
 
   /** Gives the walk's answer, and leaves theirs with the commits that it narrowed to. */
   private remember({ node, distance }: Nearest): Nearest {
+    const { narrows, lastUnusable } = this;
     const { cells } = this.rows;
-    const tagFrom = (place: number): number =>
-      node === NO_TAG && this.lastUnusable >= place ? ONLY_LIGHTWEIGHT : node;
-    for (const place of this.hasMetHole ? [] : this.narrows) {
-      const row = this.trail[place] * WIDTH;
-      cells[row + SEARCH] = this.searches;
-      cells[row + TAG] = tagFrom(place);
-      cells[row + DISTANCE] = distance - place;
+    for (let index = 0; index < this.narrowed && !this.hasMetHole; index += 2) {
+      const at = narrows[index] * WIDTH;
+      cells[at + SEARCH] = this.searches;
+      cells[at + TAG] = node === NO_TAG && lastUnusable >= narrows[index + 1] ? ONLY_LIGHTWEIGHT : node;
+      cells[at + DISTANCE] = distance - narrows[index + 1];
     }
-    return { node: tagFrom(0), distance };
+    return { node: node === NO_TAG && lastUnusable >= 0 ? ONLY_LIGHTWEIGHT : node, distance };
   }
 
   private prepare(search: Search): void {
-    const { search: last } = this;
-    const { cells } = this.rows;
+    const { rows, search: last } = this;
     const { tags } = search;
     if (last?.tags === tags && last.firstParent === search.firstParent && last.candidates === search.candidates) return;
-    for (const node of last?.tags.nodes() ?? []) cells[node * WIDTH + FACTS] &= PARENTS;
-    for (const node of tags.nodes()) cells[node * WIDTH + FACTS] |= tags.canName(node) ? USABLE_REF : UNUSABLE_REF;
+    for (const node of last?.tags.nodes() ?? []) rows.cells[rows.rowOf(node) * WIDTH + FACTS] &= PARENTS;
+    for (const node of tags.nodes()) {
+      const row = rows.rowOf(node);
+      rows.cells[row * WIDTH + FACTS] |= tags.canName(node) ? USABLE_REF : UNUSABLE_REF;
+    }
     this.search = search;
     this.searches++;
+    this.endings.clear();
   }
 }
 
-/** The place of the first of the lowest counts. */
-function lowest(counts: Int32Array, length: number): number {
-  let best = 0;
-  for (let place = 1; place < length; place++) if (counts[place] < counts[best]) best = place;
+/** Of the candidates whose bits are set, the first with the lowest count. */
+function lowest(counts: Int32Array, bits: number): number {
+  let best = 31 - Math.clz32(bits & -bits);
+  for (let left = bits & (bits - 1); left !== 0; left &= left - 1) {
+    const other = 31 - Math.clz32(left & -left);
+    if (counts[other] < counts[best]) best = other;
+  }
   return best;
 }

@@ -1,62 +1,51 @@
-import type { Commits } from "../../history/commits.js";
 import { grown } from "../../platform/large-memory.js";
+import type { CommitRows } from "./rows.js";
 
 /** An entry that passes more than this many others is placed by halving, and they are moved as a block. */
-const NEAR = 96;
+const NEAR = 256;
 
 /**
- * Commits in line, newest first and then first come, which is `CommitQueue`'s order. It is a sorted array with the
- * next commit at its end. A parent mostly belongs at or near that end, so a step costs a fraction of a heap's.
+ * Rows in line, newest first and then first come, which is `CommitQueue`'s order. It is a sorted array with the next
+ * row at its end. A parent mostly belongs at or near that end, and two walks in the same state have equal arrays.
  */
 export class Frontier {
   size = 0;
-  nodes: Int32Array = new Int32Array(256);
-  private dates: Float64Array = new Float64Array(256);
+  line: Int32Array = new Int32Array(1024);
 
-  constructor(private readonly commits: Commits) {}
+  constructor(private readonly rows: CommitRows) {}
 
-  /** The commit that `pop` would give. */
+  /** The row that `pop` would give. */
   get first(): number {
-    return this.nodes[this.size - 1];
+    return this.line[this.size - 1];
   }
 
   pop(): number {
-    return this.nodes[--this.size];
+    return this.line[--this.size];
   }
 
-  push(node: number, date: number): void {
-    let place = this.size;
-    if (place === this.nodes.length || date >= 2 ** 53 || (place > NEAR && this.dates[place - NEAR] >= date)) {
-      this.pushFar(node, date);
+  push(row: number): void {
+    const { line } = this;
+    const { dates } = this.rows;
+    const date = dates[row];
+    let place = this.size++;
+    if (place === line.length || date >= 2 ** 53 || (place > NEAR && dates[line[place - NEAR]] >= date)) {
+      this.pushFar(row, place);
       return;
     }
-    const { nodes, dates } = this;
-    for (; place > 0 && dates[place - 1] >= date; place--) {
-      dates[place] = dates[place - 1];
-      nodes[place] = nodes[place - 1];
-    }
-    dates[place] = date;
-    nodes[place] = node;
-    this.size++;
+    for (; place > 0 && dates[line[place - 1]] >= date; place--) line[place] = line[place - 1];
+    line[place] = row;
   }
 
-  private pushFar(node: number, date: number): void {
-    if (this.size === this.nodes.length) {
-      this.nodes = grown(this.nodes, this.size * 4);
-      this.dates = grown(this.dates, this.size * 4);
-    }
-    const { nodes, dates } = this;
+  private pushFar(row: number, size: number): void {
+    if (size === this.line.length) this.line = grown(this.line, size * 4);
+    const { line } = this;
     let low = 0;
-    for (let high = this.size; low < high; ) {
+    for (let high = size; low < high; ) {
       const middle = (low + high) >> 1;
-      // Dates past 2^53 may be equal only because they are rounded.
-      const lead = date - dates[middle] || (date < 2 ** 53 ? 0 : this.commits.compareDates(node, nodes[middle]));
-      if (lead > 0) low = middle + 1;
+      if (this.rows.compareDates(row, line[middle]) > 0) low = middle + 1;
       else high = middle;
     }
-    nodes.copyWithin(low + 1, low, this.size);
-    dates.copyWithin(low + 1, low, this.size++);
-    nodes[low] = node;
-    dates[low] = date;
+    line.copyWithin(low + 1, low, size);
+    line[low] = row;
   }
 }

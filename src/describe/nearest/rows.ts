@@ -1,8 +1,8 @@
-import type { Commits } from "../../history/commits.js";
 import { grown } from "../../platform/large-memory.js";
+import type { Commits } from "../../history/commits.js";
 
 /**
- * A row for each commit, so that a step of a search touches one cache line:
+ * A row for each commit that a search has met, in the order of meeting, so that a walk keeps to little memory:
  *
  *   walk | marks | first parent | second parent | facts | search | tag | distance
  *
@@ -12,7 +12,7 @@ import { grown } from "../../platform/large-memory.js";
 export const WIDTH = 8;
 export const WALK = 0;
 export const MARKS = 1;
-const FIRST = 2;
+export const FIRST = 2;
 export const FACTS = 4;
 export const SEARCH = 5;
 export const TAG = 6;
@@ -21,73 +21,62 @@ export const DISTANCE = 7;
 export const PARENTS = 7;
 export const USABLE_REF = 8;
 export const UNUSABLE_REF = 16;
-export const COUNTED = 32;
-/** A row counts parents no further. */
-const OCTOPUS = 3;
+/** A row counts parents no further, and has only the first two. */
+export const OCTOPUS = 3;
 
-/** A search that pauses starts again, over rows that are by then read. So it first reads enough to repay that. */
-const LEAST_READS_BEFORE_PAUSE = 256;
-const STEPS_FOR_A_READ = 128;
+const FIRST_ROOM = 4096;
 
-/** The commits that searches have met. Reading one may replace both arrays. */
+/** Adding a row, which reading one does, may replace the arrays. */
 export class CommitRows {
-  cells: Int32Array = new Int32Array(0);
-  dates: Float64Array = new Float64Array(0);
-  /** Where `parentsOf` leaves them. */
-  readonly parents: number[] = [0, 0];
-  private readonly scratch: number[] = [0, 0];
-  private shouldPause: (() => boolean) | undefined = undefined;
-  private reads = 0;
+  cells: Int32Array = new Int32Array(FIRST_ROOM * WIDTH);
+  dates: Float64Array = new Float64Array(FIRST_ROOM);
+  nodes: Int32Array = new Int32Array(FIRST_ROOM);
+  private count = 0;
+  /** For each node, its row plus one. */
+  private byNode: Int32Array = new Int32Array(0);
+  private readonly parents: number[] = [0, 0];
 
   constructor(private readonly commits: Commits) {}
 
-  /** For the start of a search. */
-  begin(shouldPause: (() => boolean) | undefined): void {
-    this.shouldPause = shouldPause;
-    this.reads = 0;
-    this.makeRoom();
+  rowOf(node: number): number {
+    if (node >= this.byNode.length)
+      this.byNode = grown(this.byNode, Math.max(this.commits.size + FIRST_ROOM, this.byNode.length * 2));
+    if (this.byNode[node] > 0) return this.byNode[node] - 1;
+    if (this.count === this.nodes.length) this.grow(this.count * (this.count < 2 ** 18 ? 4 : 2));
+    this.nodes[this.count] = node;
+    this.byNode[node] = ++this.count;
+    return this.count - 1;
   }
 
-  isRead(node: number): boolean {
-    return (this.cells[node * WIDTH + FACTS] & PARENTS) !== 0;
-  }
-
-  /** Writes a commit's parents into `parents`, and returns how many there are. One that is unread has none. */
-  parentsOf(node: number): number {
-    const { cells, parents } = this;
-    const count = (cells[node * WIDTH + FACTS] & PARENTS) - 1;
-    if (count === OCTOPUS) return this.commits.readParents(node, parents);
-    parents[0] = cells[node * WIDTH + FIRST];
-    parents[1] = cells[node * WIDTH + FIRST + 1];
-    return Math.max(count, 0);
-  }
-
-  /** Whether a search that has taken so many steps should stop before it reads another commit. */
-  isDue(steps: number): boolean {
-    const { reads, shouldPause } = this;
-    return reads % 64 === 0 && reads > LEAST_READS_BEFORE_PAUSE + steps / STEPS_FOR_A_READ && shouldPause?.() === true;
-  }
-
-  /** False if the commit is absent. Its row then stays unread, with a date of 0. */
-  read(node: number, isQuiet: boolean): boolean {
-    const { commits, scratch } = this;
-    this.reads++;
-    if (!commits.tryLoad(node, isQuiet)) return false;
-    const count = commits.readParents(node, scratch);
-    this.makeRoom();
-    const { cells } = this;
-    cells[node * WIDTH + FACTS] |= Math.min(count, OCTOPUS) + 1;
-    cells[node * WIDTH + FIRST] = scratch[0];
-    cells[node * WIDTH + FIRST + 1] = scratch[1];
-    this.dates[node] = commits.dateOf(node);
+  /** False, and reported, if the commit is absent. Its row then stays unread, with a date of 0. */
+  read(row: number): boolean {
+    const { commits, parents } = this;
+    const node = this.nodes[row];
+    if (!commits.tryLoad(node)) return false;
+    const count = commits.readParents(node, parents);
+    for (let index = 0; index < count && index < 2; index++) {
+      const parent = this.rowOf(parents[index]);
+      this.cells[row * WIDTH + FIRST + index] = parent;
+    }
+    this.cells[row * WIDTH + FACTS] |= Math.min(count, OCTOPUS) + 1;
+    this.dates[row] = commits.dateOf(node);
     return true;
   }
 
-  private makeRoom(): void {
-    const { size } = this.commits;
-    if (size <= this.dates.length) return;
-    const room = Math.max(size + 1024, this.dates.length * 2);
+  /** The rows of all a read commit's parents. */
+  parentsOf(row: number): number[] {
+    return this.commits.parentsOf(this.nodes[row]).map((parent) => this.rowOf(parent));
+  }
+
+  /** Above zero if `a` is the newer. Dates past 2^53 may be equal in `dates` only because they are rounded. */
+  compareDates(a: number, b: number): number {
+    const { dates, nodes } = this;
+    return dates[a] - dates[b] || (dates[a] < 2 ** 53 ? 0 : this.commits.compareDates(nodes[a], nodes[b]));
+  }
+
+  private grow(room: number): void {
     this.cells = grown(this.cells, room * WIDTH);
     this.dates = grown(this.dates, room);
+    this.nodes = grown(this.nodes, room);
   }
 }
