@@ -3,12 +3,12 @@ import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "
 import { ContainingDescriber } from "../describe/name-rev/containing.js";
 import { isWellFormed } from "../describe/patterns.js";
 import { expected, MissingError, UnsupportedError } from "../errors.js";
-import { BLOB } from "../formats/ids/oid.js";
+import { BLOB, isFullId } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
 import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import { type ByteString, toText } from "../text.js";
-import type { Name, Result } from "./api.js";
+import type { Found, Name, Result } from "./api.js";
 import { badArgument, countOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
 import { answerAll, lookupQuery } from "./bulk.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
@@ -115,19 +115,30 @@ export async function describeAll(
 ): Promise<Result<Description>[]> {
   const { host } = engine;
   const request = requestOf(options);
-  const found = await answerAll(engine, lookupQuery(host, resolvingOf(host, undefined)), names, signal);
-  const everyId = (): string[] => found.flatMap((result) => (result.status === "found" ? result.oid : []));
+  const resolving = resolvingOf(host, undefined);
+  // The commit table finds full ids itself. Only a listener would hear of a ref that is spelled like one.
+  const areIds = !host.report && names.every((name) => typeof name === "string" && isFullId(name, host.objects.hash));
+  const found = areIds ? undefined : await answerAll(engine, lookupQuery(host, resolving), names, signal);
+  const idAt = (index: number): string => (names[index] as string).toLowerCase();
+  const everyId = (): string[] =>
+    found?.flatMap((result) => (result.status === "found" ? result.oid : [])) ?? names.map((_, index) => idAt(index));
+  const lookupAt = (index: number, commits: Commits): Result<Found> => {
+    if (found) return found[index];
+    const oid = idAt(index);
+    return commits.knownNodeOf(oid) >= 0 ? { status: "found", oid } : lookupName(host, oid, resolving);
+  };
   const pacer = engine.pacerFor({ signal });
+  pacer.check();
   const shouldPause = (): boolean => pacer.isDue;
   const results: Result<Description>[] = [];
   let descriptions: Descriptions | undefined;
-  while (results.length < found.length) {
+  while (results.length < names.length) {
     if (descriptions) await pacer.pause();
     const commits = host.history.settled();
     if (descriptions?.commits !== commits) descriptions = new Descriptions(host, commits, request, everyId);
     do {
-      const lookup = found[results.length];
       try {
+        const lookup = lookupAt(results.length, commits);
         const result =
           lookup.status === "found" ? descriptions.of(names[results.length], lookup.oid, shouldPause) : lookup;
         if (result) results.push(result);
@@ -138,7 +149,7 @@ export async function describeAll(
             : { status: "error", error: expected(error) },
         );
       }
-    } while (results.length < found.length && !pacer.isDue);
+    } while (results.length < names.length && !pacer.isDue);
   }
   return results;
 }

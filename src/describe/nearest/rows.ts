@@ -1,5 +1,5 @@
-import { grown } from "../../platform/large-memory.js";
 import type { Commits } from "../../history/commits.js";
+import { grown } from "../../platform/large-memory.js";
 
 /**
  * A row for each commit that a search has met, in the order of meeting, so that a walk keeps to little memory:
@@ -18,9 +18,14 @@ export const SEARCH = 5;
 export const TAG = 6;
 export const DISTANCE = 7;
 
+/** A commit's marks are this, and below it a bit for each candidate that is known to reach the commit. */
+export const WAITING = 1 << 28;
+
 export const PARENTS = 7;
-export const USABLE_REF = 8;
-export const UNUSABLE_REF = 16;
+/** It has been read, and its date is exact. */
+export const PLAIN = 8;
+export const USABLE_REF = 16;
+export const UNUSABLE_REF = 32;
 /** A row counts parents no further, and has only the first two. */
 export const OCTOPUS = 3;
 
@@ -58,8 +63,9 @@ export class CommitRows {
       const parent = this.rowOf(parents[index]);
       this.cells[row * WIDTH + FIRST + index] = parent;
     }
-    this.cells[row * WIDTH + FACTS] |= Math.min(count, OCTOPUS) + 1;
-    this.dates[row] = commits.dateOf(node);
+    const date = commits.dateOf(node);
+    this.cells[row * WIDTH + FACTS] |= (Math.min(count, OCTOPUS) + 1) | (date < 2 ** 53 ? PLAIN : 0);
+    this.dates[row] = date;
     return true;
   }
 
