@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import type { DescribeOptions } from "../../src/index.js";
 import { open } from "../harness/library.js";
-import type { Random } from "../harness/random.js";
-import { asLines, IS_REFERENCE_GIT } from "../harness/sandbox.js";
+import { type Random, seeded } from "../harness/random.js";
+import { asLines, IS_REFERENCE_GIT, Repo } from "../harness/sandbox.js";
 import type { Dates } from "../harness/tangle.js";
 import { taggedTangle } from "./tagged.js";
 
@@ -98,5 +98,35 @@ test.each(CASES)("name-rev prints what git prints: %s dates, seed %i", (dates, s
     if (IS_REFERENCE_GIT) expect(ours, args.slice(0, 6).join(" ")).toEqual(repo.askGit(args, { input }));
     return ours;
   });
+  expect(digest(answers)).toMatchSnapshot();
+});
+
+test.each([0, 400])("long searches that end alike agree with git, with a skew of %i seconds", async (skew) => {
+  const random = seeded(skew + 1);
+  const repo = Repo.init();
+  const stream: string[] = [];
+  let count = 0;
+  const commit = (...parents: number[]) => {
+    const date = 1700000000 + (count >> 2) * 10 + (random.below(60) === 0 ? random.pick([skew, -skew]) : 0);
+    const links = parents.map((parent, index) => `${index ? "merge" : "from"} :${parent}\n`).join("");
+    stream.push(
+      `commit refs/heads/main\nmark :${++count}\ncommitter C <c@example.com> ${date} +0000\ndata 0\n${links}`,
+    );
+    if (random.below(40) === 0) stream.push(`reset refs/tags/t${count}\nfrom :${count}\n`);
+    return count;
+  };
+  // Topics branch from anywhere in the past, so a search goes a long way beneath its tag.
+  for (let tip = commit(); count < 2500; )
+    tip = random.below(3) ? commit(tip) : commit(tip, commit(commit(count - random.below(Math.min(count, 900)))));
+  repo.pipe(stream.join("\n"), "fast-import", "--quiet");
+  const names = random.shuffled(repo.lines("rev-list", "main")).slice(0, 1000);
+  const library = open(repo);
+  const answers = [];
+  for (const candidates of [1, 3, 10]) {
+    const options = { tags: true, always: true, candidates };
+    const texts = (await library.describeMany(names, options)).map((result) => result.text);
+    if (IS_REFERENCE_GIT) expect(texts).toEqual(repo.lines("describe", ...flagsOf(options), ...names));
+    answers.push(texts);
+  }
   expect(digest(answers)).toMatchSnapshot();
 });
