@@ -90,7 +90,7 @@ test.each([
   "describe --match none",
   "describe --match none --no-match --tags --no-tags --abbrev=2 HEAD v1~1 HEAD",
   "describe --long v1 light",
-  "describe --all --candidates=0x2 HEAD~1",
+  "describe --all --candidates=2 HEAD~1",
   "describe --always --no-abbrev v1~1",
   "describe HEAD^{tree}",
   "describe --match v[ HEAD",
