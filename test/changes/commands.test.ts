@@ -11,7 +11,8 @@ skewed.git("commit-graph", "write", "--reachable", "--changed-paths");
 test.each([
   "rev-list HEAD a",
   "rev-list --parents c9..HEAD -- a/b :!*.c",
-  "rev-list --full-history --parents --boundary --topo-order c9..HEAD -- x.c y.c",
+  "rev-list --full-history --parents --boundary c9..HEAD -- x.c y.c",
+  "rev-list --full-history --parents --topo-order HEAD -- x.c y.c",
   "rev-list --first-parent --parents HEAD -- a/b",
   "rev-list --sparse --count HEAD -- README",
   "rev-list --ancestry-path c9..HEAD -- A",
@@ -60,6 +61,8 @@ test.each([
 test.each([
   "rev-list --simplify-merges HEAD -- a",
   "rev-list --no-walk HEAD -- a",
+  "rev-list --parents --topo-order c9..HEAD -- a",
+  "rev-list --first-parent --boundary --date-order c9..HEAD",
   "rev-list --first-parent --parents --topo-order HEAD -- a",
   "rev-list HEAD -- :(attr:text)a",
   "last-modified --first-parent",

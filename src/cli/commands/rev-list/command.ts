@@ -17,14 +17,17 @@ function checkTogether({ flags, limits }: Request): void {
   if (flags.has("-z") && flags.has("--left-right")) throw fatal("-z option used with unsupported option");
   if (limits.noWalk && (limits.boundary || limits.ancestryPath || (flags.has("--objects") && limits.side)))
     throw new UnsupportedError("--no-walk with these options");
+  // With a commit-graph, the order of git's boundary then depends on how far its sorting happens to have read.
+  if (limits.order && limits.firstParent && limits.boundary)
+    throw new UnsupportedError("--boundary with --first-parent and an order");
 }
 
-function limitByPaths({ flags, limits }: Request, session: Session, pathspecs: Pathspec[]): void {
+function limitByPaths({ flags, limits, tips }: Request, session: Session, pathspecs: Pathspec[]): void {
   if (flags.has("--objects") || limits.noWalk)
     throw new UnsupportedError(`${limits.noWalk ? "--no-walk" : "--objects"} with paths`);
-  // What git then shows of the other parents depends on how far its sorting happens to have read.
-  if (limits.firstParent && limits.order && (limits.boundary || flags.has("--parents")))
-    throw new UnsupportedError("--first-parent with paths, an order, and --parents or --boundary");
+  // With a commit-graph, the parents that git then shows depend on how far its sorting happens to have read.
+  if (limits.order && flags.has("--parents") && (limits.firstParent || tips.some((tip) => tip.isExcluded)))
+    throw new UnsupportedError("--parents with paths and an order, in a range or with --first-parent");
   limits.paths = {
     differs: pathTest(session, pathspecs),
     isFull: flags.has("--full-history") || limits.ancestryPath !== undefined,
