@@ -26,6 +26,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
 ];
 
 export function chunkOf(id: string): string | null {
+  if (id.endsWith("package.json")) return "core";
   const path = id
     .replaceAll("\\", "/")
     .split(`${process.cwd().replaceAll("\\", "/")}/src/`)

@@ -3,6 +3,8 @@ import { ConfigError, IoError } from "../errors.js";
 import type { OpenFile } from "../platform/files.js";
 import {
   errnoOf,
+  forwardSlashes,
+  IS_WINDOWS,
   isAbsolute,
   listDirectory,
   lstat,
@@ -28,7 +30,7 @@ interface CacheFile {
 
 function defaultFolder(env: Environment): ByteString | undefined {
   const home = env("HOME") && `${env("HOME")}/${process.platform === "darwin" ? "Library/Caches" : ".cache"}`;
-  const root = env("XDG_CACHE_HOME") || (process.platform === "win32" ? env("LOCALAPPDATA") : home);
+  const root = env("XDG_CACHE_HOME") || (IS_WINDOWS ? env("LOCALAPPDATA") : home);
   return root ? `${root}/oidex` : undefined;
 }
 
@@ -47,7 +49,7 @@ export class CacheFolder {
     const limit = text ? parseInteger(text) : DEFAULT_LIMIT;
     if (limit === undefined || limit < 0)
       throw new ConfigError(`OIDEX_CACHE_LIMIT must be a size such as 500m or 2g, not '${text}'`);
-    return new CacheFolder(isAbsolute(path) ? path : pathFrom(realPath(".") ?? ".", path), limit);
+    return new CacheFolder(forwardSlashes(isAbsolute(path) ? path : pathFrom(realPath(".") ?? ".", path)), limit);
   }
 
   pathOf(key: bigint): ByteString {

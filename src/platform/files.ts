@@ -12,10 +12,10 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { basename, delimiter, dirname, isAbsolute as isAbsolutePath, resolve, sep } from "node:path";
+import { basename, delimiter, dirname, isAbsolute as isAbsolutePath, resolve } from "node:path";
 import { IoError } from "../errors.js";
 import { checkLimit } from "../limits.js";
-import { type ByteString, isAscii, toBuffer } from "../text.js";
+import { type ByteString, fromText, isAscii, toBuffer } from "../text.js";
 
 /** File-system calls on byte-string paths. An absent file is `undefined`, and any other failure an IoError. */
 
@@ -32,8 +32,12 @@ export interface OpenFile {
   stats: Stats;
 }
 
+export const IS_WINDOWS: boolean = process.platform === "win32";
+
+/** Names on Windows are Unicode, and only for a string does Node lift the limit of 260 characters. */
 export function osPath(path: ByteString): string | Buffer {
-  return isAscii(path) ? path : toBuffer(path);
+  if (isAscii(path)) return path;
+  return IS_WINDOWS ? toBuffer(path).toString() : toBuffer(path);
 }
 
 export function errnoOf(error: unknown): string {
@@ -174,7 +178,8 @@ export function listDirectory(path: ByteString): ByteString[] {
 export function listUnsorted(path: ByteString): ByteString[] {
   const names: ByteString[] = [];
   try {
-    const directory = opendirSync(osPath(path), { encoding: "latin1" });
+    // Deno has no default for the size.
+    const directory = opendirSync(osPath(path), { encoding: "latin1", bufferSize: 32 });
     for (let entry = directory.readSync(); entry; entry = directory.readSync()) names.push(entry.name);
     directory.closeSync();
   } catch (error) {
@@ -183,8 +188,9 @@ export function listUnsorted(path: ByteString): ByteString[] {
   return names;
 }
 
-function forwardSlashes(path: ByteString): ByteString {
-  return sep === "/" ? path : path.replaceAll("\\", "/");
+/** Git's spelling of a path that may have been written for Windows. */
+export function forwardSlashes(path: ByteString): ByteString {
+  return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
 }
 
 /** A path that Node's permission model hides is taken as it is spelled. */
@@ -192,7 +198,9 @@ export function realPath(path: ByteString): ByteString | undefined {
   try {
     return forwardSlashes(realpathSync.native(osPath(path), "latin1"));
   } catch (error) {
-    return errnoOf(error) === DENIED_BY_NODE ? forwardSlashes(resolve(path)) : unseen(error, path);
+    return errnoOf(error) === DENIED_BY_NODE
+      ? forwardSlashes(resolve(fromText(process.cwd()), path))
+      : unseen(error, path);
   }
 }
 

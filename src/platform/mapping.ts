@@ -4,8 +4,12 @@ import type { ByteString } from "../text.js";
 import { type OpenFile, readAt, withFile } from "./files.js";
 import { isRacy, sameStamp } from "./fresh.js";
 import { native, nativeIfLoaded } from "./native.js";
+import { isWorkerThread } from "./process.js";
 
-/** `auto` reads the first small files outright, so that a small repository never pays to load koffi. */
+/**
+ * `auto` reads the first small files outright, so that a small repository never pays to load koffi. On a worker thread
+ * it maps nothing, since `terminate()` aborts the whole process if it finds the thread inside koffi.
+ */
 export type MappingMode = "auto" | "on" | "off";
 
 /** A file's bytes in a form that any thread can view: mapped at an address, or copied into shared memory. */
@@ -94,8 +98,11 @@ export class Regions {
   private retired: { region: Region; epoch: number }[] = [];
   private readonly pins = new Set<{ epoch: number }>();
   private epoch = 0;
+  private readonly mode: MappingMode;
 
-  constructor(private readonly mode: MappingMode) {}
+  constructor(mode: MappingMode) {
+    this.mode = mode === "auto" && isWorkerThread() ? "off" : mode;
+  }
 
   /** The whole of a file, mapped if possible. */
   open(path: ByteString): Region | undefined {

@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
 import { installedRequire } from "./installed.js";
 import { throughGate } from "./native-gate.js";
 
@@ -14,32 +16,44 @@ export interface Native {
   bind<F>(name: string, result: string, parameters: string[]): F;
 }
 
+const KOFFI_VERSION = manifest.optionalDependencies.koffi;
+/** Windows is left out because it will not delete or replace a mapped file, which would stop `git gc`. */
 const PLATFORMS = ["linux", "darwin", "freebsd"];
 const LITTLE_ENDIAN_64 = ["x64", "arm64", "riscv64", "loong64"];
 
 let loaded: Native | null | undefined;
 
-/**
- * Loading koffi's addon directly takes 3 ms, and through its JavaScript 12. Wherever the addon is not
- * where this expects it, or needs choosing between C libraries, koffi is left to find it. This path,
- * `load(null)` and `address` are outside koffi's manual, so package.json pins its version.
- */
-function loadKoffi(): Koffi {
+/** The addon by itself, where it is easily found and needs no choosing between C libraries. */
+function loadAddon(load: NodeJS.Require): Koffi | undefined {
   const { platform, arch } = process;
-  const load = installedRequire();
   try {
+    const folder = `@koromix/koffi-linux-${arch}`;
     if (platform !== "linux" || existsSync(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`))
-      return load("koffi");
-    return load(`@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`);
+      return undefined;
+    return load(`${folder}/package.json`).version === KOFFI_VERSION
+      ? load(`${folder}/linux_${arch}/koffi.node`)
+      : undefined;
   } catch {
-    return load("koffi");
+    return undefined;
   }
+}
+
+/**
+ * Loading the addon directly takes 3 ms, and through koffi's JavaScript 12. The addon's path, `load(null)` and
+ * `address` are outside koffi's manual. So a koffi of another version, as the host may have where ours was
+ * left out, is not even loaded.
+ */
+function loadKoffi(): Koffi | undefined {
+  const load = installedRequire();
+  const isPinned = (): boolean => load(`${dirname(load.resolve("koffi"))}/package.json`).version === KOFFI_VERSION;
+  return loadAddon(load) ?? (isPinned() ? load("koffi") : undefined);
 }
 
 function connect(): Native | null {
   if (!PLATFORMS.includes(process.platform) || !LITTLE_ENDIAN_64.includes(process.arch)) return null;
   try {
     const koffi = loadKoffi();
+    if (!koffi) return null;
     const program = koffi.load(null);
     const bind = <F>(name: string, result: string, parameters: string[]): F =>
       throughGate(throughGate(() => program.func(name, result, parameters))()) as F;

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readFileSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
 import { type ByteString, fromText, toBuffer } from "../text.js";
 
 /** Node decodes arguments and the environment as UTF-8. Where that lost bytes, Linux still has them. */
@@ -27,4 +28,9 @@ export function changeDirectory(path: ByteString): void {
   } finally {
     if (fd !== undefined) closeSync(fd);
   }
+}
+
+/** Loading `node:worker_threads` takes Node over a millisecond, and it marks the calls that a worker may not make. */
+export function isWorkerThread(): boolean {
+  return "bun" in process.versions || "deno" in process.versions ? !isMainThread : "disabled" in process.abort;
 }

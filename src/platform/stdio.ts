@@ -1,6 +1,7 @@
-import { fstatSync, readSync, writeSync } from "node:fs";
+import { fstatSync, readSync, type Stats, writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { IoError } from "../errors.js";
+import { freeFilesForOthers } from "./descriptors.js";
 import { errnoOf } from "./files.js";
 import { native, nativeIfLoaded } from "./native.js";
 
@@ -8,6 +9,7 @@ import { native, nativeIfLoaded } from "./native.js";
 
 const POLLIN = 1;
 const POLLOUT = 4;
+const POLLNVAL = 32;
 const F_SETPIPE_SZ = 1031;
 const MAX_WRITE = 2 ** 30;
 
@@ -15,7 +17,10 @@ let poll: ((request: Int32Array, count: number, timeout: number) => number) | un
 
 function isReady(fd: number, event: number, timeout: number): boolean | undefined {
   poll ??= nativeIfLoaded()?.bind("poll", "int", ["void *", "unsigned long", "int"]);
-  return poll && poll(Int32Array.of(fd, event), 1, timeout) > 0;
+  const request = Int32Array.of(fd, event);
+  const isDue = poll && poll(request, 1, timeout) > 0;
+  // macOS cannot poll a device such as a terminal, and says so at once.
+  return (request[1] >> 16) & POLLNVAL ? undefined : isDue;
 }
 
 /** Repeats a call on a descriptor that some process has made non-blocking. */
@@ -40,8 +45,17 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
   }
 }
 
+/** Windows cannot describe every handle that it can read or write. */
+function statsOf(fd: number): Stats | undefined {
+  try {
+    return fstatSync(fd);
+  } catch {
+    return undefined;
+  }
+}
+
 export function isTerminal(fd: number): boolean {
-  return fstatSync(fd).isCharacterDevice() && isatty(fd);
+  return statsOf(fd)?.isCharacterDevice() === true && isatty(fd);
 }
 
 /** A stream of bytes that can say whether reading would wait. */
@@ -54,12 +68,14 @@ export interface Input {
 }
 
 export function standardInput(): Input {
-  const stats = fstatSync(0);
-  let remaining = stats.isFile() ? stats.size : 0;
-  let widened = !stats.isFIFO() || process.platform !== "linux";
+  const stats = statsOf(0);
+  const isFile = stats?.isFile() === true;
+  let remaining = isFile ? stats.size : 0;
+  let widened = !stats?.isFIFO() || process.platform !== "linux";
   return {
     read(target, at, length) {
       let count: number;
+      if (!isFile) freeFilesForOthers();
       try {
         count = whenReady(0, POLLIN, () => readSync(0, target, at, length, null));
       } catch (error) {
@@ -79,7 +95,7 @@ export function standardInput(): Input {
       }
       return count;
     },
-    isReady: () => stats.isFile() || (isReady(0, POLLIN, 0) ?? false),
+    isReady: () => isFile || (isReady(0, POLLIN, 0) ?? false),
     remaining: () => remaining,
   };
 }

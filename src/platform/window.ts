@@ -1,31 +1,45 @@
-import { IoError } from "../errors.js";
 import type { ByteString } from "../text.js";
-import { closeFile, type OpenFile, openFile, readAt } from "./files.js";
+import { closeAllDescriptors, closeDescriptorOf, descriptorOf } from "./descriptors.js";
+import { readAt } from "./files.js";
+import { releaseWhenIdle } from "./idle.js";
 import { type Region, viewRegion } from "./mapping.js";
+
+export { vanished } from "./descriptors.js";
 
 /** Views start a step apart and run for two, so that an entry seldom straddles the end of one. */
 const STEP = 2 ** 30;
 const VIEW_LENGTH = 2 ** 31 - 1;
-const LEAST_READ = 1024;
-const MAX_DESCRIPTORS = 32;
 const NOTHING = Buffer.alloc(0);
 
-/** This thread's open descriptors, oldest first. */
-const descriptors = new Map<FileWindow, OpenFile>();
+/**
+ * Without a mapping, a file is read in pages, which overlap so that a short read never straddles two. A call into the
+ * system costs more than a page's bytes do, and a delta's base or a commit's parent usually lies close by.
+ */
+const PAGE = 8192;
+const OVERLAP = 1280;
+const MAX_FRAMES = 512;
+const LONGEST_RUN = 2 ** 18;
 
-export function vanished(path: ByteString): IoError {
-  return new IoError("unable to open", path, { code: "ENOENT", message: "ENOENT: no such file or directory" });
+/** Memory, and the page that it holds. All files of a thread share the frames, which are reused in turn. */
+interface Frame {
+  memory: Buffer;
+  window: FileWindow | undefined;
+  number: number;
 }
+
+const frames: Frame[] = [];
+let nextFrame = 0;
+let run: Frame | undefined;
 
 /** Random access to a file of any size, through its mapping or else through positional reads. */
 export class FileWindow {
-  /** The part of the file that the last `seek` brought in. */
+  /** The part of the file that the last `seek` brought in. Without a mapping, a seek in any file may end it. */
   bytes: Buffer = NOTHING;
   /** The same part, where the file is mapped. It then stays good after further seeks. */
   view: DataView | undefined = undefined;
   private start = 0;
   private readonly parts: { bytes: Buffer; view: DataView }[] = [];
-  private scratch: Buffer = NOTHING;
+  private readonly pages = new Map<number, Buffer>();
 
   constructor(
     readonly path: ByteString,
@@ -59,34 +73,58 @@ export class FileWindow {
       this.bytes = part.bytes;
       this.view = part.view;
     } else {
-      if (this.scratch === NOTHING) this.scratch = Buffer.allocUnsafeSlow(LEAST_READ);
+      const number = Math.floor(offset / PAGE);
+      const fits = offset + length <= (number + 1) * PAGE + OVERLAP;
       this.bytes = NOTHING;
-      this.start = offset;
-      this.bytes = readAt(this.descriptor(), length > LEAST_READ ? Buffer.allocUnsafe(length) : this.scratch, offset);
+      this.start = fits ? number * PAGE : offset;
+      this.bytes = fits ? (this.pages.get(number) ?? this.readPage(number)) : this.readRun(offset, length);
     }
     return offset - this.start;
   }
 
-  private descriptor(): OpenFile {
-    let file = descriptors.get(this);
-    if (file) return file;
-    if (descriptors.size >= MAX_DESCRIPTORS) descriptors.keys().next().value?.close();
-    file = openFile(this.path);
-    if (!file) throw vanished(this.path);
-    descriptors.set(this, file);
-    return file;
+  private readPage(number: number): Buffer {
+    const file = descriptorOf(this);
+    if (frames.length === 0) releaseWhenIdle(FileWindow.dropFrames);
+    frames[nextFrame] ??= { memory: Buffer.allocUnsafeSlow(PAGE + OVERLAP), window: undefined, number };
+    const frame = frames[nextFrame];
+    nextFrame = (nextFrame + 1) % MAX_FRAMES;
+    FileWindow.vacate(frame);
+    const bytes = readAt(file, frame.memory, number * PAGE);
+    frame.window = this;
+    frame.number = number;
+    this.pages.set(number, bytes);
+    return bytes;
+  }
+
+  /** Reads what no page holds whole. */
+  private readRun(offset: number, length: number): Buffer {
+    const file = descriptorOf(this);
+    if (length > LONGEST_RUN) return readAt(file, Buffer.allocUnsafeSlow(length), offset);
+    run ??= { memory: Buffer.allocUnsafeSlow(LONGEST_RUN), window: undefined, number: -1 };
+    FileWindow.vacate(run);
+    run.window = this;
+    return readAt(file, run.memory.subarray(0, Math.max(length, PAGE)), offset);
+  }
+
+  private static vacate(frame: Frame): void {
+    const { window } = frame;
+    if (!window) return;
+    window.pages.delete(frame.number);
+    if (window.bytes.buffer === frame.memory.buffer) window.bytes = NOTHING;
+    frame.window = undefined;
+  }
+
+  private static dropFrames(): void {
+    for (const frame of frames.splice(0)) FileWindow.vacate(frame);
+    nextFrame = 0;
   }
 
   /** Gives up the descriptor, if there is one. A later `seek` opens the file again. */
   close(): void {
-    const file = descriptors.get(this);
-    if (!file) return;
-    descriptors.delete(this);
-    this.bytes = NOTHING;
-    closeFile(file);
+    closeDescriptorOf(this);
   }
 }
 
 export function closeAllWindows(): void {
-  for (const window of [...descriptors.keys()]) window.close();
+  closeAllDescriptors();
 }

@@ -2,6 +2,7 @@ import { ConfigError } from "../errors.js";
 import { type ConfigEntry, parseConfigFile } from "../formats/config-file.js";
 import {
   canonicalPath,
+  forwardSlashes,
   ifPermitted,
   isAbsent,
   isAbsolute,
@@ -15,6 +16,7 @@ import { matchesGlob } from "../syntax/glob.js";
 import type { ByteString } from "../text.js";
 import { badValue, Config, textOf } from "./config.js";
 import { type Environment, environmentFlag } from "./environment.js";
+import { expandHome, systemConfigFile } from "./home.js";
 
 const MAX_INCLUDE_DEPTH = 10;
 
@@ -34,20 +36,6 @@ export interface ConfigSources {
   };
 }
 
-/** Expands `~` and `~user`. Undefined if there is no such home. */
-function expandHome(path: ByteString, env: Environment): ByteString | undefined {
-  const user = /^~([^/]*)/.exec(path)?.[1];
-  if (user === undefined) return path;
-  const home =
-    user === ""
-      ? (env("HOME") ?? env("USERPROFILE"))
-      : ifPermitted(() => readText("/etc/passwd"))
-          ?.split("\n")
-          .find((line) => line.startsWith(`${user}:`))
-          ?.split(":")[5];
-  return home === undefined ? undefined : home + path.slice(user.length + 1);
-}
-
 /** A setting that names a path. With `:(optional)` before it, one that does not exist counts as not set. */
 export function pathSetting(text: ByteString, directory: ByteString, env: Environment): ByteString | undefined {
   const written = text.replace(/^:\(optional\)/, "");
@@ -58,7 +46,7 @@ export function pathSetting(text: ByteString, directory: ByteString, env: Enviro
 function userFiles(env: Environment): ByteString[] {
   const system = environmentFlag(env, "GIT_CONFIG_NOSYSTEM", false)
     ? []
-    : [env("GIT_CONFIG_SYSTEM") ?? "/etc/gitconfig"];
+    : [env("GIT_CONFIG_SYSTEM") ?? systemConfigFile(env)];
   const named = env("GIT_CONFIG_GLOBAL");
   const xdg = env("XDG_CONFIG_HOME") ? `${env("XDG_CONFIG_HOME")}/git/config` : expandHome("~/.config/git/config", env);
   const global = named === undefined ? [xdg, expandHome("~/.gitconfig", env)] : [named];
@@ -117,7 +105,7 @@ class ConfigReader {
     if (!isAbsolute(file)) {
       if (entry.file === undefined)
         throw new ConfigError("unable to parse command-line config", "relative config includes must come from files");
-      file = entry.file.slice(0, entry.file.lastIndexOf("/") + 1) + file;
+      file = entry.file.slice(0, forwardSlashes(entry.file).lastIndexOf("/") + 1) + file;
     }
     const entries = this.read(file);
     if (entries && depth > MAX_INCLUDE_DEPTH) {
@@ -148,7 +136,10 @@ class ConfigReader {
 
   private matchesAny(paths: ByteString[], written: ByteString, ignoreCase: boolean, entry: ConfigEntry): boolean {
     const { env, directory } = this.sources;
-    const realHome: Environment = (name) => env(name) && canonicalPath(pathFrom(directory, env(name) ?? ""));
+    const realHome: Environment = (name) => {
+      const home = name === "HOME" ? expandHome("~", env) : undefined;
+      return home && canonicalPath(pathFrom(directory, home));
+    };
     let pattern = expandHome(written, realHome) ?? written;
     if (pattern.startsWith("./")) {
       if (entry.file === undefined) return false;

@@ -1,6 +1,8 @@
 import type { Report } from "../errors.js";
 import {
   canonicalPath,
+  forwardSlashes,
+  IS_WINDOWS,
   isAbsolute,
   PATH_LIST_SEPARATOR,
   parentOf,
@@ -44,7 +46,7 @@ function ceilingOf(cwd: ByteString, env: Environment): ByteString | undefined {
   const entries = env("GIT_CEILING_DIRECTORIES")?.split(PATH_LIST_SEPARATOR) ?? [];
   return entries
     .map((entry, index) =>
-      !isAbsolute(entry) ? undefined : entries.slice(0, index).includes("") ? entry : realPath(entry),
+      !isAbsolute(entry) ? undefined : entries.slice(0, index).includes("") ? forwardSlashes(entry) : realPath(entry),
     )
     .map((entry) => entry && (trimEnd(entry, "/") || "/"))
     .filter((entry): entry is ByteString => entry !== undefined && Boolean(pathBelow(entry, cwd)))
@@ -76,12 +78,14 @@ function find(sources: ConfigSources): Found {
     return { gitDir, directory: cwd, how: "named" };
   }
   const ceiling = ceilingOf(cwd, env);
-  const device = environmentFlag(env, "GIT_DISCOVERY_ACROSS_FILESYSTEM", false) ? undefined : stat(cwd)?.dev;
+  // Git for Windows does not tell volumes apart.
+  const device =
+    environmentFlag(env, "GIT_DISCOVERY_ACROSS_FILESYSTEM", false) || IS_WINDOWS ? undefined : stat(cwd)?.dev;
   for (let directory = cwd; ; directory = parentOf(directory)) {
     const found = lookIn(directory, sources);
     if (found) return found;
     const parent = parentOf(directory);
-    if (parent === directory || parent === ceiling) {
+    if (parent === directory || (ceiling !== undefined && !pathBelow(ceiling, parent))) {
       throw notARepository("not a git repository (or any of the parent directories): .git");
     }
     if (device !== undefined && stat(parent)?.dev !== device) {

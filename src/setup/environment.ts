@@ -1,4 +1,5 @@
 import { ConfigError } from "../errors.js";
+import { IS_WINDOWS } from "../platform/files.js";
 import { variableBytes } from "../platform/process.js";
 import { type ByteString, lowerAscii } from "../text.js";
 
@@ -6,15 +7,18 @@ import { type ByteString, lowerAscii } from "../text.js";
 export type Environment = (name: string) => ByteString | undefined;
 
 /** The prefixes of the variables that matter. They are copied, so later changes do not move a repository. */
-const RELEVANT = /^(GIT_|OIDEX_|XDG_|HOME$|SUDO_UID$|LOCALAPPDATA$|USERPROFILE$|PWD$|NO_COLOR$|TERM$)/;
+const RELEVANT = /^(GIT_|OIDEX_|XDG_|HOME$|SUDO_UID$|PWD$|NO_COLOR$|TERM$)/;
+const RELEVANT_ON_WINDOWS = /^(HOMEDRIVE|HOMEPATH|USERPROFILE|LOCALAPPDATA|PROGRAMFILES|PROGRAMW6432|SYSTEMROOT)$/;
 
 export function captureEnvironment(
   variables: Record<string, string | undefined>,
   overrides: Map<string, ByteString> = new Map(),
 ): Environment {
   const values = new Map<string, ByteString>();
-  for (const name of Object.keys(variables)) {
-    const value = RELEVANT.test(name) ? variables[name] : undefined;
+  for (const spelling of Object.keys(variables)) {
+    const name = IS_WINDOWS ? spelling.toUpperCase() : spelling;
+    const value =
+      RELEVANT.test(name) || (IS_WINDOWS && RELEVANT_ON_WINDOWS.test(name)) ? variables[spelling] : undefined;
     if (value !== undefined) values.set(name, variableBytes(name, value));
   }
   return (name) => overrides.get(name) ?? values.get(name);
