@@ -55,7 +55,7 @@ export function toCandidate({ oid, type, signed, subject }: Description): Candid
   return {
     oid,
     type,
-    ...(signed && { date: signed.seconds }),
+    ...(signed && { date: Number(signed.seconds) }),
     ...(subject !== undefined && { subject: toText(subject) }),
   };
 }

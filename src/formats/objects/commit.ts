@@ -22,7 +22,8 @@ export interface Tag {
 }
 
 export interface Timestamp {
-  seconds: number;
+  /** Unsigned and of 64 bits. */
+  seconds: bigint;
   /** As written: -700 for `-0700`. */
   zone: number;
 }
@@ -39,11 +40,6 @@ function idLine(text: ByteString, at: number, key: string, hash: Hash): string |
 export function headerOf(data: Buffer): ByteString {
   const blank = data.indexOf("\n\n");
   return data.toString("latin1", 0, blank < 0 ? data.length : blank + 1);
-}
-
-function timestampOf(person: ByteString): Timestamp | undefined {
-  const match = /^>[ \t]*(-?\d+)(?:[ \t]+([+-]\d+))?/.exec(person.slice(person.lastIndexOf(">")));
-  return match ? { seconds: Number(match[1]), zone: Number(match[2] ?? 0) } : undefined;
 }
 
 const LARGEST_DATE = 2n ** 64n - 1n;
@@ -85,8 +81,15 @@ export function headerField(header: ByteString, key: string): ByteString | undef
   return at < 0 ? undefined : header.slice(at + key.length + 2).split("\n", 1)[0];
 }
 
+/** Git shows an author's date only if it has no sign and has a zone. It takes a tagger's as it does a committer's. */
 export function signedAt(header: ByteString, role: "author" | "tagger"): Timestamp | undefined {
-  return timestampOf(headerField(header, role) ?? "");
+  const person = headerField(header, role) ?? "";
+  const form = role === "author" ? /^>[ \t\r]*\d+[ \t\r]*([+-]\d+)/ : /^>[ \t\r]*[+-]?\d/;
+  const match = form.exec(person.slice(person.lastIndexOf(">")));
+  if (!match) return undefined;
+  const zone = Number(match[1] ?? 0);
+  const isZone = zone > -(2 ** 31) && zone < 2 ** 31 - 1;
+  return { seconds: unsignedDate(person.replace(/(>[ \t\r]*)\+/g, "$1")), zone: isZone ? zone : 0 };
 }
 
 /** Undefined where there is no blank line. Git handles messages as C strings, so a NUL ends one. */
