@@ -1,13 +1,16 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, writeSync } from "node:fs";
+import { readFileSync, writeSync } from "node:fs";
 import { deflateSync, inflateSync } from "node:zlib";
 import { generateRepository } from "../../bench/generator/repository.js";
 import { OidexError, openRepository, type Repository } from "../../src/index.js";
+import { Session } from "../../src/session.js";
+import { captureEnvironment } from "../../src/setup/environment.js";
 import { hashObject } from "../harness/collide.js";
 import { appendingDelta, craftPack } from "../harness/craft-pack.js";
 import { type Random, seeded } from "../harness/random.js";
 import { Repo, ROOT, removeScratch } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
+import { tangle } from "../harness/tangle.js";
 
 // One batch of mutants for mutate.ts. It names each on stdout before it runs it, so the last line names a culprit.
 
@@ -19,6 +22,8 @@ interface Target {
   repo: Repo;
   file: string;
   ask: (library: Repository) => (() => unknown)[];
+  /** Not even a typed error may come of a change to this file. */
+  isOnlyForSpeed?: boolean;
   /** For a format inside a wrapper that would hide most changes: takes it off, and puts it back. */
   unwrap?: (bytes: Buffer) => Buffer;
   wrap?: (bytes: Buffer) => Buffer;
@@ -233,7 +238,53 @@ function cacheTarget(): Target {
       if (lines.join("\n") !== expected) throw new Error("an altered cache changed an answer");
     },
   ];
-  return { format: "cache", repo, file: `${folder}/${readdirSync(folder)[0]}`, ask };
+  const [file] = repo.packFiles("", folder).filter((path) => !readFileSync(path).includes("OIDEXCOM"));
+  return { format: "cache", repo, file, ask, isOnlyForSpeed: true };
+}
+
+/** The saved commit table, which is likewise never believed. */
+function savedCommitsTarget(): Target {
+  const repo = tangle("skewed", 1, 30, 600);
+  repo.ask(["cache", "build"]);
+  const files = repo.packFiles("", `${repo.home}/.cache/oidex`);
+  const [file] = files.filter((path) => readFileSync(path).includes("OIDEXCOM"));
+  const expected = repo.git("rev-list", "c29");
+  const trees = repo.git("log", "--format=%T", "c29");
+  const ask = (library: Repository) => [
+    async () => {
+      const commits = library.commits("c29");
+      const found = await library.lookupMany(commits.map((oid) => `${oid}^{tree}`));
+      if (
+        commits.join("\n") !== expected ||
+        found.map((tree) => tree.status === "found" && tree.oid).join("\n") !== trees
+      )
+        throw new Error("an altered commit table changed an answer");
+    },
+  ];
+  return { format: "saved commits", repo, file, ask, isOnlyForSpeed: true };
+}
+
+/** Only the command asks for sizes on disk, so this goes beneath the library. */
+function reverseIndexTarget(): Target {
+  const repo = storyRepo();
+  repo.git("-c", "pack.writeReverseIndex=true", "gc", "-q");
+  const rows = repo.lines("cat-file", "--batch-all-objects", "--batch-check=%(objectname) %(objectsize:disk)");
+  const ask = () => [
+    () => {
+      const session = Session.open(repo.dir, captureEnvironment(repo.env), [], undefined);
+      try {
+        // The first answer comes from a search of the file, which like git's is only as good as the file.
+        for (const [index, row] of random.shuffled(rows).entries()) {
+          const [oid, size] = row.split(" ");
+          if (session.objects.store.placement(oid).diskSize !== Number(size) && index > 0)
+            throw new Error("an altered reverse index changed an answer");
+        }
+      } finally {
+        session.close();
+      }
+    },
+  ];
+  return { format: "reverse index", repo, file: repo.packFiles(".rev")[0], ask, isOnlyForSpeed: true };
 }
 
 const [seed, count] = process.argv.slice(2).map(Number);
@@ -245,6 +296,8 @@ const targets = [
   deltaTarget(),
   ...reftableTargets(),
   cacheTarget(),
+  savedCommitsTarget(),
+  reverseIndexTarget(),
 ];
 const counts: Record<string, number> = { refused: 0 };
 
@@ -254,6 +307,7 @@ for (let mutant = 0; mutant < count; mutant++) {
     repo,
     file,
     ask,
+    isOnlyForSpeed,
     unwrap = (bytes) => bytes,
     wrap = (bytes) => bytes,
   } = targets[mutant % targets.length];
@@ -266,7 +320,7 @@ for (let mutant = 0; mutant < count; mutant++) {
     try {
       return await call();
     } catch (error) {
-      if (!(error instanceof OidexError) || format === "cache") throw error;
+      if (!(error instanceof OidexError) || isOnlyForSpeed) throw error;
       isRefused ||= error.code !== "missing";
       return undefined;
     }

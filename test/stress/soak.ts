@@ -1,23 +1,26 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { openRepository } from "../../src/index.js";
-import { hashObject } from "../harness/collide.js";
 import { seeded } from "../harness/random.js";
 import { Repo, removeScratch } from "../harness/sandbox.js";
+import { ACTIONS, type World } from "./clients.js";
 import type { Fact } from "./writer.js";
 
-// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--reftable] [--no-mmap]
-// Asks about objects and refs that exist throughout, while another process commits, fetches, repacks and prunes.
+// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--clients=16] [--seed=1] [--reftable] [--no-mmap]
+// Clients at once ask about objects and refs that exist throughout, while another process commits, fetches, repacks and prunes.
 
 const { values } = parseArgs({
   options: {
     questions: { type: "string", default: "5000000" },
     rounds: { type: "string", default: "60" },
+    clients: { type: "string", default: "16" },
+    seed: { type: "string", default: "1" },
     reftable: { type: "boolean" },
     "no-mmap": { type: "boolean" },
   },
@@ -44,51 +47,20 @@ writer.on("exit", (status) => {
 });
 await once(writer, "message");
 
-const random = seeded(1);
 const wrong: string[] = [];
-let asked = 0;
+const asked: Record<string, number> = {};
+let askedInAll = 0;
 
-function check(what: string, isRight: boolean) {
-  asked++;
-  if (!isRight) wrong.push(what);
-}
-
-async function askInBulk() {
-  const sample = Array.from({ length: 4000 }, () => random.pick(facts));
-  const infos = await library.infoMany(sample.map(({ oid }, index) => (index % 2 ? oid : oid.slice(0, 14))));
-  for (const [index, { oid, type, size }] of sample.entries()) {
-    const info = infos[index];
-    check(
-      `info ${oid}: ${info.status}`,
-      info.status === "found" && info.oid === oid && info.type === type && info.size === size,
-    );
-  }
-  const shorts = await library.abbreviateMany(sample.map(({ oid }) => oid));
-  for (const [index, short] of shorts.entries())
-    check(
-      `abbreviate ${sample[index].oid}`,
-      short.status === "found" && sample[index].oid.startsWith(short.abbreviation),
-    );
-  let next = 0;
-  for await (const object of library.readMany(sample.slice(0, 200).map(({ oid }) => oid))) {
-    const { oid } = sample[next++];
-    check(
-      `readMany ${oid}: ${object.status}`,
-      object.status === "found" && hashObject(object.type, object.data) === oid,
-    );
-  }
-}
-
-function askSingly() {
-  for (let count = 0; count < 40; count++) {
-    const { oid } = count % 2 ? random.pick(facts) : facts[facts.length - 1 - count];
-    const { type, data } = library.read(count % 4 < 2 ? oid : oid.slice(0, 14));
-    check(`read ${oid}`, hashObject(type, data) === oid);
-    const round = random.below(commits.length);
-    check(`ref round/${round}`, library.resolve(`round/${round}`) === commits[round]);
-  }
-  check("main is fresh", library.isAncestor(commits[commits.length - 1], "main"));
-}
+const world: World = {
+  library,
+  facts,
+  commits,
+  check(kind, isRight, what) {
+    askedInAll++;
+    asked[kind] = (asked[kind] ?? 0) + 1;
+    if (!isRight) wrong.push(`${kind}: ${what()}`);
+  },
+};
 
 function measure() {
   collectGarbage();
@@ -104,14 +76,25 @@ function measure() {
 }
 
 const samples: ReturnType<typeof measure>[] = [];
-for (let turn = 0; asked < Number(values.questions) || rounds < Number(values.rounds); turn++) {
-  await askInBulk();
-  askSingly();
-  if (turn % 4 === 0) samples.push(measure());
-}
+const isOver = () => askedInAll >= Number(values.questions) && rounds >= Number(values.rounds);
+const sampler = setInterval(() => samples.push(measure()), 500);
+await Promise.all(
+  Array.from({ length: Number(values.clients) }, async (_, client) => {
+    const random = seeded(Number(values.seed) * 1000 + client);
+    for (let turn = client; !isOver(); turn++) {
+      await ACTIONS[turn < ACTIONS.length ? turn : random.below(ACTIONS.length)](world, random);
+      // The writer's news comes by way of the event loop.
+      await setImmediate();
+    }
+  }),
+);
+clearInterval(sampler);
+samples.push(measure());
 writer.disconnect();
 await once(writer, "exit");
 library.close();
+// A read-ahead that its loop has left keeps its mappings until it next has a turn.
+for (let turn = 0; turn < 50 && measure().mappings > 0; turn++) await setTimeout(20);
 const afterClose = measure().mappings;
 removeScratch();
 
@@ -126,5 +109,7 @@ const isFlat =
   late.descriptors <= early.descriptors + 16 &&
   late.mappings <= early.mappings + 30 &&
   afterClose === 0;
-console.log(JSON.stringify({ asked, rounds, wrong: wrong.length, examples: wrong.slice(0, 5), early, late, isFlat }));
+const peakResidentMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+const totals = { asked: askedInAll, rounds, wrong: wrong.length, examples: wrong.slice(0, 5), peakResidentMegabytes };
+console.log(JSON.stringify({ ...totals, early, late, afterClose, isFlat, byKind: asked }));
 process.exitCode = wrong.length === 0 && isFlat ? 0 : 1;

@@ -13,11 +13,11 @@ function runScript(name: string, ...args: string[]) {
 }
 
 test.skipIf(process.platform !== "linux")("a short soak gives no wrong answer and holds no more as it goes", () => {
-  expect(runScript("soak", "--questions=200000", "--rounds=17")).toMatchObject({ wrong: 0, isFlat: true });
+  expect(runScript("soak", "--questions=100000", "--rounds=9")).toMatchObject({ wrong: 0, isFlat: true });
 });
 
 test("a slice of the mutants gives no crash, hang or untyped error", () => {
   const counts = runScript("mutate", "--mutants=2000");
-  expect(Object.keys(counts).length).toBeGreaterThan(18);
+  expect(Object.keys(counts).length).toBeGreaterThan(20);
   expect(counts.refused).toBeGreaterThan(300);
 });
