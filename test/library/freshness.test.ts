@@ -3,6 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { forger } from "../harness/collide.js";
 import { open, thrown } from "../harness/library.js";
+import { seeded } from "../harness/random.js";
 import { asLines, CLI, IS_REFERENCE_GIT, numbered, Repo, ROOT } from "../harness/sandbox.js";
 
 /** The deleted files under `dir` that a process still has mapped or open. */
@@ -40,6 +41,37 @@ describe("the next request sees", () => {
       expect(found.status === "found" ? `${found.oid}\n` : "").toBe(
         repo.askGit(["rev-parse", "-q", "--verify", "x"]).stdout,
       );
+    }
+  });
+
+  test("any change to refs, in a bulk call that lists their folders and in a listing", async () => {
+    const repo = Repo.withTwoCommits();
+    const library = open(repo);
+    const random = seeded(Number(process.env.FUZZ_SEED ?? 1));
+    const commits = repo.lines("rev-list", "HEAD");
+    const short = ["x", "x/y", "x/y/z", "x/w", "beef", commits[0].slice(0, 6), "o/HEAD", "o"];
+    const refs = ["heads", "tags", "remotes"].flatMap((folder) => short.map((name) => `refs/${folder}/${name}`));
+    // The misses come first, so that the rest is looked up in listings.
+    const names = [...numbered(70, "none"), ...short, ...refs, ...short.map((name) => `${name}^{tree}`)];
+    const update = () => ["update-ref", random.pick(refs), random.pick(commits)];
+    const steps = [
+      update,
+      update,
+      update,
+      () => ["update-ref", "--no-deref", "-d", random.pick(refs)],
+      () => ["symbolic-ref", random.pick(refs), "refs/heads/main"],
+      () => ["pack-refs", "--all"],
+    ];
+    for (let turn = 0; turn < 40 * Number(process.env.FUZZ_SCALE ?? 1); turn++) {
+      // Git refuses a step where a ref is in the way.
+      repo.askGit(random.pick(steps)());
+      const found = (await library.lookupMany(names)).map(({ oid }, index) => oid ?? `${names[index]} missing`);
+      expect(found.join("\n")).toBe(repo.pipe(asLines(names), "cat-file", "--batch-check=%(objectname)"));
+      const all = repo.lines("for-each-ref", "--format=%(refname) %(objectname)");
+      for (const prefix of ["refs/", "refs/heads/x", "refs/tags/x/"])
+        expect(library.refs({ prefix }).map(({ name, oid }) => `${name} ${oid}`)).toEqual(
+          all.filter((line) => line.startsWith(prefix)),
+        );
     }
   });
 
