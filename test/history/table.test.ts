@@ -160,9 +160,9 @@ describe("in a long history", () => {
 
   test.skipIf(process.platform !== "linux")("progress shows on a terminal, is cleared, and shows nowhere else", () => {
     const env = { OIDEX_CACHE: "off" };
-    const command = `'${process.execPath}' '${CLI}' rev-list --count main >/dev/null`;
+    const command = `'${process.execPath}' '${CLI}' rev-list --count main`;
     const shown = repo.run("script", ["-qec", command, "/dev/null"], { env }).stdout;
-    expect(shown).toBe("\rReading commits: 16384\r\x1b[K");
+    expect(shown).toBe("\rReading commits: 16384\r\x1b[K20000\r\n");
     expect(repo.ask(["rev-list", "--count", "main"], { env })).toEqual({ status: 0, stdout: "20000\n", stderr: "" });
   });
 
