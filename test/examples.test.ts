@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { asLines, ROOT } from "./harness/sandbox.js";
+import { describe, expect, test } from "vitest";
+import { asLines, Repo, ROOT } from "./harness/sandbox.js";
 import { storyRepo } from "./harness/story.js";
 
 const repo = storyRepo();
@@ -30,4 +30,43 @@ test("ahead-behind agrees with git", () => {
     return `${branch}: ahead ${ahead}, behind ${behind}`;
   });
   expect(runExample("ahead-behind")).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
+});
+
+describe("in a monorepo", () => {
+  const mono = Repo.init();
+  const manifest = (name: string) => JSON.stringify({ name });
+  mono.commit("start", {
+    "package.json": '{"workspaces":["packages/*","packages/a/inner"]}',
+    "packages/a/package.json": manifest("@s/a"),
+    "packages/a/inner/package.json": manifest("inner"),
+    "packages/b/package.json": manifest("@s/b"),
+    "packages/c/package.json": manifest("@s/c"),
+    "docs/old.md": "1",
+  });
+  mono.git("tag", "-am", "release", "@s/a@1.0.0");
+  mono.git("switch", "-qc", "feature");
+  mono.commit("work", { "packages/a/inner/x.js": "1", "packages/b/src/y.js": "1", "docs/new.md": "1" });
+  mono.git("tag", "-am", "release", "@s/b@2.0.0");
+  mono.git("switch", "-q", "main");
+  mono.commit("elsewhere", { "packages/c/z.js": "1" });
+  mono.git("switch", "-q", "feature");
+  const run = (name: string, input: string[], ...args: string[]) =>
+    mono
+      .at(ROOT)
+      .run(process.execPath, ["--import", "tsx", `examples/${name}.ts`, mono.dir, ...args], { input: asLines(input) })
+      .stdout;
+
+  test("changed-packages names the innermost package of each change on the branch", () => {
+    expect(run("changed-packages", [], "main")).toBe("@s/b\ninner\n");
+  });
+
+  test("last-releases names each package's own tag", () => {
+    expect(run("last-releases", ["@s/a", "@s/b", "@s/c"])).toBe("@s/a@1.0.0 1\n@s/b@2.0.0 0\n@s/c unreleased\n");
+  });
+
+  test("last-updates agrees with git", () => {
+    const pages = ["docs/old.md", "docs/new.md"];
+    const lines = pages.map((page) => `${page} ${mono.git("log", "-1", "--format=%ct %an", "--", page)}`);
+    expect(run("last-updates", [...pages, "docs/none.md"])).toBe(asLines([...lines, "docs/none.md untracked"]));
+  });
 });
