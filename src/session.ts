@@ -130,9 +130,9 @@ export class Session implements Stores {
     this.checkOpen();
     noteUse();
     this.regions.sweep();
+    this.requests.tick++;
     if (this.isFrozen) return this;
     this.clock.tick++;
-    this.requests.tick++;
     if (this.format.get().hash !== this.objects.hash) throw new HashChangedError(this.location.gitDir);
     if (!this.objects.store.isOpen) return this;
     // Packs are checked whatever the request is for, so that deleted ones are let go at once.

@@ -52,13 +52,13 @@ try {
     },
     "last-releases": { names: packages, contenders: [theirs("@lerna/describe-ref"), ours("last-releases")] },
     "last-updates": {
-      names: space.sample(pages.length, 500).map((index) => pages[index]),
+      names: space.sample(pages.length, 200).map((index) => pages[index]),
       contenders: [
         theirs("@docusaurus/utils"),
         ours("last-updates"),
         theirs("@docusaurus/utils, git-eager", { isRival }),
         theirs("@napi-rs/simple-git", { isRival }),
-        theirs("isomorphic-git, log", { isRival, most: 3 }),
+        theirs("isomorphic-git, log", { isRival, most: 1 }),
       ],
     },
   };

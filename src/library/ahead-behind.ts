@@ -8,7 +8,7 @@ import { nodeAt } from "../revision/range.js";
 import type { Name, Result } from "./api.js";
 import { nameOf } from "./arguments.js";
 import { answerAll, lookupQuery } from "./bulk.js";
-import { commitNamed, notACommit } from "./history.js";
+import { commitNamed, notACommit } from "./commit-names.js";
 import { orFailure } from "./names.js";
 
 /** `base` is a commit's id. */

@@ -81,15 +81,21 @@ async function* batchesOf(
   const pacer = engine.pacerFor({ signal });
   const iterator = names[Symbol.iterator]();
   let isOver = false;
+  let fault: { error: unknown } | undefined;
   try {
     for (let drawn = 0; !isOver; ) {
       const list: Name[] = [];
       const most = Array.isArray(names) ? MOST_NAMES : Math.min(MOST_NAMES, FIRST_NAMES + drawn * 4);
       while (!isOver && list.length < most) {
         if (list.length % FIRST_NAMES === 0 && pacer.isDue) await pacer.pause();
-        const { done, value } = iterator.next();
-        if (done) isOver = true;
-        else list.push(takenName(value));
+        try {
+          const { done, value } = iterator.next();
+          if (done) isOver = true;
+          else list.push(takenName(value));
+        } catch (error) {
+          fault = { error };
+          isOver = true;
+        }
       }
       drawn += list.length;
       engine.host.begin();
@@ -102,6 +108,7 @@ async function* batchesOf(
         yield { ...batch, ...slice };
       }
     }
+    if (fault) throw fault.error;
   } finally {
     if (!isOver) iterator.return?.();
   }

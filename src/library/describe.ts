@@ -11,8 +11,8 @@ import { type ByteString, toText } from "../text.js";
 import type { Found, Name, Result } from "./api.js";
 import { badArgument, countOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
 import { answerAll, lookupQuery } from "./bulk.js";
+import { notACommit } from "./commit-names.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
-import { notACommit } from "./history.js";
 import { lookupName, orThrow } from "./names.js";
 import { readableRefs } from "./refs.js";
 

@@ -12,8 +12,6 @@ import type { CommitsOptions } from "./api.js";
 import { countOf, namesOf, secondsOf } from "./arguments.js";
 import { commitNamed } from "./commit-names.js";
 
-export { commitNamed, notACommit } from "./commit-names.js";
-
 function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true });
   if (tips) return tips;

@@ -9,7 +9,7 @@ import type { Stores } from "../revision/stores.js";
 import { type ByteString, toText } from "../text.js";
 import type { Ref, RefsOptions } from "./api.js";
 import { nameOf, resolvingOf } from "./arguments.js";
-import { commitNamed } from "./history.js";
+import { commitNamed } from "./commit-names.js";
 import { lookupName, orThrow } from "./names.js";
 
 const sorted = new WeakMap<StoredRef[], { readable: StoredRef[]; broken: StoredRef[] }>();

@@ -33,13 +33,14 @@ import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf, take
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
 import { changesBetween, treeEntries } from "./changes.js";
 import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
+import { commitNamed } from "./commit-names.js";
 import { configValues } from "./config.js";
 import type { Connection } from "./connection.js";
 import type { Reading } from "./contents.js";
 import { readAll } from "./contents.js";
 import { describeAll, describeName } from "./describe.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
-import { commitNamed, walkerOf, walkOf } from "./history.js";
+import { walkerOf, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
 import type { Logging } from "./log.js";
 import { logAll } from "./log.js";
@@ -143,10 +144,11 @@ export class SessionQueries implements Queries {
   readMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): AsyncGenerator<Result<ObjectContent>, void> {
     const start = (): Reading =>
       this.#ask((session) => ({
-        resolving: resolvingOf(session, options),
+        resolving: resolvingOf(session, asked),
         names: listOf(taken),
         engine: this.#services.connection.engine,
       }));
+    const asked = { ...options };
     // A list is taken now, and any other iterable as its names are needed.
     const taken = Array.isArray(names) ? takenNames(names) : names;
     return resultsOf(readAll(start, options?.signal, () => this.#finish()));
@@ -173,9 +175,10 @@ export class SessionQueries implements Queries {
   }
 
   log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void> {
+    const [taken, asked] = [takenNames([range].flat()), { ...options }];
     const start = (): Logging =>
       this.#ask((session) => ({
-        newWalk: walkerOf(session, namesOf(range), options ?? {}),
+        newWalk: walkerOf(session, namesOf(taken), asked),
         engine: this.#services.connection.engine,
       }));
     return resultsOf(

@@ -75,7 +75,12 @@ function revListOptions(random: Random, commit: () => string) {
     `--until=${date()}`,
     "--no-walk",
   ];
-  const chosen = random.shuffled(choices).slice(0, 1 + random.below(4));
+  const drawn = random.shuffled(choices).slice(0, 1 + random.below(4));
+  // A sorted walk of first parents with a boundary is declined.
+  const chosen =
+    drawn.includes("--first-parent") && drawn.some((option) => option.endsWith("order"))
+      ? drawn.filter((option) => option !== "--boundary")
+      : drawn;
   return chosen.includes("--no-walk") ? chosen.filter((option) => !/boundary|ancestry|only/.test(option)) : chosen;
 }
 
@@ -142,4 +147,14 @@ describe.each(["rising", "equal", "skewed", "odd"] as Dates[])("with %s dates", 
       rmSync(repo.home, { recursive: true });
     },
   );
+});
+
+test("a snapshot's ranges do not depend on what it was asked before, though dates are skewed", () => {
+  const library = open(tangle("skewed", 1));
+  const snapshot = library.snapshot();
+  const random = seeded(1);
+  for (let turn = 0; turn < 1500; turn++) {
+    const range = `${random.pick(BRANCHES)}..${random.pick(BRANCHES)}`;
+    expect(snapshot.commits(range), range).toEqual(library.commits(range));
+  }
 });

@@ -152,3 +152,20 @@ test("settings are what git config prints, and stay fresh", () => {
     message: "key does not contain a section: nodot",
   });
 });
+
+test("readMany takes its options when it is called, and answers what an iterator gave before it failed", async () => {
+  const library = open(storyRepo());
+  const options = { hint: "commit" };
+  function* failing() {
+    for (let count = 0; count < 100; count++) yield "HEAD";
+    throw new Error("no more");
+  }
+  const results = library.readMany(failing(), options);
+  options.hint = "junk";
+  let found = 0;
+  const loop = async () => {
+    for await (const { status } of results) found += Number(status === "found");
+  };
+  await expect(loop()).rejects.toThrow("no more");
+  expect(found).toBe(100);
+});
