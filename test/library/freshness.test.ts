@@ -150,7 +150,8 @@ describe.skipIf(process.platform !== "linux").each(["on", "off"])("with mapping 
     library.read("HEAD");
     repo.commit("three");
     repo.git("repack", "-qad");
-    expect(deletedButHeld(repo.dir)).not.toEqual([]);
+    // Without a mapping, a pack whose pages were at hand has not been opened again.
+    if (OIDEX_MMAP === "on") expect(deletedButHeld(repo.dir)).not.toEqual([]);
     library.currentBranch();
     expect(deletedButHeld(repo.dir)).toEqual([]);
   });
