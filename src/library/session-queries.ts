@@ -4,7 +4,7 @@ import type { Engine } from "../batch/engine.js";
 import { OidexError } from "../errors.js";
 import { isPrefix } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
-import { isReachable, mergeBases } from "../history/reach/merge-base.js";
+import { mergeBases } from "../history/reach/merge-base.js";
 import { Reachability } from "../history/reach/reachability.js";
 import { streamObject } from "../objects/stream.js";
 import { stat } from "../platform/files.js";
@@ -162,8 +162,11 @@ export class SessionQueries implements Queries {
   }
 
   isAncestor(ancestor: Name, descendant: Name): boolean {
-    return this.#askOfCommits([ancestor, descendant], (commits, [below, above]) =>
-      isReachable(commits, below, [above]),
+    return this.#ask((session) =>
+      Reachability.of(session.history.settled()).isAncestor(
+        commitNamed(session, nameOf(ancestor)),
+        commitNamed(session, nameOf(descendant)),
+      ),
     );
   }
 

@@ -6,8 +6,9 @@ import { Order, type ReachSet, TIPS_FOR_A_SWEEP } from "./order.js";
 
 const KEPT_SETS = 8;
 const LEAST_STEPS_BEFORE_ORDER = 4096;
-/** Where no file says how many commits there are, they are taken to be this share of the objects. */
-const SHARE_OF_COMMITS = 1 / 8;
+/** How many steps walks may take before that: for each commit that a file has, or else for each object. */
+const STEPS_FOR_A_KNOWN_COMMIT = 1 / 32;
+const STEPS_FOR_AN_OBJECT = 1 / 64;
 /** A step of `differenceByWalk` costs this many of a plain walk's. */
 const DIFFERENCE_STEP = 4;
 /** Such a walk cannot pause, so it is kept short. */
@@ -86,8 +87,10 @@ export class Reachability {
   private stepsLeft(): number {
     const { table, objects } = this.commits;
     if (this.order?.count) return 0;
-    const commits = table.layerEnd - table.layerStart || objects.store.packSet().objectCount * SHARE_OF_COMMITS;
-    return Math.max(LEAST_STEPS_BEFORE_ORDER, commits / 8) - this.steps;
+    const known = table.layerEnd - table.layerStart;
+    const steps =
+      known > 0 ? known * STEPS_FOR_A_KNOWN_COMMIT : objects.store.packSet().objectCount * STEPS_FOR_AN_OBJECT;
+    return Math.max(LEAST_STEPS_BEFORE_ORDER, steps) - this.steps;
   }
 
   /** Undefined if it paused, or for good where history has a hole or a cycle, which only a walk that comes to it should mind. */

@@ -29,7 +29,7 @@ export interface TableServices {
 }
 
 /** Reading this many commits costs about what opening the saved table does. */
-const READS_THAT_REPAY_THE_CACHE = 512;
+const READS_THAT_REPAY_THE_CACHE = 128;
 const READS_THAT_REPAY_SCOUTS = 8192;
 const READS_WORTH_SAVING = 2048;
 /** A table that grows a little at a time is not written out again and again. */
