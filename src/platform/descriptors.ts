@@ -3,9 +3,12 @@ import type { ByteString } from "../text.js";
 import { closeFile, IS_WINDOWS, type OpenFile, openFile } from "./files.js";
 
 const MAX_DESCRIPTORS = 32;
+const LONGEST_MAPPING_MS = 2000;
 
 /** The descriptors that this thread keeps between reads, oldest first. */
 const descriptors = new Map<object, OpenFile>();
+const releases = new Set<() => void>();
+let mappingTimer: NodeJS.Timeout | undefined;
 let isClosingSoon = false;
 
 export function vanished(path: ByteString): IoError {
@@ -21,9 +24,23 @@ export function descriptorOf(owner: { path: ByteString }): OpenFile {
   descriptors.set(owner, file);
   if (IS_WINDOWS && !isClosingSoon) {
     isClosingSoon = true;
-    setImmediate(freeFilesForOthers);
+    setImmediate(closeDescriptors);
   }
   return file;
+}
+
+/**
+ * Has a mapping released once, when the descriptors are all closed. It outlasts the pauses of a job, since its pages
+ * would have to fault in again. The timer is for a job that waits on its caller.
+ */
+export function releaseSoon(release: () => void): void {
+  releases.add(release);
+  mappingTimer ??= setTimeout(closeAllDescriptors, LONGEST_MAPPING_MS).unref();
+}
+
+function closeDescriptors(): void {
+  isClosingSoon = false;
+  for (const owner of [...descriptors.keys()]) closeDescriptorOf(owner);
 }
 
 export function closeDescriptorOf(owner: object): void {
@@ -33,7 +50,11 @@ export function closeDescriptorOf(owner: object): void {
 }
 
 export function closeAllDescriptors(): void {
-  for (const owner of [...descriptors.keys()]) closeDescriptorOf(owner);
+  closeDescriptors();
+  clearTimeout(mappingTimer);
+  mappingTimer = undefined;
+  for (const release of releases) release();
+  releases.clear();
 }
 
 /**
@@ -41,6 +62,5 @@ export function closeAllDescriptors(): void {
  * may keep its name until it is closed. Elsewhere a descriptor is in nobody's way, and keeps a deleted pack readable.
  */
 export function freeFilesForOthers(): void {
-  isClosingSoon = false;
   if (IS_WINDOWS) closeAllDescriptors();
 }

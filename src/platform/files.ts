@@ -193,10 +193,20 @@ export function forwardSlashes(path: ByteString): ByteString {
   return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
 }
 
+/** Some Windows drives, such as RAM disks, cannot give a file's final name. Node's slower way does not ask for it. */
+function finalName(path: string | Buffer): ByteString {
+  try {
+    return realpathSync.native(path, "latin1");
+  } catch (error) {
+    if (IS_WINDOWS && ["UNKNOWN", "EISDIR"].includes(errnoOf(error))) return fromText(realpathSync(path));
+    throw error;
+  }
+}
+
 /** A path that Node's permission model hides is taken as it is spelled. */
 export function realPath(path: ByteString): ByteString | undefined {
   try {
-    return forwardSlashes(realpathSync.native(osPath(path), "latin1"));
+    return forwardSlashes(finalName(osPath(path)));
   } catch (error) {
     return errnoOf(error) === DENIED_BY_NODE
       ? forwardSlashes(resolve(fromText(process.cwd()), path))

@@ -3,6 +3,7 @@
 const CHECK_MS = 1500;
 
 const releases = new Set<() => void>();
+const jobEnds = new Set<() => void>();
 let timer: NodeJS.Timeout | undefined;
 let wasUsed = false;
 let holds = 0;
@@ -31,11 +32,18 @@ export function noteUse(): void {
   wasUsed = true;
 }
 
+/** Whether a bulk job is running. If so, `onEnd` is called as soon as the last one ends. */
+export function duringJobs(onEnd: () => void): boolean {
+  if (holds > 0) jobEnds.add(onEnd);
+  return holds > 0;
+}
+
 /** Counts as use until the result is called. */
 export function holdBusy(): () => void {
   holds++;
   return () => {
     holds--;
     wasUsed = true;
+    if (holds === 0) for (const onEnd of jobEnds) onEnd();
   };
 }

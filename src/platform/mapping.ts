@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
-import { type OpenFile, readAt, withFile } from "./files.js";
+import { IS_WINDOWS, type OpenFile, readAt, withFile } from "./files.js";
 import { isRacy, sameStamp } from "./fresh.js";
 import { native, nativeIfLoaded } from "./native.js";
 import { isWorkerThread } from "./process.js";
@@ -14,6 +14,9 @@ export type MappingMode = "auto" | "on" | "off";
 
 /** A file's bytes in a form that any thread can view: mapped at an address, or copied into shared memory. */
 export type Region = { address: number; length: number } | SharedArrayBuffer;
+
+/** The address of a pack on Windows, which each thread maps for itself while a job lasts. */
+const NOT_YET_MAPPED = 0;
 
 const PROT_READ = 1;
 const PROT_WRITE = 2;
@@ -31,6 +34,10 @@ const keys = new WeakMap<Region, string>();
 
 export function regionLength(region: Region): number {
   return region instanceof SharedArrayBuffer ? region.byteLength : region.length;
+}
+
+export function isMappedByJobs(region: Region): boolean {
+  return !(region instanceof SharedArrayBuffer) && region.address === NOT_YET_MAPPED;
 }
 
 /** Reading a view after its mapping is released kills the process, so no view may reach a library user. */
@@ -108,7 +115,7 @@ export class Regions {
   open(path: ByteString): Region | undefined {
     return withFile(path, (file) => {
       checkLimit("index file size", file.stats.size, path);
-      return this.tryMap(file) ?? copyShared(file);
+      return (IS_WINDOWS ? undefined : this.tryMap(file)) ?? copyShared(file);
     });
   }
 
@@ -117,14 +124,14 @@ export class Regions {
     return this.hold(this.mode === "off" ? undefined : map(file, PROT_READ | PROT_WRITE)) ?? copy(file);
   }
 
-  /** Undefined where mapping is off or fails. */
+  /** For a `FileWindow`. Undefined where mapping is off or fails. */
   tryMap(file: OpenFile): Region | undefined {
     if (this.mode === "off") return undefined;
     if (this.mode === "auto" && file.stats.size <= readAllowance && !nativeIfLoaded()) {
       readAllowance -= file.stats.size;
       return copy(file);
     }
-    return this.hold(mapShared(file));
+    return IS_WINDOWS ? { address: NOT_YET_MAPPED, length: file.stats.size } : this.hold(mapShared(file));
   }
 
   retire(region: Region | undefined): void {

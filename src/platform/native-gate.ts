@@ -22,6 +22,10 @@ export function obeyGate(gate: Gate): void {
   ownGate = gate;
 }
 
+export function isPoolThread(): boolean {
+  return ownGate !== undefined;
+}
+
 export function shutGate(gate: Gate): void {
   Atomics.store(gate, IS_SHUT, 1);
   for (let inside = Atomics.load(gate, INSIDE); inside > 0; inside = Atomics.load(gate, INSIDE))

@@ -17,7 +17,7 @@ export interface Native {
 }
 
 const KOFFI_VERSION = manifest.optionalDependencies.koffi;
-/** Windows is left out because it will not delete or replace a mapped file, which would stop `git gc`. */
+/** Windows will not delete a mapped file, so it has its own, briefer way in windows-mapping.ts. */
 const PLATFORMS = ["linux", "darwin", "freebsd"];
 const LITTLE_ENDIAN_64 = ["x64", "arm64", "riscv64", "loong64"];
 
@@ -43,7 +43,7 @@ function loadAddon(load: NodeJS.Require): Koffi | undefined {
  * `address` are outside koffi's manual. So a koffi of another version, as the host may have where ours was
  * left out, is not even loaded.
  */
-function loadKoffi(): Koffi | undefined {
+export function loadKoffi(): Koffi | undefined {
   const load = installedRequire();
   const isPinned = (): boolean => load(`${dirname(load.resolve("koffi"))}/package.json`).version === KOFFI_VERSION;
   return loadAddon(load) ?? (isPinned() ? load("koffi") : undefined);

@@ -4,6 +4,7 @@ import { IoError } from "../errors.js";
 import { freeFilesForOthers } from "./descriptors.js";
 import { errnoOf } from "./files.js";
 import { native, nativeIfLoaded } from "./native.js";
+import { hasPipedInput } from "./windows-mapping.js";
 
 /** Blocking reads and writes on the standard descriptors. Blocking is the backpressure. */
 
@@ -75,7 +76,7 @@ export function standardInput(): Input {
   return {
     read(target, at, length) {
       let count: number;
-      if (!isFile) freeFilesForOthers();
+      if (!isFile && !hasPipedInput()) freeFilesForOthers();
       try {
         count = whenReady(0, POLLIN, () => readSync(0, target, at, length, null));
       } catch (error) {
@@ -95,7 +96,7 @@ export function standardInput(): Input {
       }
       return count;
     },
-    isReady: () => isFile || (isReady(0, POLLIN, 0) ?? false),
+    isReady: () => isFile || hasPipedInput() || (isReady(0, POLLIN, 0) ?? false),
     remaining: () => remaining,
   };
 }

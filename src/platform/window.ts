@@ -1,8 +1,16 @@
 import type { ByteString } from "../text.js";
-import { closeAllDescriptors, closeDescriptorOf, descriptorOf } from "./descriptors.js";
+import {
+  closeAllDescriptors,
+  closeDescriptorOf,
+  descriptorOf,
+  freeFilesForOthers,
+  releaseSoon,
+} from "./descriptors.js";
 import { readAt } from "./files.js";
-import { releaseWhenIdle } from "./idle.js";
-import { type Region, viewRegion } from "./mapping.js";
+import { duringJobs, releaseWhenIdle } from "./idle.js";
+import { isMappedByJobs, type Region, viewRegion } from "./mapping.js";
+import { isPoolThread } from "./native-gate.js";
+import { type BriefMapping, mapBriefly } from "./windows-mapping.js";
 
 export { vanished } from "./descriptors.js";
 
@@ -15,10 +23,11 @@ const NOTHING = Buffer.alloc(0);
  * Without a mapping, a file is read in pages, which overlap so that a short read never straddles two. A call into the
  * system costs more than a page's bytes do, and a delta's base or a commit's parent usually lies close by.
  */
-const PAGE = 8192;
+const PAGE = 4096;
 const OVERLAP = 1280;
-const MAX_FRAMES = 512;
+const MAX_FRAMES = 1024;
 const LONGEST_RUN = 2 ** 18;
+const READS_THAT_REPAY_MAPPING = 32;
 
 /** Memory, and the page that it holds. All files of a thread share the frames, which are reused in turn. */
 interface Frame {
@@ -37,6 +46,11 @@ export class FileWindow {
   bytes: Buffer = NOTHING;
   /** The same part, where the file is mapped. It then stays good after further seeks. */
   view: DataView | undefined = undefined;
+  /** Set while the file is mapped. */
+  region: Region | undefined = undefined;
+  private offered: Region | undefined = undefined;
+  private brief: BriefMapping | undefined = undefined;
+  private reads = 0;
   private start = 0;
   private readonly parts: { bytes: Buffer; view: DataView }[] = [];
   private readonly pages = new Map<number, Buffer>();
@@ -44,8 +58,11 @@ export class FileWindow {
   constructor(
     readonly path: ByteString,
     readonly size: number,
-    readonly region: Region | undefined,
-  ) {}
+    region: Region | undefined,
+  ) {
+    if (region && isMappedByJobs(region)) this.offered = region;
+    else this.region = region;
+  }
 
   /** Returns where `offset` lies in `bytes`. At least `length` bytes follow it, or all that the file has. */
   seek(offset: number, length: number): number {
@@ -56,17 +73,15 @@ export class FileWindow {
 
   private move(offset: number, length: number): number {
     if (offset >= this.start && offset + length <= this.start + this.bytes.length) return offset - this.start;
+    if (this.offered && !this.brief && this.reads >= READS_THAT_REPAY_MAPPING) this.mapForJob();
     if (this.region) {
       const step = Math.floor(offset / STEP);
       const fits = offset + length <= step * STEP + VIEW_LENGTH;
       this.start = fits ? step * STEP : offset;
       let part = fits ? this.parts[step] : undefined;
       if (!part) {
-        const bytes = viewRegion(
-          this.region,
-          this.start,
-          fits ? Math.min(this.size - this.start, VIEW_LENGTH) : length,
-        );
+        const span = fits ? Math.min(this.size - this.start, VIEW_LENGTH) : length;
+        const bytes = this.brief?.view(this.start, span) ?? viewRegion(this.region, this.start, span);
         part = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
         if (fits) this.parts[step] = part;
       }
@@ -82,7 +97,26 @@ export class FileWindow {
     return offset - this.start;
   }
 
+  /**
+   * On Windows a mapped file cannot be deleted, and a caller may run `git gc` straight after any call. So the mapping
+   * ends with the last bulk job, or when the command waits for input. A single call has no such end, and so it reads.
+   */
+  private mapForJob(): void {
+    if (!isPoolThread() && !duringJobs(freeFilesForOthers)) return;
+    this.brief = mapBriefly(this.path, this.size);
+    this.reads = 0;
+    if (!this.brief) return;
+    this.region = this.offered;
+    releaseSoon(() => {
+      this.bytes = NOTHING;
+      this.parts.length = 0;
+      this.brief?.release();
+      this.brief = this.region = this.view = undefined;
+    });
+  }
+
   private readPage(number: number): Buffer {
+    this.reads++;
     const file = descriptorOf(this);
     if (frames.length === 0) releaseWhenIdle(FileWindow.dropFrames);
     frames[nextFrame] ??= { memory: Buffer.allocUnsafeSlow(PAGE + OVERLAP), window: undefined, number };
@@ -98,6 +132,7 @@ export class FileWindow {
 
   /** Reads what no page holds whole. */
   private readRun(offset: number, length: number): Buffer {
+    this.reads++;
     const file = descriptorOf(this);
     if (length > LONGEST_RUN) return readAt(file, Buffer.allocUnsafeSlow(length), offset);
     run ??= { memory: Buffer.allocUnsafeSlow(LONGEST_RUN), window: undefined, number: -1 };

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { closeSync, copyFileSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
+import { seeded } from "../harness/random.js";
 import { type Answer, asLines, newDirectory, Repo, ROOT, type RunOptions } from "../harness/sandbox.js";
 import { npmInstall } from "./tools.js";
 
@@ -68,7 +69,8 @@ export function expectProgramToWork(command: string[], isMapped: boolean, repo =
 /** Holds the installed command to git, and sees that the workers and the cache really serve. */
 export function expectCommandToWork(runtime: Runtime, project: string, repo = largeRepo()) {
   const oidex = [...runtime, `${project}/node_modules/oidex/dist/cli.cjs`, "--threads=2"];
-  const input = asLines(repo.allIds().map((id) => id.slice(0, 10)));
+  // In order, the first chunk would have nothing for a worker, which might then start too late to serve.
+  const input = asLines(seeded(1).shuffled(repo.allIds().map((id) => id.slice(0, 10))));
   const expected = sum(repo.askGit(["cat-file", "--batch"], { input }).stdout);
   for (const isCached of [false, true]) {
     const { status, stdout, stderr } = runOn(repo, [...oidex, "cat-file", "--batch"], {
