@@ -71,3 +71,8 @@ export function recode(text: ByteString, encoding: ByteString | undefined): Byte
     return text;
   }
 }
+
+/** A copy of part of a string. V8 would otherwise keep the whole string alive for as long as the part. */
+export function detached(part: string): string {
+  return part.length < 13 ? part : ` ${part}`.slice(1);
+}

@@ -4,7 +4,7 @@ import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
 import { headerField, subjectOf } from "../formats/objects/commit.js";
 import { parsePerson } from "../formats/objects/person.js";
 import type { Stores } from "../revision/stores.js";
-import { type ByteString, recode, toText } from "../text.js";
+import { type ByteString, detached, recode, toText } from "../text.js";
 import { commitNamed } from "./commit-names.js";
 import { lookupName, orThrow } from "./names.js";
 import type { Commit, Tag } from "./reading-api.js";
@@ -49,14 +49,14 @@ export function commitFrom(oid: string, data: Buffer, overlaid: string[] | undef
   const digits = oid.length;
   const parents: string[] = [];
   for (let at = digits + 6; header.startsWith("parent ", at); at += digits + 8)
-    parents.push(header.slice(at + 7, at + 7 + digits).toLowerCase());
+    parents.push(detached(header.slice(at + 7, at + 7 + digits).toLowerCase()));
   return {
     oid,
-    tree: header.slice(5, 5 + digits).toLowerCase(),
+    tree: detached(header.slice(5, 5 + digits).toLowerCase()),
     parents: overlaid ?? parents,
     author: personIn(header, "\nauthor "),
     committer: personIn(header, "\ncommitter "),
-    subject: subjectIn(message),
+    subject: detached(subjectIn(message)),
     message,
   };
 }

@@ -1,4 +1,4 @@
-import { trimEnd } from "../../text.js";
+import { detached, trimEnd } from "../../text.js";
 
 export interface Identity {
   name: string;
@@ -22,8 +22,8 @@ export function parsePerson(line: string): Identity {
   const time = when ? Number(when[1]) : 0;
   const zone = when && time < 2 ** 63 && Math.abs(Number(when[2])) < 2 ** 31 ? Number(when[2]) : 0;
   return {
-    name: trimEnd(line.slice(0, open)),
-    email: line.slice(open + 1, close),
+    name: detached(trimEnd(line.slice(0, open))),
+    email: detached(line.slice(open + 1, close)),
     time: time < 2 ** 63 ? time : 0,
     offset: Math.trunc(zone / 100) * 60 + (zone % 100) || 0,
   };
