@@ -31,8 +31,7 @@ import { type ByteString, compareBytes } from "../text.js";
 import { type ForbiddenRef, KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { ANY_WORD, HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";
 import { LooseFolders } from "./loose-folders.js";
-import { isValidRefName } from "./names.js";
-import { soleMatchAmong } from "./short-names.js";
+import { isValidRefName, LOOKUP_RULES } from "./names.js";
 
 /** `FETCH_HEAD` can be long, and only its first id counts. */
 const MAX_REF_BYTES = 8192;
@@ -136,8 +135,14 @@ export class FilesBackend implements RefBackend {
     if (probes.count < PROBES_BEFORE_LISTING) return undefined;
     probes.filled ??= HIDING_FOLDERS.filter((folder) => !this.folders.isEmpty(folder));
     for (const folder of probes.filled) if (this.folders.mayHave(folder, short)) return undefined;
-    const all = this.packedRefs()?.allIfRepaid();
-    return all && soleMatchAmong(all, short);
+    const packed = isValidRefName(short) ? this.packedRefs() : undefined;
+    let found: RefRecord | undefined;
+    for (let rule = 0; packed && rule < LOOKUP_RULES.length; rule++) {
+      const record = packed.get(LOOKUP_RULES[rule][0], short + LOOKUP_RULES[rule][1]);
+      if (record && found) return undefined;
+      found ??= record;
+    }
+    return found;
   }
 
   read(names: ByteString[]): (RefValue | undefined)[] {
@@ -147,7 +152,7 @@ export class FilesBackend implements RefBackend {
       return readLooseRef(this.directory, name, this.hash);
     });
     const packed = loose.includes(undefined) ? this.packedRefs() : undefined;
-    return names.map((name, index) => loose[index] ?? packed?.get(name));
+    return names.map((name, index) => loose[index] ?? packed?.get("", name)?.[1]);
   }
 
   list(prefix: ByteString): RefRecord[] {

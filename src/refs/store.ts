@@ -111,6 +111,9 @@ export class RefStore {
   /** The refs that a short name may mean, best first. With `firstOnly` the search stops at one. */
   matches(short: ByteString, firstOnly: boolean, warn: Report | undefined): Followed[] {
     const found: Followed[] = [];
+    // `HEAD` and its kin are found by the first rule, which spares probing for the others.
+    const root = firstOnly && /^[A-Z_]+$/.test(short) ? this.follow(short) : undefined;
+    if (root?.oid) return [root];
     for (const name of this.expansions(short)) {
       const ref = this.follow(name);
       if (ref.oid) found.push(ref);

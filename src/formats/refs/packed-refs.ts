@@ -1,12 +1,11 @@
 import { CorruptError } from "../../errors.js";
-import { LIMITS } from "../../limits.js";
 import { type ByteString, compareBytes, toBuffer } from "../../text.js";
 import { type Hash, isFullId } from "../ids/oid.js";
-import type { RefRecord, RefValue } from "./ref.js";
+import type { RefRecord } from "./ref.js";
 
 const NEWLINE = 10;
-/** A search costs about as much as putting this much of the file in a table. */
-const BYTES_FOR_A_LOOKUP = 1024;
+
+const SPACE = 32;
 const CARET = 94;
 const HEADER = "# pack-refs with:";
 
@@ -21,9 +20,8 @@ const HEADER = "# pack-refs with:";
  */
 export class PackedRefs {
   private start = 0;
-  private lookups = 0;
-  private all: RefRecord[] | undefined = undefined;
-  private byName: Map<ByteString, RefValue> | undefined = undefined;
+  /** Where the refs under each folder that has been asked about start and end. */
+  private readonly ranges = new Map<ByteString, [start: number, end: number]>();
   /** With this trait, a ref with no `^` line is known not to be a tag. */
   private readonly isFullyPeeled: boolean;
 
@@ -43,69 +41,70 @@ export class PackedRefs {
     if (!traits.includes("sorted")) this.sort();
   }
 
-  /** Every ref, once enough have been looked up to repay that. Each call counts as one more. */
-  allIfRepaid(): RefRecord[] | undefined {
-    if (++this.lookups === Math.ceil(this.bytes.length / BYTES_FOR_A_LOOKUP)) this.all = this.parseAll();
-    return this.all;
-  }
-
-  get(name: ByteString): RefValue | undefined {
-    const all = this.allIfRepaid();
-    this.byName ??= all && new Map(all);
-    if (this.byName) return this.byName.get(name);
-    const [record] = this.from(name);
-    return record?.[0] === name ? record[1] : undefined;
+  /** The ref named `folder + rest`. Only the folders of the lookup rules are meant, since each one's range is kept. */
+  get(folder: ByteString, rest: ByteString): RefRecord | undefined {
+    const range = this.ranges.get(folder) ?? this.rangeOf(folder);
+    const at = this.seek(rest, folder.length, range[0], range[1]);
+    if (at < range[1] && this.compare(at, rest, folder.length) === 0) return this.recordAt(at);
+    // A malformed line where the ref would be may be the ref.
+    if (at < this.bytes.length && this.bytes[at + this.hash.digits] !== SPACE) this.recordAt(at);
+    return undefined;
   }
 
   /** The refs from the first whose name is not below `key`, in order. Finding it is a binary search. */
   *from(key: ByteString): Generator<RefRecord> {
+    const { length } = this.bytes;
+    for (let at = this.seek(key, 0, this.start, length); at < length; at = this.recordEnd(at)) yield this.recordAt(at);
+  }
+
+  private rangeOf(folder: ByteString): [number, number] {
+    const { start, bytes } = this;
+    const range: [number, number] = [
+      this.seek(folder, 0, start, bytes.length),
+      this.seek(`${folder}\u0100`, 0, start, bytes.length),
+    ];
+    this.ranges.set(folder, range);
+    return range;
+  }
+
+  private recordAt(at: number): RefRecord {
     const { bytes, hash } = this;
-    for (let at = this.seek(key); at < bytes.length; ) {
-      const line = this.line(at);
-      const oid = line.slice(0, hash.digits).toLowerCase();
-      if (!isFullId(oid, hash) || !" \t".includes(line[hash.digits]) || line.length < hash.digits + 2) {
-        throw this.damaged("unexpected", at);
-      }
-      at += line.length + 1;
-      let peeled = this.isFullyPeeled ? oid : undefined;
-      if (at < bytes.length && bytes[at] === CARET) {
-        peeled = this.line(at + 1).toLowerCase();
-        if (!isFullId(peeled, hash)) throw this.damaged("unexpected", at);
-        at += hash.digits + 2;
-      }
-      yield [line.slice(hash.digits + 1), { kind: "id", oid, peeled }];
-    }
+    const line = this.line(at);
+    const oid = line.slice(0, hash.digits).toLowerCase();
+    if (!isFullId(oid, hash) || !" \t".includes(line[hash.digits]) || line.length < hash.digits + 2)
+      throw this.damaged("unexpected", at);
+    const next = at + line.length + 1;
+    const hasPeeled = next < bytes.length && bytes[next] === CARET;
+    const peeled = hasPeeled ? this.line(next + 1).toLowerCase() : this.isFullyPeeled ? oid : undefined;
+    if (hasPeeled && !isFullId(peeled as string, hash)) throw this.damaged("unexpected", next);
+    return [line.slice(hash.digits + 1), { kind: "id", oid, peeled }];
   }
 
-  /** Undefined if a line is amiss or out of order, since only a search then fails as a search would. */
-  private parseAll(): RefRecord[] | undefined {
-    if (this.bytes.length > LIMITS["text size"]) return undefined;
-    const text = this.bytes.toString("latin1");
-    const id = `([0-9a-f]{${this.hash.digits}})`;
-    const lines = new RegExp(`${id} (.+)\\n(?:\\^${id}\\n)?`, "y");
-    const records: RefRecord[] = [];
-    lines.lastIndex = this.start;
-    for (let previous = ""; lines.lastIndex < text.length; ) {
-      const match = lines.exec(text);
-      if (!match || match[2] <= previous) return undefined;
-      previous = match[2];
-      records.push([
-        previous,
-        { kind: "id", oid: match[1], peeled: match[3] ?? (this.isFullyPeeled ? match[1] : undefined) },
-      ]);
-    }
-    return records;
-  }
-
-  private seek(key: ByteString): number {
+  /** The order of a record's name, less its first `skip` bytes, against `key`. */
+  private compare(record: number, key: ByteString, skip: number): number {
     const { bytes } = this;
-    let low = this.start;
-    let high = bytes.length;
-    while (low < high) {
-      let record = Math.floor((low + high) / 2);
+    const name = record + this.hash.digits + 1 + skip;
+    for (let index = 0; name + index < bytes.length; index++) {
+      const byte = bytes[name + index];
+      if (index === key.length) return byte === NEWLINE ? 0 : 1;
+      if (byte !== key.charCodeAt(index)) return byte === NEWLINE ? -1 : byte - key.charCodeAt(index);
+    }
+    return -1;
+  }
+
+  /** The first record from `start` up to `end` that is not below `key`. It makes no string. */
+  private seek(key: ByteString, skip: number, start: number, end: number): number {
+    const { bytes } = this;
+    let low = start;
+    for (let high = end; low < high; ) {
+      let record = low + ((high - low) >>> 1);
+      let next = record + 1;
       while (record > low && (bytes[record - 1] !== NEWLINE || bytes[record] === CARET)) record--;
-      if (this.line(record).slice(this.hash.digits + 1) < key) low = this.recordEnd(record);
-      else high = record;
+      if (this.compare(record, key, skip) >= 0) high = record;
+      else {
+        while (next < high && (bytes[next - 1] !== NEWLINE || bytes[next] === CARET)) next++;
+        low = next;
+      }
     }
     return low;
   }
