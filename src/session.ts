@@ -11,7 +11,7 @@ import { ObjectStore } from "./objects/store.js";
 import { isDirectory, pathFrom, realPath } from "./platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "./platform/fresh.js";
 import { noteUse } from "./platform/idle.js";
-import { type MappingMode, RegionGroup, Regions } from "./platform/mapping.js";
+import { type MappingMode, RegionGroup, Regions } from "./platform/memory/mapping.js";
 import { RefStore } from "./refs/store.js";
 import { wantsAdvice } from "./revision/name.js";
 import { readStaging } from "./revision/staging.js";

@@ -2,8 +2,8 @@ import { type Catalog, fromManifest, type Manifest } from "../src/batch/catalog/
 import { openShard, serveShards } from "../src/batch/schedule/shards.js";
 import type { Task } from "../src/batch/schedule/work.js";
 import { scout } from "../src/batch/scouts/scout.js";
+import { closeAllWindows } from "../src/platform/memory/window.js";
 import { type Gate, obeyGate } from "../src/platform/native-gate.js";
-import { closeAllWindows } from "../src/platform/window.js";
 
 const KEPT_CATALOGS = 8;
 

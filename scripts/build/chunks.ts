@@ -7,7 +7,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
   [/^cli\/commands\/([\w-]+)/, "command-$1"],
   [/^cli\//, "command"],
   [/^platform\/stdio/, "command"],
-  [/^(batch\/schedule\/workers|batch\/scouts\/|platform\/address-space)/, "pool"],
+  [/^(batch\/schedule\/workers|batch\/scouts\/|platform\/memory\/address-space)/, "pool"],
   [/^(cache\/(?!folder)|formats\/cache\/|history\/table\/(saved|columns))/, "cache"],
   [/^(batch\/contents\/|library\/(contents|pages|log)|objects\/stream)/, "contents"],
   [/^batch\/names\/(pipeline|parse|start|steps|paths|trial|placement)/, "stages"],

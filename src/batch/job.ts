@@ -1,4 +1,4 @@
-import type { Regions } from "../platform/mapping.js";
+import type { Regions } from "../platform/memory/mapping.js";
 import type { Stores } from "../revision/stores.js";
 import type { Hint } from "../types.js";
 import type { Chunk } from "./names/chunk.js";

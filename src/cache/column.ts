@@ -9,8 +9,8 @@ import {
 } from "../formats/cache/column.js";
 import { IS_LITTLE_ENDIAN } from "../formats/cache/head.js";
 import { type OpenFile, readAt } from "../platform/files.js";
-import { largeSharedMemory } from "../platform/large-memory.js";
-import { type Region, type Regions, regionLength, viewRegion } from "../platform/mapping.js";
+import { largeSharedMemory } from "../platform/memory/large-memory.js";
+import { type Region, type Regions, regionLength, viewRegion } from "../platform/memory/mapping.js";
 import { type ByteString, fromText, toBuffer } from "../text.js";
 import type { CacheFolder } from "./folder.js";
 

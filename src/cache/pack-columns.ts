@@ -1,7 +1,7 @@
 import { expected } from "../errors.js";
 import type { Pack } from "../objects/packs/pack.js";
 import { realPath } from "../platform/files.js";
-import type { Regions } from "../platform/mapping.js";
+import type { Regions } from "../platform/memory/mapping.js";
 import { type Checksum, Column } from "./column.js";
 import type { CacheFolder } from "./folder.js";
 

@@ -4,7 +4,7 @@ import { MODE_TREE } from "../formats/objects/tree.js";
 import type { TreeCursor, TreePair } from "../formats/objects/tree-pair.js";
 import type { Commits } from "../history/commits.js";
 import { releaseWhenIdle } from "../platform/idle.js";
-import { grown } from "../platform/large-memory.js";
+import { grown } from "../platform/memory/large-memory.js";
 import type { Stores } from "../revision/stores.js";
 import { NameTable } from "./name-table.js";
 import { compareTrees } from "./trees/read.js";

@@ -1,4 +1,4 @@
-import { grown } from "../platform/large-memory.js";
+import { grown } from "../platform/memory/large-memory.js";
 import { type ByteString, toBuffer } from "../text.js";
 
 /** Numbers the names of tree entries, and makes a string only of one that is new. A hash table, at most half full. */

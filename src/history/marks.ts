@@ -1,4 +1,4 @@
-import { grown } from "../platform/large-memory.js";
+import { grown } from "../platform/memory/large-memory.js";
 
 /** Sixteen flags for each commit, growing as commits are met. */
 export class Marks {

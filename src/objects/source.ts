@@ -1,7 +1,7 @@
 import type { IdTable } from "../formats/ids/id-table.js";
 import { type MultiPackIndex, packNumberAt } from "../formats/packs/multi-pack-index.js";
 import { type Offsets, offsetAt } from "../formats/packs/pack-index.js";
-import type { Region } from "../platform/mapping.js";
+import type { Region } from "../platform/memory/mapping.js";
 import type { ByteString } from "../text.js";
 import type { Pack } from "./packs/pack.js";
 

@@ -3,7 +3,7 @@ import { createInflate } from "node:zlib";
 import { CorruptError, closedError, disappearedError } from "../errors.js";
 import { TAG } from "../formats/ids/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
-import { vanished } from "../platform/window.js";
+import { vanished } from "../platform/memory/window.js";
 import { looseHeaderOf } from "./loose.js";
 import { entry, readEntry } from "./packs/pack-walk.js";
 import type { ObjectStore } from "./store.js";

@@ -1,10 +1,10 @@
 import { fstatSync, readSync, type Stats, writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { IoError } from "../errors.js";
-import { freeFilesForOthers } from "./descriptors.js";
 import { errnoOf } from "./files.js";
+import { freeFilesForOthers } from "./memory/descriptors.js";
+import { hasPipedInput } from "./memory/windows-mapping.js";
 import { native, nativeIfLoaded } from "./native.js";
-import { hasPipedInput } from "./windows-mapping.js";
 
 /** Blocking reads and writes on the standard descriptors. Blocking is the backpressure. */
 

@@ -26,7 +26,7 @@ import {
   strictLstat,
 } from "../platform/files.js";
 import { type Clock, Fresh, isRacy, perRequest, sameStamp } from "../platform/fresh.js";
-import { RegionGroup, type Regions } from "../platform/mapping.js";
+import { RegionGroup, type Regions } from "../platform/memory/mapping.js";
 import { type ByteString, compareBytes } from "../text.js";
 import { type ForbiddenRef, KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { ANY_WORD, HIDING_FOLDERS, isHexWord, scanHexWords } from "./hex-names.js";

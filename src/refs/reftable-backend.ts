@@ -4,7 +4,7 @@ import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { Reftable, type TableRecord } from "../formats/refs/reftable.js";
 import { readText } from "../platform/files.js";
 import { type Clock, Fresh, type Watch } from "../platform/fresh.js";
-import { RegionGroup, type Regions } from "../platform/mapping.js";
+import { RegionGroup, type Regions } from "../platform/memory/mapping.js";
 import type { ByteString } from "../text.js";
 import { KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { scanHexWords } from "./hex-names.js";

@@ -3,7 +3,7 @@ import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefValue } from "../formats/refs/ref.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
-import type { Regions } from "../platform/mapping.js";
+import type { Regions } from "../platform/memory/mapping.js";
 import type { Location } from "../setup/discovery.js";
 import type { RefStorage } from "../setup/repository-format.js";
 import type { ByteString } from "../text.js";

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { closeAllWindows, FileWindow } from "../../src/platform/window.js";
+import { closeAllWindows, FileWindow } from "../../src/platform/memory/window.js";
 import { seeded } from "../harness/random.js";
 import { newDirectory } from "../harness/sandbox.js";
 

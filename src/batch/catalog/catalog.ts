@@ -4,8 +4,8 @@ import type { Hash } from "../../formats/ids/oid.js";
 import { parseMultiPackIndex } from "../../formats/packs/multi-pack-index.js";
 import { Pack, type PackFacts, type PackOpener } from "../../objects/packs/pack.js";
 import { Source } from "../../objects/source.js";
-import { type Region, viewRegion } from "../../platform/mapping.js";
-import { vanished } from "../../platform/window.js";
+import { type Region, viewRegion } from "../../platform/memory/mapping.js";
+import { vanished } from "../../platform/memory/window.js";
 import type { ByteString } from "../../text.js";
 import { MergedIndex } from "./merged-index.js";
 

@@ -2,7 +2,7 @@ import type { Fits } from "../../abbrev/disambiguate-state.js";
 import { search } from "../../formats/ids/id-search.js";
 import { IdTable, sharedDigits, WORD_DIGITS } from "../../formats/ids/id-table.js";
 import type { Source } from "../../objects/source.js";
-import { largeSharedMemory } from "../../platform/large-memory.js";
+import { largeSharedMemory } from "../../platform/memory/large-memory.js";
 
 const ENTRY_BYTES = 8;
 const FLAG_BYTES = 256 * 4;

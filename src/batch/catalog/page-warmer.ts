@@ -1,6 +1,6 @@
 import type { Pack } from "../../objects/packs/pack.js";
-import { touchPages } from "../../platform/large-memory.js";
-import type { Region } from "../../platform/mapping.js";
+import { touchPages } from "../../platform/memory/large-memory.js";
+import type { Region } from "../../platform/memory/mapping.js";
 import type { Pacer } from "../schedule/pacer.js";
 
 /** One fault maps this much. */

@@ -1,5 +1,5 @@
 import { STREAM_THRESHOLD } from "../../objects/stream.js";
-import { denseArray } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/memory/large-memory.js";
 import type { Engine } from "../engine.js";
 import { take } from "../schedule/budget.js";
 import type { Pacer } from "../schedule/pacer.js";

@@ -2,7 +2,7 @@ import { CorruptError, disappearedError, expected, type OidexError } from "../..
 import type { Hash } from "../../formats/ids/oid.js";
 import { dataView, formatId, typeName } from "../../formats/ids/oid.js";
 import { rootOffset } from "../../objects/packs/pack-walk.js";
-import { largeSharedMemory } from "../../platform/large-memory.js";
+import { largeSharedMemory } from "../../platform/memory/large-memory.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Engine } from "../engine.js";
 import type { Stock } from "../schedule/budget.js";

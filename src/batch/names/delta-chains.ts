@@ -3,7 +3,7 @@ import { TAG } from "../../formats/ids/oid.js";
 import { MAX_ENTRY_HEADER, PACK_HEADER_BYTES, quickLink } from "../../formats/packs/pack-entry.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import { baseOffset, checkDepth, checkOffset, entry, objectSize, readEntry } from "../../objects/packs/pack-walk.js";
-import { denseArray } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/memory/large-memory.js";
 
 /**
  * The bulk form of `objectSize` and `objectType`. A delta's type lies at the end of its chain, and each

@@ -108,6 +108,8 @@ export class Dispatcher {
 }
 
 function reserveFirstUnit({ cuts, claims }: Shards, thread: number): void {
-  const unit = claims.indexOf(FREE, cuts[thread]);
-  if (unit >= 0 && unit < cuts[thread + 1]) claims[unit] = RESERVED + thread;
+  // Sorted names may leave its own shard empty.
+  const own = claims.indexOf(FREE, cuts[thread]);
+  const unit = own >= 0 ? own : claims.lastIndexOf(FREE);
+  if (unit >= 0) claims[unit] = RESERVED + thread;
 }

@@ -1,6 +1,6 @@
 import type { Piscina } from "piscina";
-import { spareAddressSpace } from "../../platform/address-space.js";
 import { installedRequire } from "../../platform/installed.js";
+import { spareAddressSpace } from "../../platform/memory/address-space.js";
 import { type Gate, newGate, shutGate } from "../../platform/native-gate.js";
 import type { Task } from "./work.js";
 

@@ -1,6 +1,6 @@
 import type { CommitHead } from "../../formats/objects/commit-head.js";
 import type { Source } from "../../objects/source.js";
-import { denseArray } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/memory/large-memory.js";
 
 /**
  * What scouts have read, in shared memory.

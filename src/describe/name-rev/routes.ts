@@ -1,6 +1,6 @@
 import type { Commits } from "../../history/commits.js";
 import { NO_GENERATION } from "../../history/table/generations.js";
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { ByteString } from "../../text.js";
 import type { Tip } from "./tips.js";
 

@@ -1,4 +1,4 @@
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { Frontier } from "./frontier.js";
 import { MARKS, WIDTH } from "./rows.js";
 

@@ -1,5 +1,5 @@
 import type { Commits } from "../../history/commits.js";
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { TagSet } from "../tag-set.js";
 import { Endings } from "./endings.js";
 import { Frontier } from "./frontier.js";

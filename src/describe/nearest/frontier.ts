@@ -1,4 +1,4 @@
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { CommitRows } from "./rows.js";
 
 /** An entry that passes more than this many others is placed by halving, and they are moved as a block. */

@@ -1,5 +1,5 @@
 import type { Commits } from "../../history/commits.js";
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 
 /**
  * A row for each commit that a search has met, in the order of meeting, so that a walk keeps to little memory:

@@ -1,4 +1,4 @@
-import { denseArray, grown } from "../../platform/large-memory.js";
+import { denseArray, grown } from "../../platform/memory/large-memory.js";
 
 /** Numbers ids in the order in which they are added: a hash table with linear probing, at most half full. */
 export class IdIndex {

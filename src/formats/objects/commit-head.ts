@@ -1,4 +1,4 @@
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import { DIGIT_VALUES, MAX_WORDS } from "../ids/oid.js";
 import type { Slice } from "../packs/delta.js";
 

@@ -1,4 +1,4 @@
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { Commits } from "../commits.js";
 
 const OPEN = -1;

@@ -4,7 +4,7 @@ import { GraphLayer } from "../../formats/commit-graph.js";
 import type { Hash } from "../../formats/ids/oid.js";
 import { readText } from "../../platform/files.js";
 import type { Watch } from "../../platform/fresh.js";
-import type { RegionGroup } from "../../platform/mapping.js";
+import type { RegionGroup } from "../../platform/memory/mapping.js";
 import { type ByteString, fromText } from "../../text.js";
 
 /**

@@ -7,7 +7,7 @@ import { baseCache } from "../../objects/packs/base-cache.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { ObjectStore } from "../../objects/store.js";
 import type { OpenFile } from "../../platform/files.js";
-import { type Regions, viewRegion } from "../../platform/mapping.js";
+import { type Regions, viewRegion } from "../../platform/memory/mapping.js";
 import type { Kernel } from "../../platform/wasm/kernel.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
 import { ColumnLayer, writeColumns } from "./columns.js";

@@ -3,7 +3,7 @@ import { findId } from "../../formats/ids/id-search.js";
 import { copyId } from "../../formats/ids/id-table.js";
 import { MAX_WORDS } from "../../formats/ids/oid.js";
 import type { CommitHead } from "../../formats/objects/commit-head.js";
-import { grown } from "../../platform/large-memory.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { Layer, SavedLayer } from "./layer.js";
 import { readLinks } from "./layer.js";
 

@@ -2,7 +2,7 @@ import { expected } from "../../errors.js";
 import { offsetAt } from "../../formats/packs/pack-index.js";
 import { isReverseIndexOf, POSITIONS_AT } from "../../formats/packs/reverse-index.js";
 import { readAt, withFile } from "../../platform/files.js";
-import { denseArray } from "../../platform/large-memory.js";
+import { denseArray } from "../../platform/memory/large-memory.js";
 import type { Pack } from "./pack.js";
 
 /** A pack's entries by offset, which its index does not give. */

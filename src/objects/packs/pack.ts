@@ -2,8 +2,8 @@ import { CorruptError } from "../../errors.js";
 import type { Hash } from "../../formats/ids/oid.js";
 import { PACK_HEADER_BYTES, packObjectCount } from "../../formats/packs/pack-entry.js";
 import { type PackIndex, parsePackIndex } from "../../formats/packs/pack-index.js";
-import { type Region, viewRegion } from "../../platform/mapping.js";
-import { FileWindow } from "../../platform/window.js";
+import { type Region, viewRegion } from "../../platform/memory/mapping.js";
+import { FileWindow } from "../../platform/memory/window.js";
 import type { ByteString } from "../../text.js";
 
 /** All that a worker needs to know of a pack. */

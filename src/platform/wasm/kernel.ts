@@ -1,4 +1,4 @@
-import { withHugePages } from "../large-memory.js";
+import { withHugePages } from "../memory/large-memory.js";
 import { KERNEL_BINARY } from "./binary.js";
 
 /**

@@ -1,10 +1,10 @@
 import type { Stats } from "node:fs";
-import { checkLimit } from "../limits.js";
-import type { ByteString } from "../text.js";
-import { IS_WINDOWS, type OpenFile, readAt, withFile } from "./files.js";
-import { isRacy, sameStamp } from "./fresh.js";
-import { native, nativeIfLoaded } from "./native.js";
-import { isWorkerThread } from "./process.js";
+import { checkLimit } from "../../limits.js";
+import type { ByteString } from "../../text.js";
+import { IS_WINDOWS, type OpenFile, readAt, withFile } from "../files.js";
+import { isRacy, sameStamp } from "../fresh.js";
+import { native, nativeIfLoaded } from "../native.js";
+import { isWorkerThread } from "../process.js";
 
 /**
  * `auto` reads the first small files outright, so that a small repository never pays to load koffi. On a worker thread

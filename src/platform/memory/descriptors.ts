@@ -1,6 +1,6 @@
-import { IoError } from "../errors.js";
-import type { ByteString } from "../text.js";
-import { closeFile, IS_WINDOWS, type OpenFile, openFile } from "./files.js";
+import { IoError } from "../../errors.js";
+import type { ByteString } from "../../text.js";
+import { closeFile, IS_WINDOWS, type OpenFile, openFile } from "../files.js";
 
 const MAX_DESCRIPTORS = 32;
 const LONGEST_MAPPING_MS = 2000;

@@ -1,8 +1,8 @@
 import { toNamespacedPath } from "node:path";
-import type { ByteString } from "../text.js";
-import { osPath } from "./files.js";
-import { loadKoffi } from "./native.js";
-import { throughGate } from "./native-gate.js";
+import type { ByteString } from "../../text.js";
+import { osPath } from "../files.js";
+import { loadKoffi } from "../native.js";
+import { throughGate } from "../native-gate.js";
 
 /** One thread's view of a whole file. Windows will not delete the file until it is released. */
 export interface BriefMapping {

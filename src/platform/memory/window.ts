@@ -1,4 +1,7 @@
-import type { ByteString } from "../text.js";
+import type { ByteString } from "../../text.js";
+import { readAt } from "../files.js";
+import { duringJobs, releaseWhenIdle } from "../idle.js";
+import { isPoolThread } from "../native-gate.js";
 import {
   closeAllDescriptors,
   closeDescriptorOf,
@@ -6,10 +9,7 @@ import {
   freeFilesForOthers,
   releaseSoon,
 } from "./descriptors.js";
-import { readAt } from "./files.js";
-import { duringJobs, releaseWhenIdle } from "./idle.js";
 import { isMappedByJobs, type Region, viewRegion } from "./mapping.js";
-import { isPoolThread } from "./native-gate.js";
 import { type BriefMapping, mapBriefly } from "./windows-mapping.js";
 
 export { vanished } from "./descriptors.js";

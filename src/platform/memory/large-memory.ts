@@ -1,4 +1,4 @@
-import { nativeIfLoaded } from "./native.js";
+import { nativeIfLoaded } from "../native.js";
 
 /** Touching memory a small page at a time costs up to 2.5 ms for each MiB. On Linux there are two ways round that. */
 
