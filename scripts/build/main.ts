@@ -1,21 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, posix } from "node:path";
 import { build } from "rolldown";
 import { chunkOf } from "./chunks.js";
 import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
-
-/** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
-const PUBLIC_DECLARATIONS = [
-  "index",
-  "errors",
-  "types",
-  "text",
-  "library/api",
-  "library/reading-api",
-  "library/repository",
-];
 
 /** The library, the command and the worker share their chunks. CommonJS lets a synchronous call load one. */
 async function bundle(): Promise<string[]> {
@@ -42,6 +31,16 @@ async function bundle(): Promise<string[]> {
   return output.flatMap((file) => (file.type === "chunk" && file.name === "index" ? file.exports : []));
 }
 
+/** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
+function publicDeclarations(folder: string): Set<string> {
+  const names = new Set(["index"]);
+  for (const name of names) {
+    for (const [, path] of readFileSync(`${folder}/${name}.d.ts`, "utf8").matchAll(/"(\.[^"]*)\.js"/g))
+      names.add(posix.join(posix.dirname(name), path));
+  }
+  return names;
+}
+
 function writeDeclarations(): void {
   const all = "dist/all-types";
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json", "--outDir", all], {
@@ -51,7 +50,7 @@ function writeDeclarations(): void {
     ["dist/types", "module"],
     ["dist/types-cjs", "commonjs"],
   ]) {
-    for (const name of PUBLIC_DECLARATIONS) {
+    for (const name of publicDeclarations(all)) {
       mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
       writeFileSync(`${folder}/${name}.d.ts`, readFileSync(`${all}/${name}.d.ts`));
     }
