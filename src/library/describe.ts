@@ -9,7 +9,7 @@ import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import { type ByteString, toText } from "../text.js";
 import type { Found, Name, Result } from "./api.js";
-import { badArgument, countOf, nameOf, namesOf, resolvingOf } from "./arguments.js";
+import { badArgument, countOf, isBytes, nameOf, namesOf, resolvingOf } from "./arguments.js";
 import { answerAll, lookupQuery } from "./bulk.js";
 import { notACommit } from "./commit-names.js";
 import type { DescribeOptions, Description } from "./describe-api.js";
@@ -22,7 +22,7 @@ interface Request extends Describing {
 
 function patternsOf(option: string, given: Name | Name[] | undefined): ByteString[] {
   return [given ?? []].flat().map((pattern) => {
-    if (typeof pattern !== "string" && !(pattern instanceof Uint8Array))
+    if (typeof pattern !== "string" && !isBytes(pattern))
       throw badArgument(`${option} takes a glob or a list of globs, as strings or bytes`);
     const [glob] = namesOf(pattern);
     if (isWellFormed(glob)) return glob;

@@ -47,12 +47,14 @@ function subjectIn(message: string): string {
 export function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
   const { header, message } = decoded(data);
   const digits = oid.length;
+  // An encoding such as UTF-16 makes nonsense of the header, but git takes the ids from the bytes.
+  const ids = header.startsWith("tree ") ? header : data.toString("latin1");
   const parents: string[] = [];
-  for (let at = digits + 6; header.startsWith("parent ", at); at += digits + 8)
-    parents.push(detached(header.slice(at + 7, at + 7 + digits).toLowerCase()));
+  for (let at = digits + 6; ids.startsWith("parent ", at); at += digits + 8)
+    parents.push(detached(ids.slice(at + 7, at + 7 + digits).toLowerCase()));
   return {
     oid,
-    tree: detached(header.slice(5, 5 + digits).toLowerCase()),
+    tree: detached(ids.slice(5, 5 + digits).toLowerCase()),
     parents: overlaid ?? parents,
     author: personIn(header, "\nauthor "),
     committer: personIn(header, "\ncommitter "),

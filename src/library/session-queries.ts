@@ -43,7 +43,7 @@ import type { DescribeOptions, Description } from "./describe-api.js";
 import { walkerOf, walkOf } from "./history.js";
 import { lastModifiedAll } from "./last-modified.js";
 import type { Logging } from "./log.js";
-import { logAll } from "./log.js";
+import { logAll, takenOptions } from "./log.js";
 import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
 import { resultsOf } from "./pages.js";
 import { commitOf, tagOf } from "./parsed.js";
@@ -178,7 +178,7 @@ export class SessionQueries implements Queries {
   }
 
   log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void> {
-    const [taken, asked] = [takenNames([range].flat()), { ...options }];
+    const [taken, asked] = [takenNames([range].flat()), takenOptions(options)];
     const start = (): Logging =>
       this.#ask((session) => ({
         newWalk: walkerOf(session, namesOf(taken), asked),

@@ -4,13 +4,14 @@ import { abbreviationText } from "../abbrev/unique-abbrev.js";
 import type { Engine } from "../batch/engine.js";
 import { MAX_WORDS, parseId } from "../formats/ids/oid.js";
 import type { Commits } from "../history/commits.js";
+import { PAUSED } from "../history/walk/options.js";
 import { tipsOf } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Ambiguous, Found, Missing, Name, Result } from "./api.js";
-import { badArgument, namesOf } from "./arguments.js";
+import { badArgument, isBytes, namesOf } from "./arguments.js";
 import { answerAll, type BulkQuery } from "./bulk.js";
-import { walkOf } from "./history.js";
+import { walkerOf } from "./history.js";
 import { type Abbreviating, orFailure } from "./names.js";
 
 /** The option `within`. It stands in front of the usual single and bulk calls, which get whatever the range leaves. */
@@ -24,27 +25,43 @@ const START = /^[0-9a-fA-F]+(?=$|[~^:])/;
 const known = new WeakMap<Commits, Map<string, RangeIds>>();
 const id = new Int32Array(MAX_WORDS);
 
-/** A range is walked once for as long as its ends stay where they are. */
-function idsOf(stores: Stores, within: Name | Name[]): RangeIds {
-  const range = namesOf(within);
-  const commits = stores.history.settled();
-  const walk = (): RangeIds => {
-    const nodes = walkOf(stores, range, {});
-    return new RangeIds(nodes.length, commits.table.words, (index, ids, at) =>
-      commits.table.copyId(nodes[index], ids, at),
-    );
-  };
-  const tips = range.map((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true }));
-  // The walk throws the error that says which end is at fault.
-  if (tips.includes(undefined)) return walk();
-  if (tips.flat().length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
-  const key = JSON.stringify(tips);
+function keep(commits: Commits, key: string, ids: RangeIds): RangeIds {
   const kept = known.get(commits) ?? new Map<string, RangeIds>();
-  const ids = kept.get(key) ?? walk();
   kept.delete(key);
   if (kept.size >= KEPT_RANGES) kept.delete(kept.keys().next().value as string);
   known.set(commits, kept.set(key, ids));
   return ids;
+}
+
+/** Gives the ids of a range, or undefined if it stopped because `shouldPause`. The next call then goes on from there. */
+type Gatherer = (shouldPause: () => boolean) => RangeIds | undefined;
+
+/** A range is walked once for as long as its ends stay where they are. */
+function gathererOf(stores: Stores, within: Name | Name[]): Gatherer {
+  const range = namesOf(within);
+  const settled = stores.history.settled();
+  const tips = range.flatMap((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true }));
+  if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
+  const key = JSON.stringify(tips.map((tip) => tip && [settled.oidOf(tip.node), tip.isExcluded]));
+  const kept = known.get(settled)?.get(key);
+  if (kept) return () => keep(settled, key, kept);
+  // If an end is at fault, this throws the error that says which.
+  const newWalk = walkerOf(stores, range, {});
+  let commits = settled;
+  let walk = newWalk();
+  let nodes: number[] = [];
+  return (shouldPause) => {
+    // Nodes mean nothing in another table.
+    if (commits !== stores.history.settled()) [commits, walk, nodes] = [stores.history.settled(), newWalk(), []];
+    for (let node = walk.next(shouldPause); node !== -1; node = walk.next(shouldPause))
+      if (node === PAUSED || (nodes.push(node) % 256 === 0 && shouldPause())) return undefined;
+    const { table } = commits;
+    return keep(
+      commits,
+      key,
+      new RangeIds(nodes.length, table.words, (index, ids, at) => table.copyId(nodes[index], ids, at)),
+    );
+  };
 }
 
 /** One kind of question, put to a range first. */
@@ -52,15 +69,16 @@ export class Scope<T> {
   /** `own` answers for a commit of the range, and `amend` corrects what the usual rules have found. */
   constructor(
     private readonly stores: Stores,
-    private readonly ids: RangeIds,
-    private readonly own: (oid: string) => { status: "found" } & T,
-    private readonly amend: (found: { status: "found" } & T) => { status: "found" } & T,
+    private readonly gather: Gatherer,
+    private readonly own: (ids: RangeIds, oid: string) => { status: "found" } & T,
+    private readonly amend: (ids: RangeIds, found: { status: "found" } & T) => { status: "found" } & T,
   ) {}
 
   /** `ask` is the usual question. It is given the name, or the name with a full id for its start. */
   answer<R extends Result<T>>(name: ByteString, ask: (name: ByteString) => R): R | Answer<T> {
-    const begun = this.begin(name);
-    return typeof begun === "string" ? this.finish(begun, ask(begun)) : begun;
+    const ids = this.gather(() => false) as RangeIds;
+    const begun = this.begin(ids, name);
+    return typeof begun === "string" ? this.finish(ids, begun, ask(begun)) : begun;
   }
 
   async answerAll(
@@ -73,11 +91,16 @@ export class Scope<T> {
     const left: Name[] = [];
     const places: number[] = [];
     const pacer = engine.pacerFor({ signal });
+    const shouldPause = (): boolean => pacer.isDue;
+    pacer.check();
+    let gathered = this.gather(shouldPause);
+    for (; !gathered; gathered = this.gather(shouldPause)) await pacer.pause();
+    const ids = gathered;
     for (const [place, name] of names.entries()) {
       if (place % 256 === 0 && pacer.isDue) await pacer.pause();
       // Anything that is no name is left for the usual call to refuse.
-      const text = typeof name === "string" || name instanceof Uint8Array ? fromText(name) : undefined;
-      const begun = text === undefined ? undefined : this.begin(text);
+      const text = typeof name === "string" || isBytes(name) ? fromText(name) : undefined;
+      const begun = text === undefined ? undefined : this.begin(ids, text);
       if (typeof begun === "object") results[place] = begun;
       else {
         left.push(begun === undefined ? name : toText(begun));
@@ -87,24 +110,24 @@ export class Scope<T> {
     for (const [index, result] of (await answerAll(engine, query, left, signal)).entries()) {
       if (pacer.isDue) await pacer.pause();
       results[places[index]] =
-        result.status === "error" ? result : orFailure(() => this.finish(fromText(left[index]), result));
+        result.status === "error" ? result : orFailure(() => this.finish(ids, fromText(left[index]), result));
     }
     return results;
   }
 
   /** The answer, or else what to ask the usual rules. */
-  private begin(name: ByteString): ByteString | Answer<T> {
+  private begin(ids: RangeIds, name: ByteString): ByteString | Answer<T> {
     const start = START.exec(name)?.[0];
-    const found = start === undefined ? [] : this.ids.matches(start, 2);
+    const found = start === undefined ? [] : ids.matches(start, 2);
     if (found.length !== 1) return name;
-    return start === name ? this.own(found[0]) : found[0] + name.slice(start?.length);
+    return start === name ? this.own(ids, found[0]) : found[0] + name.slice(start?.length);
   }
 
   /** A tie in the range stands unless the usual rules found something, such as a branch of that spelling. */
-  private finish<R extends Result<T>>(name: ByteString, result: R): R | Answer<T> {
-    if (result.status === "found") return this.amend(result as { status: "found" } & T);
+  private finish<R extends Result<T>>(ids: RangeIds, name: ByteString, result: R): R | Answer<T> {
+    if (result.status === "found") return this.amend(ids, result as { status: "found" } & T);
     const prefix = result.status === "error" ? undefined : START.exec(name)?.[0].toLowerCase();
-    const rivals = prefix === undefined ? [] : this.ids.matches(prefix);
+    const rivals = prefix === undefined ? [] : ids.matches(prefix);
     if (prefix === undefined || rivals.length < 2) return result;
     const candidates = rivals.sort().map((oid) => toCandidate(describe(this.stores.objects, oid)));
     return { status: "ambiguous", prefix, candidates };
@@ -114,9 +137,9 @@ export class Scope<T> {
 export function lookupScope(stores: Stores, within: Name | Name[]): Scope<Found> {
   return new Scope<Found>(
     stores,
-    idsOf(stores, within),
-    (oid) => ({ status: "found", oid }),
-    (found) => found,
+    gathererOf(stores, within),
+    (_ids, oid) => ({ status: "found", oid }),
+    (_ids, found) => found,
   );
 }
 
@@ -125,10 +148,13 @@ export function abbreviationScope(
   within: Name | Name[],
   { minLength = 1, avoidRefs }: Abbreviating,
 ): Scope<{ oid: string; abbreviation: string }> {
-  const ids = idsOf(stores, within);
   const isRef = (word: string): boolean => stores.refs.matches(word, true, undefined).length > 0;
   // An object outside the range keeps its `usual` length, and grows only if a commit of the range would take that.
-  const abbreviate = (oid: string, usual: number): { status: "found"; oid: string; abbreviation: string } => {
+  const abbreviate = (
+    ids: RangeIds,
+    oid: string,
+    usual: number,
+  ): { status: "found"; oid: string; abbreviation: string } => {
     const measured = ids.measure(oid);
     let length = Math.min(oid.length, Math.max(measured.length, measured.isMember ? minLength : usual));
     while (avoidRefs && length < oid.length && isRef(oid.slice(0, length))) length++;
@@ -137,8 +163,8 @@ export function abbreviationScope(
   };
   return new Scope<{ oid: string; abbreviation: string }>(
     stores,
-    ids,
-    (oid) => abbreviate(oid, 0),
-    ({ oid, abbreviation }) => abbreviate(oid, abbreviation.length),
+    gathererOf(stores, within),
+    (ids, oid) => abbreviate(ids, oid, 0),
+    (ids, { oid, abbreviation }) => abbreviate(ids, oid, abbreviation.length),
   );
 }

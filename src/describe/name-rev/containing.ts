@@ -46,6 +46,11 @@ interface Shared {
   oldest: Float64Array | undefined;
 }
 
+/** The pass for a commit that skewed dates keep from sharing. Each request has its own, or two would undo each other's for ever. */
+interface Own {
+  routes: Routes | undefined;
+}
+
 /**
  * The routes that git would find for each commit if asked about it alone. A commit's route depends only on what lies
  * above it, so routes found down to a lower floor serve too, unless one of those commits is under its own floor.
@@ -53,8 +58,6 @@ interface Shared {
 class SharedRoutes {
   private readonly tips: Tips;
   private readonly shared = new Map<Floor["by"], Shared>();
-  /** For a commit that skewed dates keep from sharing. */
-  private own: Routes | undefined = undefined;
   private isSound = true;
 
   constructor(
@@ -70,7 +73,7 @@ class SharedRoutes {
   }
 
   /** Undefined if it paused. */
-  to(node: number, shouldPause: (() => boolean) | undefined): Routes | undefined {
+  to(node: number, own: Own, shouldPause: (() => boolean) | undefined): Routes | undefined {
     const { commits } = this;
     const tips = this.tips.ranked(shouldPause);
     if (!tips) return undefined;
@@ -88,8 +91,12 @@ class SharedRoutes {
     if (floor.by === "generation" || routes.floor.least === floor.least || !routes.lineAt(node)) return routes;
     shared.oldest ??= oldestAbove(commits, routes);
     if (shared.oldest[node] >= floor.least) return routes;
-    if (this.own?.floor.least !== floor.least) this.own = new Routes(commits, tips, floor);
-    return this.complete(this.own, shouldPause) ? this.own : undefined;
+    const alone = own.routes?.floor.least === floor.least ? own.routes : new Routes(commits, tips, floor);
+    // A pass that fails is not kept.
+    own.routes = undefined;
+    const isDone = this.complete(alone, shouldPause);
+    own.routes = alone;
+    return isDone ? alone : undefined;
   }
 
   private complete(routes: Routes, shouldPause: (() => boolean) | undefined): boolean {
@@ -100,7 +107,6 @@ class SharedRoutes {
     } catch (error) {
       // A pass that failed has lost its place.
       this.shared.clear();
-      this.own = undefined;
       throw expected(error);
     }
   }
@@ -111,6 +117,7 @@ const kept = new RefMemo<SharedRoutes>(4);
 /** Describes commits by the refs above them, for one request. */
 export class ContainingDescriber {
   private readonly routes: SharedRoutes;
+  private readonly own: Own = { routes: undefined };
   private readonly spell: (tip: Tip) => ByteString;
 
   /** `commits` must come from `History.settled`. */
@@ -128,7 +135,7 @@ export class ContainingDescriber {
 
   /** Undefined if it stopped because `shouldPause`. */
   commit(node: number, oid: string, shouldPause?: () => boolean): Described | undefined {
-    const routes = this.routes.to(node, shouldPause);
+    const routes = this.routes.to(node, this.own, shouldPause);
     if (!routes) return undefined;
     const line = routes.lineAt(node);
     if (!line)

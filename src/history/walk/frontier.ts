@@ -2,7 +2,19 @@ import { AbsentCommitError, type Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { NO_GENERATION } from "../table/generations.js";
 import type { Lineage } from "./options.js";
-import { ADVANCED, BENEATH_PATH, BOTTOM, EXCLUDED, LEFT, QUEUED, SEEN, type Tip, type WalkOptions } from "./options.js";
+import {
+  ADVANCED,
+  BENEATH_PATH,
+  BOTTOM,
+  EXCLUDED,
+  LEFT,
+  PARSED,
+  QUEUED,
+  SEEN,
+  STEPS_BETWEEN_CLOCKS,
+  type Tip,
+  type WalkOptions,
+} from "./options.js";
 import { CommitQueue } from "./queue.js";
 import { Simplifier } from "./simplifier.js";
 
@@ -26,6 +38,10 @@ export class Frontier {
   private readonly queue: CommitQueue;
   private readonly parents: number[] = [];
   private includedWaiting = 0;
+  /** How far `settle` has come. */
+  private readonly passed: number[] = [];
+  private allowance = SKEW_ALLOWANCE;
+  private hasPaused = false;
 
   constructor(
     private readonly commits: Commits,
@@ -59,11 +75,17 @@ export class Frontier {
     return -1;
   }
 
-  /** Walks to the end, since a commit may prove excluded after it has been passed. Those that did are marked so. */
-  settle(until: number): number[] {
-    const { commits, marks, queue, options } = this;
-    const passed: number[] = [];
-    for (let allowance = SKEW_ALLOWANCE; queue.size > 0 && allowance > 0; ) {
+  /**
+   * Walks to the end, since a commit may prove excluded after it has been passed. Those that did are marked so.
+   * Undefined if it paused, and then the next call goes on from there.
+   */
+  settle(until: number, shouldPause?: () => boolean): number[] | undefined {
+    const { commits, marks, queue, options, passed } = this;
+    for (let steps = 1; queue.size > 0 && this.allowance > 0; steps++) {
+      if (steps % STEPS_BETWEEN_CLOCKS === 0 && shouldPause?.()) {
+        this.keepLoads();
+        return undefined;
+      }
       const node = this.take();
       if (commits.dateOf(node) < options.since) marks.add(node, EXCLUDED);
       this.advance(node);
@@ -72,10 +94,22 @@ export class Frontier {
           this.includedWaiting > 0 ||
           (this.usesGenerations && queue.size > 0 && commits.generations.of(queue.first) >= NO_GENERATION) ||
           (queue.size > 0 && passed.length > 0 && commits.compareDates(queue.first, passed[passed.length - 1]) >= 0);
-        allowance = mayMatter ? SKEW_ALLOWANCE : allowance - 1;
+        this.allowance = mayMatter ? SKEW_ALLOWANCE : this.allowance - 1;
       } else if (commits.dateOf(node) <= until) passed.push(node);
     }
     return passed;
+  }
+
+  /** Exclusion spreads through what has been loaded. Other requests change that, so a walk that pauses keeps its own record. */
+  private keepLoads(): void {
+    const { commits, marks } = this;
+    if (this.hasPaused) return;
+    this.hasPaused = true;
+    for (let node = commits.size - 1; node >= 0; node--) if (commits.isLoaded(node)) marks.add(node, PARSED);
+  }
+
+  private isParsed(node: number): boolean {
+    return this.hasPaused ? (this.marks.get(node) & (SEEN | PARSED)) !== 0 : this.commits.isLoaded(node);
   }
 
   private take(): number {
@@ -137,11 +171,10 @@ export class Frontier {
 
   /** Reaches as far down as commits are loaded. The walk carries the mark the rest of the way. */
   private excludeAncestors(node: number): void {
-    const { commits, lineage } = this;
+    const { lineage } = this;
     const pending = lineage.parentsOf(node);
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-      if (this.exclude(next) && commits.isLoaded(next))
-        for (const parent of lineage.parentsOf(next)) pending.push(parent);
+      if (this.exclude(next) && this.isParsed(next)) for (const parent of lineage.parentsOf(next)) pending.push(parent);
     }
   }
 }

@@ -74,3 +74,10 @@ export const ABOVE_PATH = 64;
 export const BOTTOM = 128;
 export const TREESAME = 256;
 export const ADVANCED = 512;
+/** Git would have parsed it by now, though it may never have been in line. */
+export const PARSED = 1024;
+
+/** What a walk gives in place of a commit when it was asked to pause. */
+export const PAUSED = -2;
+/** Reading the clock costs more than a step over commits that are known. */
+export const STEPS_BETWEEN_CLOCKS = 16;

@@ -2,7 +2,7 @@ import { MissingError } from "../../errors.js";
 import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { NO_GENERATION } from "../table/generations.js";
-import { BOTTOM, EXCLUDED, type Lineage, type PathLimit, TREESAME } from "./options.js";
+import { BOTTOM, EXCLUDED, type Lineage, PARSED, type PathLimit, TREESAME } from "./options.js";
 
 /**
  * History as it looks when only some paths matter: see "History Simplification" in git-rev-list(1). A commit that
@@ -124,6 +124,7 @@ export class Simplifier implements Lineage {
 
   private loadParent(node: number, parent: number): void {
     const { commits } = this;
+    this.marks.add(parent, PARSED);
     if (commits.tryLoad(parent)) return;
     const [oid, absent] = [commits.oidOf(node), commits.oidOf(parent)];
     throw new MissingError(absent, `cannot simplify commit ${oid} (because of ${absent})`);

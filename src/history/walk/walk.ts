@@ -3,14 +3,22 @@ import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { Frontier } from "./frontier.js";
 import type { Lineage } from "./options.js";
-import { ABOVE_PATH, BENEATH_PATH, EXCLUDED, GIVEN, LEFT, type Tip, type WalkOptions } from "./options.js";
+import {
+  ABOVE_PATH,
+  BENEATH_PATH,
+  EXCLUDED,
+  GIVEN,
+  LEFT,
+  PAUSED,
+  STEPS_BETWEEN_CLOCKS,
+  type Tip,
+  type WalkOptions,
+} from "./options.js";
 import { sortTopologically } from "./topological.js";
 
 /** Gives what the included tips reach and the excluded ones do not, in the order of `git rev-list`. */
 export class Walk {
   readonly marks: Marks;
-  /** The commits known before any is given: those that were settled, or else the tips. Some may be excluded. */
-  readonly begunWith: number[];
   /** Set once the commits that are given are those of the boundary. */
   isAtBoundary = false;
   /** The parents of each commit, less those that paths have simplified away. */
@@ -19,61 +27,51 @@ export class Walk {
   private readonly isLimited: boolean;
   private readonly parents: number[] = [];
   private readonly parentsOfGiven = new Set<number>();
+  private begun: number[] | undefined = undefined;
   private list: number[] | undefined = undefined;
   private position = 0;
+  private unwanted = 0;
   private skipped = 0;
   private given = 0;
 
   constructor(
     private readonly commits: Commits,
-    tips: Tip[],
+    private readonly tips: Tip[],
     private readonly options: WalkOptions,
   ) {
-    const { order, side, ancestryPath, noWalk, since, firstParent } = options;
+    const { order, side, ancestryPath } = options;
     // With a commit-graph git sorts as it goes. Generations then make exclusion exact, and limits apply after the sorting.
     const sortsAsItGoes = order !== undefined && commits.generations.layers.length > 0 && !side && !ancestryPath;
     const isLimited = !sortsAsItGoes && (tips.some((tip) => tip.isExcluded) || side || ancestryPath || order);
     this.frontier = new Frontier(commits, tips, options, sortsAsItGoes);
     this.marks = this.frontier.marks;
-    const { starts, lineage, simplifier } = this.frontier;
-    this.lineage = lineage;
+    this.lineage = this.frontier.lineage;
     this.isLimited = Boolean(isLimited);
-    const newestFirst = (nodes: number[]): number[] => nodes.toSorted((a, b) => commits.compareDates(b, a));
-    this.begunWith = starts;
-    if (noWalk) {
-      const tipsKept = starts.filter((node) => isLimited || commits.dateOf(node) >= since);
-      this.list = noWalk === "sorted" ? newestFirst(tipsKept) : tipsKept;
-    } else if (isLimited) {
-      const settled = this.frontier.settle(options.until);
-      if (ancestryPath) this.keepAncestryPath(settled, tips, ancestryPath);
-      for (const node of side ? settled : []) if (this.isLeft(node) !== (side === "left")) this.marks.add(node, GIVEN);
-      simplifier?.reconsider();
-      this.begunWith = settled;
-      this.list = order ? sortTopologically(commits, lineage, settled, order) : settled;
-    } else if (order) {
-      const all = new Set([...newestFirst(starts), ...this.frontier.settle(Infinity)]);
-      this.list = sortTopologically(
-        commits,
-        lineage,
-        [...all].filter((node) => !(this.marks.get(node) & EXCLUDED)),
-        order,
-        firstParent,
-      );
-    }
+  }
+
+  /** The commits known before any is given: those that were settled, or else the tips. Some may be excluded. */
+  get begunWith(): number[] {
+    this.begun ??= this.begin(undefined);
+    return this.begun as number[];
   }
 
   isLeft(node: number): boolean {
     return (this.marks.get(node) & LEFT) !== 0;
   }
 
-  /** The next commit, or -1 at the end. */
-  next(): number {
+  /** The next commit, or -1 at the end. It is PAUSED if `shouldPause` during a long search for one, which the next call takes up. */
+  next(shouldPause?: () => boolean): number {
     const { options, marks } = this;
+    this.begun ??= this.begin(shouldPause);
+    if (!this.begun) return PAUSED;
     if (this.isAtBoundary) return this.candidate();
     while (this.given < options.maxCount) {
       const node = this.candidate();
       if (node < 0) break;
-      if (!this.isWanted(node)) continue;
+      if (!this.isWanted(node)) {
+        if (++this.unwanted % STEPS_BETWEEN_CLOCKS === 0 && shouldPause?.()) return PAUSED;
+        continue;
+      }
       this.frontier.simplifier?.rewriteParents(node, this.visit);
       if (this.skipped++ < options.skip) continue;
       this.given++;
@@ -100,6 +98,31 @@ export class Walk {
     const nodes: number[] = [];
     for (let node = this.next(); node >= 0; node = this.next()) nodes.push(node);
     return nodes;
+  }
+
+  /** Does what must be done before any commit is given. Undefined if it paused. */
+  private begin(shouldPause: (() => boolean) | undefined): number[] | undefined {
+    const { commits, frontier, lineage, marks, isLimited } = this;
+    const { order, side, ancestryPath, noWalk, since, until, firstParent } = this.options;
+    const { starts } = frontier;
+    const newestFirst = (nodes: number[]): number[] => nodes.toSorted((a, b) => commits.compareDates(b, a));
+    if (noWalk) {
+      const tipsKept = starts.filter((node) => isLimited || commits.dateOf(node) >= since);
+      this.list = noWalk === "sorted" ? newestFirst(tipsKept) : tipsKept;
+    }
+    if (noWalk || !(isLimited || order)) return starts;
+    const settled = frontier.settle(isLimited ? until : Infinity, shouldPause);
+    if (!settled) return undefined;
+    if (!isLimited && order) {
+      const all = [...new Set([...newestFirst(starts), ...settled])].filter((node) => !(marks.get(node) & EXCLUDED));
+      this.list = sortTopologically(commits, lineage, all, order, firstParent);
+      return starts;
+    }
+    if (ancestryPath) this.keepAncestryPath(settled, this.tips, ancestryPath);
+    for (const node of side ? settled : []) if (this.isLeft(node) !== (side === "left")) marks.add(node, GIVEN);
+    frontier.simplifier?.reconsider();
+    this.list = order ? sortTopologically(commits, lineage, settled, order) : settled;
+    return settled;
   }
 
   private readonly visit = (node: number): void => {

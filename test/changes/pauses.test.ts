@@ -1,0 +1,99 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { open } from "../harness/library.js";
+import { numbered, Repo } from "../harness/sandbox.js";
+import { tangle } from "../harness/tangle.js";
+
+/** It never runs backwards, since a slice may still be open from the test before. */
+let now = 0;
+
+/** Makes every slice end at once, so that a call pauses wherever it can. */
+function hurry() {
+  now = Math.max(now, performance.now());
+  vi.spyOn(performance, "now").mockImplementation(() => {
+    now += 20;
+    return now;
+  });
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+/** Runs `other` in each turn of the event loop until the job ends. */
+async function beside<T>(job: Promise<T>, other: (turn: number) => void) {
+  let isOver = false;
+  const ended = job.finally(() => {
+    isOver = true;
+  });
+  ended.catch(() => {});
+  for (let turn = 0; !isOver; turn++) {
+    await new Promise(setImmediate);
+    if (!isOver) other(turn);
+  }
+  return ended;
+}
+
+async function idsOf(log: AsyncIterable<{ oid: string }>) {
+  const ids: string[] = [];
+  for await (const { oid } of log) ids.push(oid);
+  return ids;
+}
+
+const repo = tangle("skewed", 5, 400);
+
+test("a long search for a log's next commit, or for a range's ids, gives the event loop its turns", async () => {
+  const library = open(repo, { threads: 1 });
+  hurry();
+  for (const job of [
+    () => idsOf(library.log("c399", { paths: "nowhere", fullHistory: true })),
+    () => idsOf(library.log("c3..c399", { maxCount: 1 })),
+    () => library.abbreviateMany(["c399"], { within: "c3..c399" }),
+  ]) {
+    let turns = 0;
+    await beside<unknown>(job(), () => turns++);
+    expect(turns).toBeGreaterThan(10);
+  }
+});
+
+test("a range that pauses is git's, whatever other calls load meanwhile, and through a new commit-graph", async () => {
+  const own = tangle("skewed", 6, 200);
+  const library = open(own, { threads: 1 });
+  hurry();
+  for (let bottom = 20; bottom < 190; bottom += 13) {
+    const range = `c${bottom}..c199`;
+    const ids = await beside(idsOf(library.log(range)), (turn) => library.commits(turn % 2 ? "c199" : "c0"));
+    expect(ids).toEqual(own.lines("rev-list", range));
+  }
+  const expected = own.lines("rev-list", "c199", "--", "d");
+  const ids = await beside(idsOf(library.log("c199", { paths: "d" })), (turn) => {
+    if (turn === 3) own.git("commit-graph", "write", "--reachable", "--changed-paths");
+  });
+  expect(ids).toEqual(expected);
+});
+
+test("a log can be aborted while it finds nothing", async () => {
+  const controller = new AbortController();
+  const log = open(repo).log("c399", { paths: "nowhere", fullHistory: true, signal: controller.signal });
+  hurry();
+  await expect(beside(idsOf(log), () => controller.abort())).rejects.toMatchObject({ code: "aborted" });
+});
+
+test("two calls for what contains a commit both end, though a skewed date keeps them from sharing", async () => {
+  const line = Repo.init();
+  const dateOf = (n: number) => (n === 9 ? 1600000000 : 1700000000 + n);
+  const commit = (n: number) => `commit refs/tags/v1\ncommitter C <c@example.com> ${dateOf(n)} +0000\ndata 0\n\n`;
+  line.pipe(
+    numbered(700)
+      .map((_, n) => commit(n))
+      .join(""),
+    "fast-import",
+    "--quiet",
+  );
+  const library = open(line, { threads: 1 });
+  const options = { contains: true, always: true };
+  library.describe("v1~690", options);
+  const names = ["v1~694", "v1~695"];
+  hurry();
+  const both = await Promise.all(names.map((name) => library.describeMany([name], options)));
+  expect(both.flat()).toMatchObject(
+    names.map((name) => ({ text: line.git("describe", "--contains", "--always", name) })),
+  );
+});
