@@ -4,7 +4,7 @@ import type { Engine } from "../engine.js";
 import { take } from "../schedule/budget.js";
 import type { Pacer } from "../schedule/pacer.js";
 import type { Wanted } from "./wanted.js";
-import { type ContentWindow, WINDOW_BYTES, windowStock } from "./window.js";
+import { type ContentWindow, windowStock } from "./window.js";
 
 /** Some rows of a list, on their way into memory. It ends, and gives its window back, whether or not anybody waits for it. */
 export interface Batch {
@@ -17,6 +17,7 @@ export interface Batch {
 /** For all readers of a thread together. Past it, each gets the least. */
 const READ_AHEAD_BYTES = 64 * 2 ** 20;
 const LEAST_BATCH_BYTES = 2 ** 18;
+const MOST_BATCH_BYTES = 16 * 2 ** 20;
 
 let unclaimed = READ_AHEAD_BYTES;
 /** A reader that is never closed keeps its share only until it is collected. */
@@ -53,7 +54,7 @@ export class ReadAhead {
     const places: number[] = [];
     try {
       this.pacer.check();
-      const most = Math.min(WINDOW_BYTES, Math.max(LEAST_BATCH_BYTES, this.buffers[turn].length, unclaimed / 2));
+      const most = Math.min(MOST_BATCH_BYTES, Math.max(LEAST_BATCH_BYTES, this.buffers[turn].length, unclaimed / 2));
       for (let row = from; row < twins.length; row++) {
         const size = wanted.sizes[row];
         if (wanted.types[row] === 0 || size >= STREAM_THRESHOLD) places.push(-1);
