@@ -1,4 +1,6 @@
 export { AmbiguousError, CorruptError, type ErrorCode, LimitError, MissingError, OidexError } from "./errors.js";
+export type { Change, LastChange, TreeEntry } from "./library/api/changes.js";
+export type { DescribeOptions, Description } from "./library/api/describe.js";
 export type {
   AbbreviateOptions,
   Lookup,
@@ -10,9 +12,7 @@ export type {
   Result,
   Snapshot,
   WithinOptions,
-} from "./library/api.js";
-export type { Change, LastChange, TreeEntry } from "./library/changes-api.js";
-export type { DescribeOptions, Description } from "./library/describe-api.js";
-export type { Commit, Tag } from "./library/reading-api.js";
+} from "./library/api/queries.js";
+export type { Commit, Tag } from "./library/api/reading.js";
 export { openRepository } from "./library/repository.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

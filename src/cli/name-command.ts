@@ -1,8 +1,8 @@
 import type { Chunk } from "../batch/names/chunk.js";
-import type { Result } from "../library/api.js";
-import { answerAt, type BulkQuery } from "../library/bulk.js";
-import { orFailure } from "../library/names.js";
-import type { Scope } from "../library/within.js";
+import type { Result } from "../library/api/queries.js";
+import { answerAt, type BulkQuery } from "../library/names/bulk.js";
+import { orFailure } from "../library/names/single.js";
+import type { Scope } from "../library/names/within.js";
 import { standardInput } from "../platform/stdio.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
 import { formatShortDate } from "../syntax/date/format.js";

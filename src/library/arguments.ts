@@ -7,9 +7,9 @@ import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Hint } from "../types.js";
-import type { AbbreviateOptions, LookupOptions, Name, WithinOptions } from "./api.js";
-import { commitNamed } from "./commit-names.js";
-import type { Abbreviating, Resolving } from "./names.js";
+import type { AbbreviateOptions, LookupOptions, Name, WithinOptions } from "./api/queries.js";
+import { commitNamed } from "./names/commits.js";
+import type { Abbreviating, Resolving } from "./names/single.js";
 
 /** Turns what a caller passed into what the engine takes, and refuses what makes no sense. */
 
@@ -63,7 +63,7 @@ export function hintOf(hint: string | undefined): Hint | undefined {
 export function countOf(option: string, value: number | undefined, least: number, most = Infinity): number | undefined {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return value;
   throw badArgument(
-    `${option} must be a whole number ${most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`}, not ${value}`,
+    `${option} must be a whole number ${most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`}, not ${typeof value === "number" ? value : `a value of type ${typeof value}`}`,
   );
 }
 

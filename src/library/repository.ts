@@ -7,7 +7,7 @@ import { Session } from "../session.js";
 import type { Setting } from "../setup/command-config.js";
 import { captureEnvironment } from "../setup/environment.js";
 import { type ByteString, fromText, toText } from "../text.js";
-import type { Name, OpenOptions, Repository, Snapshot } from "./api.js";
+import type { Name, OpenOptions, Repository, Snapshot } from "./api/queries.js";
 import { badArgument, countOf, nameOf } from "./arguments.js";
 import { Connection, type Resources } from "./connection.js";
 import { type Services, SessionQueries } from "./session-queries.js";

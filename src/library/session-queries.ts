@@ -13,7 +13,8 @@ import { expandBranchName, trackingOf } from "../revision/branch-name.js";
 import type { Session } from "../session.js";
 import { type ByteString, toText } from "../text.js";
 import type { Candidate, ObjectInfo } from "../types.js";
-import { aheadBehindAll } from "./ahead-behind.js";
+import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./api/changes.js";
+import type { DescribeOptions, Description } from "./api/describe.js";
 import type {
   AbbreviateOptions,
   BulkOptions,
@@ -28,28 +29,27 @@ import type {
   RefsOptions,
   Result,
   WithinOptions,
-} from "./api.js";
+} from "./api/queries.js";
+import type { Commit, Tag } from "./api/reading.js";
 import { abbreviatingOf, badArgument, listOf, nameOf, namesOf, resolvingOf, takenNames } from "./arguments.js";
-import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./bulk.js";
-import { changesBetween, treeEntries } from "./changes.js";
-import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
-import { commitNamed } from "./commit-names.js";
-import { configValues } from "./config.js";
 import type { Connection } from "./connection.js";
-import type { Reading } from "./contents.js";
-import { readAll } from "./contents.js";
-import { describeAll, describeName } from "./describe.js";
-import type { DescribeOptions, Description } from "./describe-api.js";
-import { walkerOf, walkOf } from "./history.js";
-import { lastModifiedAll } from "./last-modified.js";
-import type { Logging } from "./log.js";
-import { logAll, takenOptions } from "./log.js";
-import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names.js";
-import { resultsOf } from "./pages.js";
-import { commitOf, tagOf } from "./parsed.js";
-import type { Commit, Tag } from "./reading-api.js";
-import { listRefs } from "./refs.js";
-import { abbreviationScope, lookupScope, type Scope } from "./within.js";
+import { aheadBehindAll } from "./history/ahead-behind.js";
+import { changesBetween, treeEntries } from "./history/changes.js";
+import { describeAll, describeName } from "./history/describe.js";
+import { lastModifiedAll } from "./history/last-modified.js";
+import { walkerOf, walkOf } from "./history/ranges.js";
+import { listRefs } from "./history/refs.js";
+import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "./names/bulk.js";
+import { commitNamed } from "./names/commits.js";
+import { abbreviationOf, contentOf, infoOf, lookupName, orThrow } from "./names/single.js";
+import { abbreviationScope, lookupScope, type Scope } from "./names/within.js";
+import { configValues } from "./reading/config.js";
+import type { Reading } from "./reading/contents.js";
+import { readAll } from "./reading/contents.js";
+import type { Logging } from "./reading/log.js";
+import { logAll, takenOptions } from "./reading/log.js";
+import { resultsOf } from "./reading/pages.js";
+import { commitOf, tagOf } from "./reading/parsed.js";
 
 /** What a repository gives each of its sessions. */
 export interface Services {

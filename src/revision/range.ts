@@ -70,7 +70,7 @@ export function tipsAt(
 }
 
 /** `A...B` is both commits, less their merge bases. */
-export function symmetricTips(commits: Commits, left: number, right: number, isNegated: boolean): Tip[] {
+function symmetricTips(commits: Commits, left: number, right: number, isNegated: boolean): Tip[] {
   return [
     ...mergeBases(commits, left, [right]).map((node) => ({ node, isExcluded: !isNegated, isLeft: false })),
     { node: left, isExcluded: isNegated, isLeft: true },

@@ -3,7 +3,7 @@ import { Engine } from "../../src/batch/engine.js";
 import { Dispatcher } from "../../src/batch/schedule/dispatcher.js";
 import { Pool } from "../../src/batch/schedule/pool.js";
 import { planShards } from "../../src/batch/schedule/shards.js";
-import { answerAll, infoQuery } from "../../src/library/bulk.js";
+import { answerAll, infoQuery } from "../../src/library/names/bulk.js";
 import { Session } from "../../src/session.js";
 import { captureEnvironment } from "../../src/setup/environment.js";
 import { asLines, CLI, numbered, Repo, ROOT } from "../harness/sandbox.js";

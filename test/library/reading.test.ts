@@ -47,6 +47,8 @@ describe("a commit is read as git shows it", () => {
     ["in UTF-8", `author Zo\xc3\xab <z@example.com> 1 +0100\ncommitter ${who}\n\ncaf\xc3\xa9\n`],
     ["in Latin-1", `author Zo\xeb <z@example.com> 1 +0100\ncommitter ${who}\nencoding ISO-8859-1\n\ncaf\xe9\n`],
     ["in Shift JIS", `${people}encoding Shift_JIS\n\n\x93\xfa\x96\x7b\n`],
+    ["in code page 932", `${people}encoding CP932\n\n\x82\xa0\n`],
+    ["in code page 1252", `${people}encoding windows-1252\n\n\x80 5\n`],
     ["in an unknown encoding", `${people}encoding nonsense\n\ncaf\xe9\n`],
     ["with bytes that are no UTF-8", `${people}\ncaf\xe9\n`],
     [

@@ -1,5 +1,5 @@
-import { abbreviationQuery } from "../../library/bulk.js";
-import { abbreviationScope } from "../../library/within.js";
+import { abbreviationQuery } from "../../library/names/bulk.js";
+import { abbreviationScope } from "../../library/names/within.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { has, numberOption, parseOptions } from "../input/options.js";

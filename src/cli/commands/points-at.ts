@@ -1,5 +1,5 @@
-import { type BulkQuery, lookupQuery } from "../../library/bulk.js";
-import { readableRefs, targetsOf } from "../../library/refs.js";
+import { readableRefs, targetsOf } from "../../library/history/refs.js";
+import { type BulkQuery, lookupQuery } from "../../library/names/bulk.js";
 import { perRequest } from "../../platform/fresh.js";
 import type { Stores } from "../../revision/stores.js";
 import { fromText, toText } from "../../text.js";

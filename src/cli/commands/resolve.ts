@@ -1,6 +1,6 @@
 import { resolvingOf } from "../../library/arguments.js";
-import { lookupQuery } from "../../library/bulk.js";
-import { lookupScope } from "../../library/within.js";
+import { lookupQuery } from "../../library/names/bulk.js";
+import { lookupScope } from "../../library/names/within.js";
 import { toText } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";

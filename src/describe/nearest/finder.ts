@@ -34,7 +34,7 @@ export interface Nearest {
   distance: number;
 }
 
-export const NO_TAG = -1;
+const NO_TAG = -1;
 export const ONLY_LIGHTWEIGHT = -2;
 /** Git takes no more than this, whatever is asked. */
 export const MOST_CANDIDATES = 28;

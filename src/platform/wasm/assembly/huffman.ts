@@ -18,7 +18,7 @@ export const END: u32 = 0x4000;
 export const LONG: u32 = 0x2000;
 
 const STARTS: usize = 64;
-export const USED: usize = 128;
+const USED: usize = 128;
 const SORTED: usize = USED + 290 * 4;
 export const TABLE: usize = SORTED + 290 * 4;
 export const CODE_BYTES: i32 = (TABLE as i32) + 4 * 2048;

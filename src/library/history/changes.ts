@@ -1,18 +1,18 @@
-import { parsePathspecs, plainPathspec } from "../changes/pathspec.js";
-import { Scope } from "../changes/scope.js";
-import { diffTrees, type Version } from "../changes/trees/diff.js";
-import { listTree } from "../changes/trees/list.js";
-import { RootFinder } from "../changes/trees/root-finder.js";
-import { MissingError } from "../errors.js";
-import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
-import { parseRevision } from "../revision/parse.js";
-import type { Stores } from "../revision/stores.js";
-import { pathFromTop } from "../revision/tree-path.js";
-import type { Session } from "../session.js";
-import { type ByteString, toText } from "../text.js";
-import { namesOf } from "./arguments.js";
-import type { Change, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
-import { lookupName, orThrow } from "./names.js";
+import { parsePathspecs, plainPathspec } from "../../changes/pathspec.js";
+import { Scope } from "../../changes/scope.js";
+import { diffTrees, type Version } from "../../changes/trees/diff.js";
+import { listTree } from "../../changes/trees/list.js";
+import { RootFinder } from "../../changes/trees/root-finder.js";
+import { MissingError } from "../../errors.js";
+import { MODE_GITLINK, MODE_TREE } from "../../formats/objects/tree.js";
+import { parseRevision } from "../../revision/parse.js";
+import type { Stores } from "../../revision/stores.js";
+import { pathFromTop } from "../../revision/tree-path.js";
+import type { Session } from "../../session.js";
+import { type ByteString, toText } from "../../text.js";
+import type { Change, PathOptions, TreeEntry, TreeOptions } from "../api/changes.js";
+import { namesOf } from "../arguments.js";
+import { lookupName, orThrow } from "../names/single.js";
 
 const FILE_TYPE = 0o170000;
 

@@ -1,4 +1,4 @@
-import type { Name } from "./api.js";
+import type { Name } from "./queries.js";
 
 /** Each is the option of `git describe` that has that name. */
 export interface DescribeOptions {

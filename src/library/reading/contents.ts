@@ -1,16 +1,16 @@
-import { type Batch, ReadAhead } from "../batch/contents/read-ahead.js";
-import { Wanted } from "../batch/contents/wanted.js";
-import type { Engine } from "../batch/engine.js";
-import { nameFeed } from "../batch/feeds/lists.js";
-import { type Chunk, LEAST_BULK } from "../batch/names/chunk.js";
-import type { Pacer } from "../batch/schedule/pacer.js";
-import { FOUND } from "../batch/schedule/work.js";
-import { formatIds, typeCode, typeName } from "../formats/ids/oid.js";
-import type { ObjectInfo } from "../types.js";
-import type { Name, ObjectContent, Result } from "./api.js";
-import { nameOf, takenName } from "./arguments.js";
-import { answerAll, answerAt, type BulkQuery, infoQuery } from "./bulk.js";
-import { contentOf, orFailure, type Resolving } from "./names.js";
+import { type Batch, ReadAhead } from "../../batch/contents/read-ahead.js";
+import { Wanted } from "../../batch/contents/wanted.js";
+import type { Engine } from "../../batch/engine.js";
+import { nameFeed } from "../../batch/feeds/lists.js";
+import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
+import type { Pacer } from "../../batch/schedule/pacer.js";
+import { FOUND } from "../../batch/schedule/work.js";
+import { formatIds, typeCode, typeName } from "../../formats/ids/oid.js";
+import type { ObjectInfo } from "../../types.js";
+import type { Name, ObjectContent, Result } from "../api/queries.js";
+import { nameOf, takenName } from "../arguments.js";
+import { answerAll, answerAt, type BulkQuery, infoQuery } from "../names/bulk.js";
+import { contentOf, orFailure, type Resolving } from "../names/single.js";
 import type { Page } from "./pages.js";
 
 /** An iterator is drawn on a little at first, since the caller may want no more. */

@@ -1,10 +1,10 @@
-import { MissingError, type OidexError } from "../errors.js";
-import { isPrefix } from "../formats/ids/oid.js";
-import { evaluate } from "../revision/evaluate.js";
-import { type Chain, type Lookup, parseDescription, parseName, parseRevision } from "../revision/parse.js";
-import type { Stores } from "../revision/stores.js";
-import { entryAtPath, pathFromTop } from "../revision/tree-path.js";
-import type { ByteString } from "../text.js";
+import { MissingError, type OidexError } from "../../errors.js";
+import { isPrefix } from "../../formats/ids/oid.js";
+import { evaluate } from "../../revision/evaluate.js";
+import { type Chain, type Lookup, parseDescription, parseName, parseRevision } from "../../revision/parse.js";
+import type { Stores } from "../../revision/stores.js";
+import { entryAtPath, pathFromTop } from "../../revision/tree-path.js";
+import type { ByteString } from "../../text.js";
 
 function idOf(stores: Stores, text: ByteString): string | undefined {
   const outcome = evaluate(stores, text, { isQuiet: true, returnsTies: true });

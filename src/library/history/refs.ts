@@ -1,16 +1,16 @@
-import { expected } from "../errors.js";
-import { COMMIT, isNullId, TAG } from "../formats/ids/oid.js";
-import type { Commits } from "../history/commits.js";
-import { Reachability } from "../history/reach/reachability.js";
-import { findNewest } from "../history/walk/search.js";
-import { isValidRefName } from "../refs/names.js";
-import type { Ref as StoredRef } from "../refs/store.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, toText } from "../text.js";
-import type { Ref, RefsOptions } from "./api.js";
-import { nameOf, resolvingOf } from "./arguments.js";
-import { commitNamed } from "./commit-names.js";
-import { lookupName, orThrow } from "./names.js";
+import { expected } from "../../errors.js";
+import { COMMIT, isNullId, TAG } from "../../formats/ids/oid.js";
+import type { Commits } from "../../history/commits.js";
+import { Reachability } from "../../history/reach/reachability.js";
+import { findNewest } from "../../history/walk/search.js";
+import { isValidRefName } from "../../refs/names.js";
+import type { Ref as StoredRef } from "../../refs/store.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, toText } from "../../text.js";
+import type { Ref, RefsOptions } from "../api/queries.js";
+import { nameOf, resolvingOf } from "../arguments.js";
+import { commitNamed } from "../names/commits.js";
+import { lookupName, orThrow } from "../names/single.js";
 
 const sorted = new WeakMap<StoredRef[], { readable: StoredRef[]; broken: StoredRef[] }>();
 
@@ -30,7 +30,7 @@ export function readableRefs({ refs, report }: Stores, prefix: ByteString): Stor
 }
 
 /** What lies beneath a ref's tags, which is its own value if it has none or they lead nowhere. */
-export function peeledOf({ objects }: Stores, { oid, peeled }: StoredRef): string {
+function peeledOf({ objects }: Stores, { oid, peeled }: StoredRef): string {
   return peeled ?? objects.peel(oid)?.oid ?? oid;
 }
 
@@ -58,7 +58,7 @@ function pointsAt(stores: Stores, name: ByteString): (ref: StoredRef) => boolean
 }
 
 /** The commit beneath a ref, or -1. */
-export function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
+function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
   const oid = peeledOf(stores, ref);
   const known = commits.knownNodeOf(oid);
   if (known >= 0) return known;

@@ -1,13 +1,13 @@
 import { isUtf8 } from "node:buffer";
-import { MissingError } from "../errors.js";
-import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
-import { headerField, subjectOf } from "../formats/objects/commit.js";
-import { parsePerson } from "../formats/objects/person.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, detached, recode, toText } from "../text.js";
-import { commitNamed } from "./commit-names.js";
-import { lookupName, orThrow } from "./names.js";
-import type { Commit, Tag } from "./reading-api.js";
+import { MissingError } from "../../errors.js";
+import { COMMIT, TAG, typeName } from "../../formats/ids/oid.js";
+import { headerField, subjectOf } from "../../formats/objects/commit.js";
+import { parsePerson } from "../../formats/objects/person.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, detached, recode, toText } from "../../text.js";
+import type { Commit, Tag } from "../api/reading.js";
+import { commitNamed } from "../names/commits.js";
+import { lookupName, orThrow } from "../names/single.js";
 
 const SIGNATURE = /^-----BEGIN (?:PGP SIGNATURE|PGP MESSAGE|SIGNED MESSAGE|SSH SIGNATURE)-----/gm;
 

@@ -1,15 +1,15 @@
-import type { Engine } from "../batch/engine.js";
-import { Pacer } from "../batch/schedule/pacer.js";
-import { OidexError } from "../errors.js";
-import type { Commits } from "../history/commits.js";
-import type { Difference } from "../history/reach/difference.js";
-import { Reachability } from "../history/reach/reachability.js";
-import { nodeAt } from "../revision/range.js";
-import type { Name, Result } from "./api.js";
-import { nameOf } from "./arguments.js";
-import { answerAll, lookupQuery } from "./bulk.js";
-import { commitNamed, notACommit } from "./commit-names.js";
-import { orFailure } from "./names.js";
+import type { Engine } from "../../batch/engine.js";
+import { Pacer } from "../../batch/schedule/pacer.js";
+import { OidexError } from "../../errors.js";
+import type { Commits } from "../../history/commits.js";
+import type { Difference } from "../../history/reach/difference.js";
+import { Reachability } from "../../history/reach/reachability.js";
+import { nodeAt } from "../../revision/range.js";
+import type { Name, Result } from "../api/queries.js";
+import { nameOf } from "../arguments.js";
+import { answerAll, lookupQuery } from "../names/bulk.js";
+import { commitNamed, notACommit } from "../names/commits.js";
+import { orFailure } from "../names/single.js";
 
 /** `base` is a commit's id. */
 export async function aheadBehindAll(

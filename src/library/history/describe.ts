@@ -1,19 +1,19 @@
-import type { Engine } from "../batch/engine.js";
-import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../describe/describer.js";
-import { ContainingDescriber } from "../describe/name-rev/containing.js";
-import { isWellFormed } from "../describe/patterns.js";
-import { expected, MissingError, UnsupportedError } from "../errors.js";
-import { BLOB, isFullId } from "../formats/ids/oid.js";
-import type { Commits } from "../history/commits.js";
-import { nodeAt } from "../revision/range.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, toText } from "../text.js";
-import type { Found, Name, Result } from "./api.js";
-import { badArgument, countOf, isBytes, nameOf, namesOf, resolvingOf } from "./arguments.js";
-import { answerAll, lookupQuery } from "./bulk.js";
-import { notACommit } from "./commit-names.js";
-import type { DescribeOptions, Description } from "./describe-api.js";
-import { lookupName, orThrow } from "./names.js";
+import type { Engine } from "../../batch/engine.js";
+import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../../describe/describer.js";
+import { ContainingDescriber } from "../../describe/name-rev/containing.js";
+import { isWellFormed } from "../../describe/patterns.js";
+import { expected, MissingError, UnsupportedError } from "../../errors.js";
+import { BLOB, isFullId } from "../../formats/ids/oid.js";
+import type { Commits } from "../../history/commits.js";
+import { nodeAt } from "../../revision/range.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, toText } from "../../text.js";
+import type { DescribeOptions, Description } from "../api/describe.js";
+import type { Found, Name, Result } from "../api/queries.js";
+import { badArgument, countOf, isBytes, nameOf, namesOf, resolvingOf } from "../arguments.js";
+import { answerAll, lookupQuery } from "../names/bulk.js";
+import { notACommit } from "../names/commits.js";
+import { lookupName, orThrow } from "../names/single.js";
 import { readableRefs } from "./refs.js";
 
 interface Request extends Describing {

@@ -1,18 +1,18 @@
-import { describe, toCandidate } from "../abbrev/candidates.js";
-import { RangeIds } from "../abbrev/range-ids.js";
-import { abbreviationText } from "../abbrev/unique-abbrev.js";
-import type { Engine } from "../batch/engine.js";
-import { MAX_WORDS, parseId } from "../formats/ids/oid.js";
-import type { Commits } from "../history/commits.js";
-import { PAUSED } from "../history/walk/options.js";
-import { tipsOf } from "../revision/range.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, fromText, toText } from "../text.js";
-import type { Ambiguous, Found, Missing, Name, Result } from "./api.js";
-import { badArgument, isBytes, namesOf } from "./arguments.js";
+import { describe, toCandidate } from "../../abbrev/candidates.js";
+import { RangeIds } from "../../abbrev/range-ids.js";
+import { abbreviationText } from "../../abbrev/unique-abbrev.js";
+import type { Engine } from "../../batch/engine.js";
+import { MAX_WORDS, parseId } from "../../formats/ids/oid.js";
+import type { Commits } from "../../history/commits.js";
+import { PAUSED } from "../../history/walk/options.js";
+import { tipsOf } from "../../revision/range.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, fromText, toText } from "../../text.js";
+import type { Ambiguous, Found, Missing, Name, Result } from "../api/queries.js";
+import { badArgument, isBytes, namesOf } from "../arguments.js";
+import { walkerOf } from "../history/ranges.js";
 import { answerAll, type BulkQuery } from "./bulk.js";
-import { walkerOf } from "./history.js";
-import { type Abbreviating, orFailure } from "./names.js";
+import { type Abbreviating, orFailure } from "./single.js";
 
 /** The option `within`. It stands in front of the usual single and bulk calls, which get whatever the range leaves. */
 

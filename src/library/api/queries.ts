@@ -1,9 +1,9 @@
 import type { Readable } from "node:stream";
-import type { OidexError } from "../errors.js";
-import type { Candidate, Hint, ObjectInfo } from "../types.js";
-import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes-api.js";
-import type { DescribeOptions, Description } from "./describe-api.js";
-import type { Commit, Tag } from "./reading-api.js";
+import type { OidexError } from "../../errors.js";
+import type { Candidate, Hint, ObjectInfo } from "../../types.js";
+import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./changes.js";
+import type { DescribeOptions, Description } from "./describe.js";
+import type { Commit, Tag } from "./reading.js";
 
 /**
  * A revision, as text or as bytes. In text, and in every string that oidex returns, a byte that is not

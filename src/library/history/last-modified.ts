@@ -1,15 +1,15 @@
-import type { Engine } from "../batch/engine.js";
-import { Pacer } from "../batch/schedule/pacer.js";
-import { LastModified, type Target } from "../changes/last-modified/walk.js";
-import { fromTop } from "../changes/pathspec.js";
-import { EntryFinder } from "../changes/trees/entry-finder.js";
-import { expected } from "../errors.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, toText, trimEnd } from "../text.js";
-import type { Name, Result } from "./api.js";
-import { badArgument, nameOf } from "./arguments.js";
-import type { LastChange } from "./changes-api.js";
-import { commitNamed } from "./commit-names.js";
+import type { Engine } from "../../batch/engine.js";
+import { Pacer } from "../../batch/schedule/pacer.js";
+import { LastModified, type Target } from "../../changes/last-modified/walk.js";
+import { fromTop } from "../../changes/pathspec.js";
+import { EntryFinder } from "../../changes/trees/entry-finder.js";
+import { expected } from "../../errors.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, toText, trimEnd } from "../../text.js";
+import type { LastChange } from "../api/changes.js";
+import type { Name, Result } from "../api/queries.js";
+import { badArgument, nameOf } from "../arguments.js";
+import { commitNamed } from "../names/commits.js";
 
 /** Reading the clock costs as much as a commit that a filter lets by. */
 const STEPS_BETWEEN_CLOCKS = 8;

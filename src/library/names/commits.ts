@@ -1,8 +1,8 @@
-import { MissingError } from "../errors.js";
-import { nodeAt } from "../revision/range.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import { lookupName, orThrow } from "./names.js";
+import { MissingError } from "../../errors.js";
+import { nodeAt } from "../../revision/range.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import { lookupName, orThrow } from "./single.js";
 
 export function notACommit(name: ByteString): MissingError {
   return new MissingError(name, `Not a valid commit name ${name}`);

@@ -1,8 +1,8 @@
-import { ConfigError } from "../errors.js";
-import type { Stores } from "../revision/stores.js";
-import { commandConfig } from "../setup/command-config.js";
-import { type ByteString, toText } from "../text.js";
-import { badArgument } from "./arguments.js";
+import { ConfigError } from "../../errors.js";
+import type { Stores } from "../../revision/stores.js";
+import { commandConfig } from "../../setup/command-config.js";
+import { type ByteString, toText } from "../../text.js";
+import { badArgument } from "../arguments.js";
 
 /** Every value of a key, in the order that git reads them. As `git config` prints it, a key with no `=` is empty. */
 export function configValues(stores: Stores, key: ByteString): string[] {

@@ -1,4 +1,4 @@
-import type { ObjectType } from "../types.js";
+import type { ObjectType } from "../../types.js";
 
 /** What a line cannot tell is empty or 0. */
 export interface Person {

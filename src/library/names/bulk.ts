@@ -1,18 +1,18 @@
-import { abbreviationText } from "../abbrev/unique-abbrev.js";
-import type { Engine } from "../batch/engine.js";
-import { nameFeed } from "../batch/feeds/lists.js";
-import type { Job } from "../batch/job.js";
-import { type Chunk, LEAST_BULK } from "../batch/names/chunk.js";
-import { DEFERRED, FOUND } from "../batch/schedule/work.js";
-import { typeName } from "../formats/ids/oid.js";
-import { cellSize, cellType } from "../formats/packs/cell.js";
-import { whyNotInTree } from "../revision/diagnose.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, toText } from "../text.js";
-import type { ObjectInfo } from "../types.js";
-import type { Found, Missing, Name, Result } from "./api.js";
-import { nameOf } from "./arguments.js";
-import { type Abbreviating, abbreviationOf, infoOf, lookupName, orFailure, type Resolving } from "./names.js";
+import { abbreviationText } from "../../abbrev/unique-abbrev.js";
+import type { Engine } from "../../batch/engine.js";
+import { nameFeed } from "../../batch/feeds/lists.js";
+import type { Job } from "../../batch/job.js";
+import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
+import { DEFERRED, FOUND } from "../../batch/schedule/work.js";
+import { typeName } from "../../formats/ids/oid.js";
+import { cellSize, cellType } from "../../formats/packs/cell.js";
+import { whyNotInTree } from "../../revision/diagnose.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, toText } from "../../text.js";
+import type { ObjectInfo } from "../../types.js";
+import type { Found, Missing, Name, Result } from "../api/queries.js";
+import { nameOf } from "../arguments.js";
+import { type Abbreviating, abbreviationOf, infoOf, lookupName, orFailure, type Resolving } from "./single.js";
 
 /** A bulk question in both its forms: read off a shard's row, and worked out for a name that was deferred. */
 export interface BulkQuery<T> {

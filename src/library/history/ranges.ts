@@ -1,16 +1,16 @@
-import { pathTest } from "../changes/path-history.js";
-import { parsePathspecs } from "../changes/pathspec.js";
-import { MissingError } from "../errors.js";
-import type { Tip, WalkOptions } from "../history/walk/options.js";
-import { EVERYTHING } from "../history/walk/options.js";
-import { Walk } from "../history/walk/walk.js";
-import { parseRanges } from "../revision/parse.js";
-import { tipsOf } from "../revision/range.js";
-import type { Stores } from "../revision/stores.js";
-import type { ByteString } from "../text.js";
-import type { CommitsOptions } from "./api.js";
-import { countOf, namesOf, secondsOf } from "./arguments.js";
-import { commitNamed } from "./commit-names.js";
+import { pathTest } from "../../changes/path-history.js";
+import { parsePathspecs } from "../../changes/pathspec.js";
+import { MissingError } from "../../errors.js";
+import type { Tip, WalkOptions } from "../../history/walk/options.js";
+import { EVERYTHING } from "../../history/walk/options.js";
+import { Walk } from "../../history/walk/walk.js";
+import { parseRanges } from "../../revision/parse.js";
+import { tipsOf } from "../../revision/range.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import type { CommitsOptions } from "../api/queries.js";
+import { countOf, namesOf, secondsOf } from "../arguments.js";
+import { commitNamed } from "../names/commits.js";
 
 function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true });

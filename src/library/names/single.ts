@@ -1,12 +1,12 @@
-import { rivalsFor, toCandidate } from "../abbrev/candidates.js";
-import { AmbiguousError, disappearedError, expected, MissingError } from "../errors.js";
-import { isFullId, isPrefix, typeName } from "../formats/ids/oid.js";
-import { evaluate, type Outcome } from "../revision/evaluate.js";
-import { breakTie, type Clues, narrow } from "../revision/narrow.js";
-import type { Stores } from "../revision/stores.js";
-import { type ByteString, fromText, toText } from "../text.js";
-import type { Hint, ObjectInfo } from "../types.js";
-import type { Ambiguous, Found, Lookup, Missing, ObjectContent, Result } from "./api.js";
+import { rivalsFor, toCandidate } from "../../abbrev/candidates.js";
+import { AmbiguousError, disappearedError, expected, MissingError } from "../../errors.js";
+import { isFullId, isPrefix, typeName } from "../../formats/ids/oid.js";
+import { evaluate, type Outcome } from "../../revision/evaluate.js";
+import { breakTie, type Clues, narrow } from "../../revision/narrow.js";
+import type { Stores } from "../../revision/stores.js";
+import { type ByteString, fromText, toText } from "../../text.js";
+import type { Hint, ObjectInfo } from "../../types.js";
+import type { Ambiguous, Found, Lookup, Missing, ObjectContent, Result } from "../api/queries.js";
 import { damageBehind } from "./damage.js";
 
 /** One name at a time, in the library's terms. Bulk jobs come here for the names that shards defer. */

@@ -1,15 +1,15 @@
-import type { Engine } from "../batch/engine.js";
-import type { Host } from "../batch/job.js";
-import type { Pacer } from "../batch/schedule/pacer.js";
-import { MissingError } from "../errors.js";
-import { PacedWalk } from "../history/walk/paced.js";
-import type { Walk } from "../history/walk/walk.js";
-import type { CommitsOptions, ObjectContent, Result } from "./api.js";
-import { takenNames } from "./arguments.js";
+import type { Engine } from "../../batch/engine.js";
+import type { Host } from "../../batch/job.js";
+import type { Pacer } from "../../batch/schedule/pacer.js";
+import { MissingError } from "../../errors.js";
+import { PacedWalk } from "../../history/walk/paced.js";
+import type { Walk } from "../../history/walk/walk.js";
+import type { CommitsOptions, ObjectContent, Result } from "../api/queries.js";
+import type { Commit } from "../api/reading.js";
+import { takenNames } from "../arguments.js";
 import { readAll } from "./contents.js";
 import type { Page } from "./pages.js";
 import { commitFrom } from "./parsed.js";
-import type { Commit } from "./reading-api.js";
 
 const COMMITS_FOR_A_REQUEST = 64;
 

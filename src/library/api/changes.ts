@@ -1,4 +1,4 @@
-import type { BulkOptions, Name } from "./api.js";
+import type { BulkOptions, Name } from "./queries.js";
 
 export interface PathOptions {
   /** Git's pathspecs, which count from the directory that was opened. An empty list selects everything. */
