@@ -56,7 +56,8 @@ const world: World = {
   facts,
   commits,
   check(kind, isRight, what) {
-    askedInAll++;
+    if (++askedInAll % 500_000 === 0)
+      console.error(`${askedInAll} asked, ${wrong.length} wrong, ${process.memoryUsage.rss() >> 20} MB resident`);
     asked[kind] = (asked[kind] ?? 0) + 1;
     if (!isRight) wrong.push(`${kind}: ${what()}`);
   },

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { hashObject } from "../harness/collide.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 
@@ -55,4 +56,9 @@ for (let round = 0; process.connected; round++) {
   await new Promise((resolve) => process.send?.({ facts, commit }, resolve));
   repo.git(...UPKEEP[round % UPKEEP.length]);
   await new Promise(setImmediate);
+  // A long soak would spend its time on an ever longer history, so later rounds are mostly upkeep.
+  for (let turn = 0; round >= 60 && turn < 3 * UPKEEP.length && process.connected; turn++) {
+    repo.git(...UPKEEP[turn % UPKEEP.length]);
+    await sleep(200);
+  }
 }
