@@ -1,7 +1,7 @@
 import type { CacheFolder } from "../cache/folder.js";
 import { OidexError } from "../errors.js";
 import type { PackSet } from "../objects/packs/pack-set.js";
-import { holdBusy, releaseWhenIdle } from "../platform/idle.js";
+import { cancelRelease, holdBusy, releaseWhenIdle } from "../platform/idle.js";
 import { CatalogKeeper } from "./catalog/keeper.js";
 import type { Feed, Host, Job } from "./job.js";
 import { type Chunk, chunkStock, LEAST_BULK } from "./names/chunk.js";
@@ -45,6 +45,7 @@ export class Engine {
   /** `consume` finds each name's answer in the chunk, and works out the deferred ones itself. */
   async run(job: Job, feed: Feed, consume: (chunk: Chunk, pacer: Pacer) => void | Promise<void>): Promise<void> {
     const { host, searcher } = this;
+    host.checkOpen();
     const pacer = this.pacerFor(job);
     const stock = chunkStock(host.objects.hash);
     const flights: Flight[] = [];
@@ -94,6 +95,11 @@ export class Engine {
     pacer.check();
     searcher.saveCache(job, searcher.filled - filledBefore);
     if (inputFault) throw inputFault.error;
+  }
+
+  close(): void {
+    cancelRelease(this.rest);
+    this.dispatcher.close();
   }
 
   trace(): { rowsByThread: number[]; cellsFilled: number } {

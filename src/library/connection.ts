@@ -40,7 +40,7 @@ export class Connection {
 
   close(): void {
     this.session.close();
-    this.started?.dispatcher.close();
+    this.started?.close();
   }
 
   savedTable(): SavedTable | undefined {

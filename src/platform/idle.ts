@@ -28,6 +28,11 @@ export function releaseWhenIdle(release: () => void): void {
   timer.unref?.();
 }
 
+/** For an owner that is closing: a thread that is never idle would hold on to it for good. */
+export function cancelRelease(release: () => void): void {
+  releases.delete(release);
+}
+
 export function noteUse(): void {
   wasUsed = true;
 }

@@ -85,6 +85,23 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
     expect(seen.megabytes).toBeLessThan(500);
   });
 
+  test("what is closed is let go, though the program is never idle", () => {
+    const bytesEach = inProcess(`
+      const repo = openRepository(".", { threads: 1 });
+      const heapAfter = async (count) => {
+        for (let n = 0; n < count; n++) {
+          const user = n % 2 ? repo.snapshot() : openRepository(".", { threads: 1 });
+          await user.infoMany(ids.slice(0, 100));
+          user.close();
+        }
+        await sleep(1);
+        return gc(), process.memoryUsage().heapUsed;
+      };
+      const before = await heapAfter(300);
+      return ((await heapAfter(400)) - before) / 400;`);
+    expect(bytesEach).toBeLessThan(3000);
+  });
+
   test.each([0, 25, 50, 75, 100])("process.exit %i ms into the pool's start is a clean exit", (delay) => {
     const code = `openRepository(".", { threads: 3 }).infoMany(ids); await sleep(${delay}); console.log(1); process.exit(0);`;
     expect(inProcess(code)).toBe(1);
