@@ -66,7 +66,7 @@ test.each([
   ["--paginate rev-parse", "--paginate"],
   ["cat-file --textconv HEAD:x", "--textconv"],
   ["cat-file --use-mailmap -p HEAD", "--use-mailmap"],
-  ["rev-list --cherry-pick HEAD", "--topo-order"],
+  ["rev-list --cherry-pick HEAD", "--cherry-pick"],
   ["rev-list --objects HEAD -- src", "--objects with paths"],
 ])("%s is declined", (args, what) => {
   expect(repo.ask(args.split(" "))).toEqual({ status: 129, stdout: "", stderr: `oidex: unsupported: ${what}\n` });

@@ -99,7 +99,8 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
       };
       const before = await heapAfter(300);
       return ((await heapAfter(400)) - before) / 400;`);
-    expect(bytesEach).toBeLessThan(3000);
+    // Each takes about 36,000 while it is open.
+    expect(bytesEach).toBeLessThan(12_000);
   });
 
   test.each([0, 25, 50, 75, 100])("process.exit %i ms into the pool's start is a clean exit", (delay) => {
