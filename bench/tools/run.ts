@@ -57,7 +57,7 @@ try {
         theirs("@docusaurus/utils"),
         ours("last-updates"),
         theirs("@docusaurus/utils, git-eager", { isRival }),
-        theirs("@napi-rs/simple-git", { isRival }),
+        theirs("@napi-rs/simple-git", { isRival, most: 5 }),
         theirs("isomorphic-git, log", { isRival, most: 1 }),
       ],
     },
