@@ -13,6 +13,8 @@ export class Workspace {
   /** `NODE_EXTRA_CA_CERTS`, for one, would add 40 ms to each start of Node. */
   readonly env: Record<string, string | undefined> = {
     PATH: process.env.PATH,
+    // A git that is run from its build folder finds its scripts by this.
+    GIT_EXEC_PATH: process.env.GIT_EXEC_PATH,
     HOME: this.scratch,
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_NO_LAZY_FETCH: "1",
