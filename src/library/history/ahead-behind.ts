@@ -1,5 +1,4 @@
 import type { Engine } from "../../batch/engine.js";
-import { Pacer } from "../../batch/schedule/pacer.js";
 import { OidexError } from "../../errors.js";
 import type { Commits } from "../../history/commits.js";
 import type { Difference } from "../../history/reach/difference.js";
@@ -20,7 +19,7 @@ export async function aheadBehindAll(
 ): Promise<Result<Difference>[]> {
   const { host } = engine;
   const found = await answerAll(engine, lookupQuery(host, { hint: "committish", clues: undefined }), names, signal);
-  const pacer = new Pacer(() => engine.check({ signal }));
+  const pacer = engine.pacerFor({ signal });
   const results: Result<Difference>[] = [];
   /** The names that lead to commits and are still to be measured. */
   let waiting: { index: number; node: number }[] = [];

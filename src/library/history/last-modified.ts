@@ -1,5 +1,4 @@
 import type { Engine } from "../../batch/engine.js";
-import { Pacer } from "../../batch/schedule/pacer.js";
 import { LastModified, type Target } from "../../changes/last-modified/walk.js";
 import { fromTop } from "../../changes/pathspec.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
@@ -37,7 +36,7 @@ export async function lastModifiedAll(
   signal: AbortSignal | undefined,
 ): Promise<Result<LastChange>[]> {
   const { host } = engine;
-  const pacer = new Pacer(() => engine.check({ signal }));
+  const pacer = engine.pacerFor({ signal });
   pacer.check();
   const results = new Array<Result<LastChange>>(names.length);
   const root = host.commits().treeOf(commitNamed(host, at));
