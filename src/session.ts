@@ -1,17 +1,21 @@
 import { ShortIds } from "./abbrev/short-ids.js";
 import { ConfigError, closedError, HashChangedError, OidexError, type Report } from "./errors.js";
 import type { GraphLayer } from "./formats/commit-graph.js";
+import type { Hash } from "./formats/ids/oid.js";
 import type { Commits } from "./history/commits.js";
 import { History } from "./history/history.js";
 import { openGraph } from "./history/table/graph.js";
 import { GRAFT_ADVICE, readOverrides } from "./history/table/overrides.js";
+import { KernelFile } from "./kernel/host/files.js";
 import { ObjectDatabase } from "./objects/database.js";
 import { PackScanner, type PackSet } from "./objects/packs/pack-set.js";
 import { ObjectStore } from "./objects/store.js";
 import { isDirectory, pathFrom, realPath } from "./platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "./platform/fresh.js";
 import { noteUse } from "./platform/idle.js";
-import { type MappingMode, RegionGroup, Regions } from "./platform/memory/mapping.js";
+import { type MappingMode, RegionGroup, Regions } from "./platform/memory/regions.js";
+import { Subscription, type WatchMode } from "./platform/watch/subscription.js";
+import { sameItems } from "./refs/backend.js";
 import { RefStore } from "./refs/store.js";
 import { wantsAdvice } from "./revision/name.js";
 import { readStaging } from "./revision/staging.js";
@@ -20,7 +24,7 @@ import { commandConfig, type Setting } from "./setup/command-config.js";
 import { textOf } from "./setup/config.js";
 import { type ConfigSources, pathSetting, readConfig } from "./setup/config-sources.js";
 import { discover, type Location } from "./setup/discovery.js";
-import type { Environment } from "./setup/environment.js";
+import { type Environment, environmentFlag } from "./setup/environment.js";
 import { notARepository } from "./setup/git-directory.js";
 import { gitPath, shownGitPath } from "./setup/git-path.js";
 import type { RepositoryFormat } from "./setup/repository-format.js";
@@ -30,29 +34,35 @@ import type { ByteString } from "./text.js";
 
 const IGNORE: Report = () => {};
 
-function mappingMode(env: Environment): MappingMode {
-  const mode = env("OIDEX_MMAP") || "auto";
+function modeOf(env: Environment, variable: string): MappingMode & WatchMode {
+  const mode = env(variable) || "auto";
   if (mode === "auto" || mode === "on" || mode === "off") return mode;
-  throw new ConfigError(`OIDEX_MMAP must be on, off or auto, not '${mode}'`);
+  throw new ConfigError(`${variable} must be on, off or auto, not '${mode}'`);
 }
 
 /** One open repository: its stores wired together, and the clock that keeps them fresh. Nothing is read until used. */
 export class Session implements Stores {
   readonly regions: Regions;
-  readonly objects: ObjectDatabase;
+  readonly hash: Hash;
   readonly refs: RefStore;
-  readonly shortIds: ShortIds;
   readonly env: Environment;
-  readonly history: History;
+  /** These two are for the stores, and must be set before the first object is asked for. */
+  excuse: ObjectDatabase["excuse"];
+  tableServices: History["services"];
   /** Called when a request finds that the packs have changed. */
   onPacksChanged: ((set: PackSet) => void) | undefined;
-  private readonly clock: Clock = { tick: 0, isClosed: false };
+  private readonly clock: Clock = { tick: 0, isClosed: false, watcher: undefined, quietIn: undefined, checks: 0 };
+  private readonly subscription: Subscription;
   /** Moves only when a request begins. */
   readonly requests: Clock = { tick: 0 };
   private readonly format: Fresh<RepositoryFormat>;
   private readonly freshSettings: Fresh<Settings>;
   private readonly freshStaging: Fresh<Staging>;
   private lastPacks: PackSet | undefined;
+  /** Made at their first use, so that a question about refs or settings loads none of their code. */
+  private openedObjects: ObjectDatabase | undefined = undefined;
+  private openedShortIds: ShortIds | undefined = undefined;
+  private openedHistory: History | undefined = undefined;
 
   private constructor(
     readonly location: Location,
@@ -64,7 +74,10 @@ export class Session implements Stores {
     const { clock } = this;
     const { hash } = location.format;
     this.env = env;
-    this.regions = new Regions(mappingMode(env));
+    this.hash = hash;
+    clock.isStill = isFrozen;
+    this.regions = new Regions(modeOf(env, "OIDEX_MMAP"));
+    this.subscription = new Subscription(modeOf(env, "OIDEX_WATCH"));
     // `git refs migrate` and `git sparse-checkout` change the format under a running process.
     this.format = new Fresh(clock, (watch) => {
       watch(`${location.commonDir}/config`);
@@ -75,27 +88,24 @@ export class Session implements Stores {
     this.freshStaging = new Fresh(clock, (watch) =>
       readStaging(gitPath(location, env, "index"), location.gitDir, hash, watch),
     );
+  }
 
-    const roots = {
-      primary: gitPath(location, env, "objects"),
-      alternates: env("GIT_ALTERNATE_OBJECT_DIRECTORIES"),
-      base: location.base,
-    };
-    const scanner = new PackScanner(
-      roots,
-      hash,
-      this.regions,
-      () => this.isOn("core.multipackindex"),
-      report ?? IGNORE,
-    );
-    const store = new ObjectStore(hash, clock, scanner);
-    this.objects = new ObjectDatabase(
-      store,
-      clock,
-      perRequest(clock, () => this.readReplacements()),
-    );
-    this.shortIds = new ShortIds(this.objects, () => this.settings());
-    this.history = this.wireHistory();
+  get objects(): ObjectDatabase {
+    this.openedObjects ??= this.wireObjects();
+    return this.openedObjects;
+  }
+
+  get shortIds(): ShortIds {
+    this.openedShortIds ??= new ShortIds(this.objects, () => this.settings());
+    return this.openedShortIds;
+  }
+
+  get history(): History {
+    if (!this.openedHistory) {
+      this.openedHistory = this.wireHistory();
+      this.openedHistory.services = this.tableServices;
+    }
+    return this.openedHistory;
   }
 
   /** Finds the repository for a directory, and checks its settings as git does before any command. */
@@ -130,17 +140,26 @@ export class Session implements Stores {
     this.checkOpen();
     noteUse();
     this.regions.sweep();
+    if (this.openedObjects) KernelFile.makeRoomFor(this.regions);
     this.requests.tick++;
     if (this.isFrozen) return this;
     this.clock.tick++;
-    if (this.format.get().hash !== this.objects.hash) throw new HashChangedError(this.location.gitDir);
-    if (!this.objects.store.isOpen) return this;
+    this.clock.watcher = this.subscription.next(this.clock.checks ?? 0);
+    this.clock.quietIn = this.clock.watcher?.epoch;
+    if (this.format.get().hash !== this.hash) throw new HashChangedError(this.location.gitDir);
+    const store = this.openedObjects?.store;
+    if (!store?.isOpen) return this;
     // Packs are checked whatever the request is for, so that deleted ones are let go at once.
-    const packs = this.objects.store.auditedPackSet();
+    const packs = store.auditedPackSet();
     if (packs !== this.lastPacks) this.onPacksChanged?.(packs);
     this.lastPacks = packs;
     this.regions.sweep();
     return this;
+  }
+
+  /** Ends a request. */
+  finish(): void {
+    this.openedHistory?.finish();
   }
 
   checkOpen(): void {
@@ -152,8 +171,10 @@ export class Session implements Stores {
     this.clock.isClosed = true;
     this.clock.tick++;
     this.requests.tick++;
-    this.history.drop();
-    this.objects.store.closeFiles();
+    this.clock.watcher = undefined;
+    this.subscription.end();
+    this.openedHistory?.drop();
+    this.openedObjects?.store.closeFiles();
     this.regions.retireAll();
     this.regions.sweep();
   }
@@ -214,6 +235,21 @@ export class Session implements Stores {
     return replacements.size > 0 && !this.isOn("core.usereplacerefs") ? new Map() : replacements;
   }
 
+  private wireObjects(): ObjectDatabase {
+    const { clock, location, env, hash } = this;
+    const roots = {
+      primary: gitPath(location, env, "objects"),
+      alternates: env("GIT_ALTERNATE_OBJECT_DIRECTORIES"),
+      base: location.base,
+    };
+    const usesMultiPackIndex = (): boolean => this.isOn("core.multipackindex");
+    const scanner = new PackScanner(roots, hash, this.regions, usesMultiPackIndex, this.report ?? IGNORE);
+    const replacements = perRequest(clock, () => this.readReplacements());
+    const objects = new ObjectDatabase(new ObjectStore(hash, clock, scanner), clock, replacements);
+    objects.excuse = this.excuse;
+    return objects;
+  }
+
   private wireHistory(): History {
     const { clock, location, env, objects } = this;
     const report = this.report ?? IGNORE;
@@ -224,16 +260,22 @@ export class Session implements Stores {
       });
     });
     const group = new RegionGroup(this.regions);
+    let directories: ByteString[] = [];
     const graph = new Fresh<GraphLayer[]>(clock, (watch) => {
       group.retire();
-      const { directories } = objects.store.packSet();
-      watch(`${directories[0]}/info/alternates`);
       return openGraph(directories, objects.hash, group, watch, report);
     });
+    const currentGraph = (): GraphLayer[] => {
+      const before = directories;
+      directories = objects.store.packSet().directories;
+      if (!sameItems(before, directories)) graph.distrust();
+      return graph.get();
+    };
     const sources = {
       overrides: () => overrides.get(),
-      graph: () => (this.isOn("core.commitgraph") ? graph.get() : []),
+      graph: () => (this.isOn("core.commitgraph") ? currentGraph() : []),
+      doubtsGraph: () => environmentFlag(env, "GIT_COMMIT_GRAPH_PARANOIA", false),
     };
-    return new History(objects, clock, this.requests, sources, report);
+    return new History(objects, clock, this.requests, sources, report, this.regions);
   }
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { decode } from "./encodings/decode.js";
 
 /**
  * A string with one character (0 to 255) for each byte. Names, paths and messages take this form
@@ -58,27 +59,11 @@ export function compareBytes(a: ByteString, b: ByteString): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** Names that iconv knows and TextDecoder does not. */
-const ENCODING_LABELS = new Map([
-  ["cp932", "shift_jis"],
-  ["cp936", "gbk"],
-  ["cp949", "euc-kr"],
-  ["cp950", "big5"],
-  ["eucjp", "euc-jp"],
-  ["euckr", "euc-kr"],
-]);
-
-function decodeAs(encoding: string, bytes: Buffer): string {
-  const decoder = new TextDecoder(ENCODING_LABELS.get(encoding.toLowerCase()) ?? encoding, { fatal: true });
-  // In one piece, some versions of Node take windows-1252 for Latin-1.
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
-}
-
 /** Git shows messages in UTF-8, whatever encoding the commit declares. */
 export function recode(text: ByteString, encoding: ByteString | undefined): ByteString {
   if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
   try {
-    return fromText(/^(iso-?8859-1|latin-?1)$/i.test(encoding) ? text : decodeAs(encoding, toBuffer(text)));
+    return fromText(decode(encoding, text));
   } catch {
     return text;
   }

@@ -1,34 +1,33 @@
-import { type Catalog, fromManifest, type Manifest } from "../src/batch/catalog/catalog.js";
-import { openShard, serveShards } from "../src/batch/schedule/shards.js";
-import type { Task } from "../src/batch/schedule/work.js";
-import { scout } from "../src/batch/scouts/scout.js";
-import { closeAllWindows } from "../src/platform/memory/window.js";
-import { type Gate, obeyGate } from "../src/platform/native-gate.js";
+import { workerData } from "node:worker_threads";
+import { openShard, serveShards, type Task } from "../src/batch/schedule/shards.js";
+import type { WorkerSetup } from "../src/batch/schedule/workers.js";
+import { kernel, startKernelIn } from "../src/kernel/host/instance.js";
+import { adoptMemory } from "../src/kernel/host/memory.js";
+import { PageReader } from "../src/kernel/host/pages.js";
 
-const KEPT_CATALOGS = 8;
-
-/** The last few that were used. Their views may have been unmapped since, so one is read only for a task that names it. */
-const catalogs = new Map<number, Catalog>();
-
-function catalogOf(manifest: Manifest): Catalog {
-  const catalog = catalogs.get(manifest.id) ?? fromManifest(manifest);
-  catalogs.delete(manifest.id);
-  if (catalogs.size >= KEPT_CATALOGS) catalogs.delete(catalogs.keys().next().value as number);
-  catalogs.set(manifest.id, catalog);
-  return catalog;
+/** Takes one of the places that the main thread has made for its workers in the kernel's memory. */
+function join({ memory, places, taken, ringBytes }: WorkerSetup): void {
+  const place = places.at(Atomics.add(taken, 0, 1));
+  if (!place) throw new Error("there is no place for another worker");
+  adoptMemory(memory);
+  startKernelIn(place.area);
+  kernel().calls.useCache(place.cache, ringBytes);
 }
 
+let hasJoined = false;
+
 /** The piscina entry point: serves a shard with the code that the main thread uses for its own. */
-export default function serve({ task, gate }: { task: Task; gate: Gate }): void {
-  obeyGate(gate);
+export default function serve({ work, shards, thread, files }: Task): void {
+  let readers: PageReader[] = [];
   try {
-    if (task.kind === "scout") scout(task.records, catalogOf(task.manifest).direct, task.thread);
-    else
-      serveShards(task.shards, task.thread, () =>
-        openShard(task.work, catalogOf(task.manifest), task.shards.cuts.length - 1),
-      );
+    serveShards(shards, thread, () => {
+      if (!hasJoined) join(workerData);
+      hasJoined = true;
+      readers = files.map((facts) => new PageReader(facts));
+      return openShard(work);
+    });
   } finally {
     // An idle worker must not keep a deleted pack alive.
-    closeAllWindows();
+    for (const reader of readers) reader.release();
   }
 }

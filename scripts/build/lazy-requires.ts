@@ -11,25 +11,32 @@ function loader(name: string): string {
   return `${name.startsWith("node:") ? `process.getBuiltinModule?.("${name}") ?? ` : ""}require("${name}")`;
 }
 
+/** Every run has these. A constant makes less code than a lazy load, and V8 can fold it. */
+const ALWAYS_LOADED = ["./core.cjs", "node:fs", "node:path"];
+
 /**
- * Has each chunk and each dependency load at its first use. The source keeps plain imports, and the output plain
+ * Has each other chunk and each dependency load at its first use. The source keeps plain imports, and the output plain
  * calls of `require`, which any bundler can follow. Exports become plain properties, which are quicker to call
  * through than getters, so no module may export a `let`.
  */
 export function lazyRequires(): Plugin {
   return {
     name: "lazy-requires",
-    renderChunk(code) {
+    renderChunk(code, { isEntry }) {
+      // The command turns on Node's compile cache before it loads anything.
+      const isLazy = (name: string): boolean => isEntry || !ALWAYS_LOADED.includes(name);
       const modules = new Map([...code.matchAll(REQUIRE)].map(([, variable, name]) => [variable, name]));
       if (/^[\w$]+ = [\w$.]*__toESM\(/m.test(code))
         throw new Error("a default or namespace import cannot be made lazy");
       return code
         .replace(BARE_REQUIRE, "")
-        .replace(REQUIRE, "let $1;")
+        .replace(REQUIRE, (_, variable: string, name: string) =>
+          isLazy(name) ? `let ${variable};` : `const ${variable} = ${loader(name)};`,
+        )
         .replace(GETTER, "exports.$1 = $2;")
         .replace(/(?<![\w$]|[^.]\.)([\w$]+)\.(?=[\w$])/g, (use, variable: string) => {
           const name = modules.get(variable);
-          return name === undefined ? use : `(${variable} ??= ${loader(name)}).`;
+          return name === undefined || !isLazy(name) ? use : `(${variable} ??= ${loader(name)}).`;
         });
     },
   };

@@ -1,10 +1,17 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, posix } from "node:path";
 import { build } from "rolldown";
 import { chunkOf } from "./chunks.js";
 import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
+
+const keepNames = { function: true, class: true };
+/**
+ * Only variables are shortened. Programs compare the names of classes, stacks show those of functions, and Node prints
+ * the line that threw. A comment names the source file of each part.
+ */
+const MINIFY = { compress: { keepNames }, mangle: { keepNames }, codegen: { removeWhitespace: false } };
 
 /** The library, the command and the worker share their chunks. CommonJS lets a synchronous call load one. */
 async function bundle(): Promise<string[]> {
@@ -19,16 +26,23 @@ async function bundle(): Promise<string[]> {
     output: {
       dir: "dist",
       format: "cjs",
+      strict: true,
       entryFileNames: "[name].cjs",
       chunkFileNames: "[name].cjs",
       minifyInternalExports: false,
       dynamicImportInCjs: false,
-      minify: process.env.OIDEX_PROFILE_BUILD === undefined,
+      minify: process.env.OIDEX_PROFILE_BUILD === undefined && MINIFY,
+      comments: { jsdoc: false, annotation: false },
       codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkOf, debugName: "by subject" }] },
       postBanner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : ""),
     },
   });
   return output.flatMap((file) => (file.type === "chunk" && file.name === "index" ? file.exports : []));
+}
+
+/** One other character would have Node decode the whole file, and V8 keep two bytes for each of its characters. */
+function inAscii(code: string): string {
+  return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
@@ -60,8 +74,9 @@ function writeDeclarations(): void {
 }
 
 rmSync("dist", { recursive: true, force: true });
-buildKernel();
+await buildKernel();
 const names = await bundle();
+for (const name of readdirSync("dist")) writeFileSync(`dist/${name}`, inAscii(readFileSync(`dist/${name}`, "utf8")));
 // Both ways of loading give the same classes, and share one pool and one budget.
 writeFileSync("dist/index.js", `export { ${names.join(", ")} } from "./index.cjs";\n`);
 chmodSync("dist/cli.cjs", 0o755);

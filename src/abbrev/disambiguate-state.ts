@@ -1,8 +1,8 @@
-import { sameId, sharedDigits, WORD_DIGITS } from "../formats/ids/id-table.js";
-import type { Source } from "../objects/source.js";
+import type { Address } from "../kernel/host/calls.js";
+import { kernel } from "../kernel/host/instance.js";
 
-/** Whether the object at a position is of the kind that is wanted. With no hint, every object is. */
-export type Fits = (source: Source, position: number) => boolean;
+/** Whether the object at a position of a table is of the kind that is wanted. With no hint, every object is. */
+type Fits = (table: Address, position: number) => boolean;
 
 const NONE = 0;
 /** One object so far. A hint only breaks ties, so a lone candidate is accepted without reading its type. */
@@ -21,7 +21,7 @@ const SEVERAL_FIT = 4;
  */
 export class DisambiguateState {
   /** The answer, while there is one. */
-  source: Source | undefined = undefined;
+  table: Address = 0;
   position = 0;
   private state = NONE;
 
@@ -39,31 +39,20 @@ export class DisambiguateState {
     return this.state === LONE || this.state === SEVERAL_ONE_FITS;
   }
 
-  feed(source: Source, position: number): void {
+  feed(table: Address, position: number): void {
     if (this.state === NONE) {
       this.state = LONE;
-      this.source = source;
+      this.table = table;
       this.position = position;
-    } else if (this.state !== SEVERAL_FIT) this.feedRival(source, position);
+    } else if (this.state !== SEVERAL_FIT) this.feedRival(table, position);
   }
 
-  /** Feeds the ids that start with the prefix in the row. `position` is where `locate` put the row. */
-  feedMatches(source: Source, position: number, ids: Int32Array, at: number, digits: number): void {
-    const { table } = source;
-    for (let next = position, end = table.fanout[(ids[at] >>> 24) + 1]; next < end; next++) {
-      const shared = sharedDigits(table, next, ids, at);
-      if (shared >= digits) this.feed(source, next);
-      else if (shared < WORD_DIGITS) break;
-    }
-  }
-
-  private feedRival(source: Source, position: number): void {
-    const held = this.source as Source;
-    if (sameId(held.table, this.position, source.table, position)) return;
-    if (this.state === LONE) this.state = this.fits(held, this.position) ? SEVERAL_ONE_FITS : SEVERAL_NONE_FITS;
-    if (!this.fits(source, position)) return;
+  private feedRival(table: Address, position: number): void {
+    if (kernel().calls.sameId(this.table, this.position, table, position)) return;
+    if (this.state === LONE) this.state = this.fits(this.table, this.position) ? SEVERAL_ONE_FITS : SEVERAL_NONE_FITS;
+    if (!this.fits(table, position)) return;
     this.state++;
-    this.source = source;
+    this.table = table;
     this.position = position;
   }
 }

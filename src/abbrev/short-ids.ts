@@ -1,24 +1,31 @@
 import { expected } from "../errors.js";
-import { search } from "../formats/ids/id-search.js";
-import { idAt, sharedDigits, WORD_DIGITS } from "../formats/ids/id-table.js";
-import { MAX_WORDS, MIN_PREFIX, parseId } from "../formats/ids/oid.js";
+import { idAt } from "../formats/ids/id-table.js";
+import { MIN_PREFIX, parseIdAt } from "../formats/ids/oid.js";
+import type { Address } from "../kernel/host/calls.js";
+import { kernel, type Listener } from "../kernel/host/instance.js";
+import { DOES_NOT_FIT, FITS, SOUGHT_AT } from "../kernel/layout.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Source } from "../objects/source.js";
 import type { Settings } from "../setup/settings.js";
 import type { Hint } from "../types.js";
-import { DisambiguateState, type Fits } from "./disambiguate-state.js";
+import { DisambiguateState } from "./disambiguate-state.js";
 import { looksThroughTags, typeFits } from "./hints.js";
-import { abbreviationText, automaticLength, lengthAgainst } from "./unique-abbrev.js";
+import { abbreviationText, automaticLength } from "./unique-abbrev.js";
 
 export const AMBIGUOUS: unique symbol = Symbol("ambiguous");
 
 /** Short ids to objects and back, one at a time. The bulk path in `batch/` drives the same parts over columns. */
 export class ShortIds {
-  private readonly id = new Int32Array(MAX_WORDS);
   private hint: Hint | undefined;
-  private readonly state = new DisambiguateState((source, position) =>
-    this.fits(idAt(source.table, position), this.hint ?? this.settings().hint),
+  private readonly state = new DisambiguateState((table, position) =>
+    this.fits(this.idAt(table, position), this.hint ?? this.settings().hint),
   );
+  private readonly feeder: Listener = {
+    meet: (table, position) => {
+      this.state.feed(table, position);
+      return FITS;
+    },
+  };
 
   constructor(
     private readonly objects: ObjectDatabase,
@@ -27,30 +34,22 @@ export class ShortIds {
 
   /** The one object under a prefix. Undefined if there is none, or the text is no prefix. */
   expand(prefix: string, hint: Hint | undefined): string | typeof AMBIGUOUS | undefined {
-    const { id, state } = this;
-    const { words } = this.objects.hash;
-    const digits = parseId(prefix, id, 0, words);
-    if (digits === 0) return undefined;
+    const { state } = this;
     this.hint = hint;
     state.reset();
-    for (const source of this.sources()) state.feedMatches(source, search(source.table, id, 0, words), id, 0, digits);
+    this.visitMatches(prefix, this.feeder);
     if (state.isMissing) return undefined;
-    return state.isUnique ? idAt((state.source as Source).table, state.position) : AMBIGUOUS;
+    return state.isUnique ? this.idAt(state.table, state.position) : AMBIGUOUS;
   }
 
   /** Every object under a prefix, sorted. */
   matches(prefix: string): string[] {
-    const { id } = this;
-    const { words } = this.objects.hash;
-    const digits = parseId(prefix, id, 0, words);
     const found = new Set<string>();
-    for (const { table } of digits > 0 ? this.sources() : []) {
-      for (let at = search(table, id, 0, words); at < table.count; at++) {
-        const shared = sharedDigits(table, at, id, 0);
-        if (shared >= digits) found.add(idAt(table, at));
-        else if (shared < WORD_DIGITS) break;
-      }
-    }
+    const meet = (table: Address, position: number): number => {
+      found.add(this.idAt(table, position));
+      return FITS;
+    };
+    this.visitMatches(prefix, { meet });
     return [...found].sort();
   }
 
@@ -77,18 +76,35 @@ export class ShortIds {
 
   /** The object need not exist. One that does not fit `among` could lose a tie, so it is made unique among all. */
   abbreviate(oid: string, minLength?: number, among?: Hint): string {
-    const { id } = this;
-    const { words } = this.objects.hash;
     let length = this.leastLength(minLength, among);
-    const counts: Fits | undefined =
-      among && this.fits(oid, among) ? (source, position) => this.fits(idAt(source.table, position), among) : undefined;
-    parseId(oid, id, 0, words);
-    for (const source of this.sources())
-      length = lengthAgainst(source, search(source.table, id, 0, words), id, 0, length, counts);
-    return abbreviationText(id, 0, length);
+    const asks = among !== undefined && this.fits(oid, among);
+    const meet = (table: Address, position: number): number =>
+      this.fits(this.idAt(table, position), among) ? FITS : DOES_NOT_FIT;
+    const instance = kernel();
+    const id = instance.area + SOUGHT_AT;
+    parseIdAt(oid, id, this.objects.hash.words);
+    instance.listening({ meet }, () => {
+      for (const { table } of this.sources()) length = instance.calls.lengthAgainst(table.address, id, length, asks);
+    });
+    return abbreviationText(id, length);
   }
 
+  private visitMatches(prefix: string, listener: Listener): void {
+    const instance = kernel();
+    const id = instance.area + SOUGHT_AT;
+    const digits = parseIdAt(prefix, id, this.objects.hash.words);
+    if (digits === 0) return;
+    instance.listening(listener, () => {
+      for (const { table } of this.sources()) instance.calls.visitMatches(table.address, id, digits);
+    });
+  }
+
+  private idAt(table: Address, position: number): string {
+    return idAt(table, position, this.objects.hash.words);
+  }
+
+  /** Those that may have the id that is sought. A row's words are little-endian, so its fourth byte is the bucket. */
   private sources(): Source[] {
-    return this.objects.store.sources(this.id[0] >>> 24);
+    return this.objects.store.sources(kernel().bytes[SOUGHT_AT + 3]);
   }
 }

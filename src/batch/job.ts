@@ -1,4 +1,4 @@
-import type { Regions } from "../platform/memory/mapping.js";
+import type { Regions } from "../platform/memory/regions.js";
 import type { Stores } from "../revision/stores.js";
 import type { Hint } from "../types.js";
 import type { Chunk } from "./names/chunk.js";
@@ -16,9 +16,11 @@ export interface Job {
   needsInfo?: boolean;
   /** The pack and offset of each object, from which its contents can be read. */
   needsLocation?: boolean;
-  /** Its size on disk and its delta base. */
-  needsPlacement?: boolean;
-  abbreviate?: { minLength: number | undefined; among: Hint | undefined; avoidRefs: boolean };
+  needsDiskSize?: boolean;
+  needsDeltaBase?: boolean;
+  /** Even a full id that is only to be abbreviated must be that of an object. */
+  needsPresence?: boolean;
+  abbreviate?: { minLength: number | undefined; among: Hint | undefined; avoidRefs: boolean } | undefined;
   /** The ids come from the object store, so refs and replacements have no say. */
   asStored?: boolean;
   /** A full id that is also a ref's name is deferred, so that it can be warned of. */
@@ -27,6 +29,8 @@ export interface Job {
   followsLinks?: boolean;
   /** Uses the cache however small the job, and fails if it cannot be saved. */
   buildsCache?: boolean;
+  /** One of several that a call makes, which saves the cache itself after the last. */
+  isPart?: boolean;
   signal?: AbortSignal | undefined;
 }
 

@@ -8,9 +8,11 @@ import {
   MAX_HEADER_BYTES,
 } from "../formats/cache/column.js";
 import { IS_LITTLE_ENDIAN } from "../formats/cache/head.js";
+import type { Address } from "../kernel/host/calls.js";
+import { privateCopy } from "../kernel/host/files.js";
+import { Block } from "../kernel/host/heap.js";
 import { type OpenFile, readAt } from "../platform/files.js";
-import { largeSharedMemory } from "../platform/memory/large-memory.js";
-import { type Region, type Regions, regionLength, viewRegion } from "../platform/memory/mapping.js";
+import { RegionGroup, type Regions } from "../platform/memory/regions.js";
 import { type ByteString, fromText, toBuffer } from "../text.js";
 import type { CacheFolder } from "./folder.js";
 
@@ -21,18 +23,6 @@ interface ColumnKey {
   pack: ByteString;
   checksum: string;
   fanout: Uint32Array;
-}
-
-/** Where a column's cells are, in a form that can go to a worker. */
-export interface SharedCells {
-  region: Region;
-  at: number;
-  count: number;
-}
-
-export function viewCells({ region, at, count }: SharedCells): Int32Array {
-  const bytes = viewRegion(region);
-  return new Int32Array(bytes.buffer, at, count);
 }
 
 function countKnown(cells: Int32Array): number {
@@ -48,13 +38,13 @@ const head = Buffer.allocUnsafeSlow(MAX_HEADER_BYTES);
  * and fills them in place while the file stays as it is. Threads that race write the same value.
  */
 export class Column {
-  readonly shared: SharedCells;
+  readonly group: RegionGroup;
   /** How many cells the file holds. */
   saved = 0;
   private readonly seed: bigint;
   private readonly path: ByteString;
   private readonly cells: Int32Array;
-  private readonly count: number;
+  readonly count: number;
   private stamp: Stats | undefined;
   private expectedSums = new BigUint64Array(0);
   private readonly unchecked = new Set<number>();
@@ -68,14 +58,19 @@ export class Column {
     this.count = key.fanout[256];
     this.seed = checksum(toBuffer(`${key.checksum} ${key.pack}`));
     this.path = folder.pathOf(this.seed);
-    let loaded: SharedCells | undefined;
+    this.group = new RegionGroup(regions);
+    let loaded: Int32Array | undefined;
     try {
-      loaded = folder.read(this.path, (file) => this.load(file, regions));
+      loaded = folder.read(this.path, (file) => this.load(file));
     } catch (error) {
       expected(error);
     }
-    this.shared = loaded ?? { region: largeSharedMemory(this.count * 4), at: 0, count: this.count };
-    this.cells = viewCells(this.shared);
+    this.cells = loaded ?? this.group.hold(Block.zeroed(this.count * 4)).column(Int32Array, 0, this.count);
+  }
+
+  /** Where the cells are in the kernel's memory. */
+  get address(): Address {
+    return this.cells.byteOffset;
   }
 
   isIntact(): boolean {
@@ -99,8 +94,8 @@ export class Column {
     if (cacheFileBound(this.count) > this.folder.limit) return false;
     this.verify(() => true);
     if (countKnown(this.cells) - this.saved < leastGain) return false;
-    // Another job may still be filling cells, so the checksums are taken from a copy.
-    const cells = new Int32Array(this.cells);
+    // While another job may be filling cells, the checksums have to be taken from a copy.
+    const cells = this.group.regions.isPinned ? new Int32Array(this.cells) : this.cells;
     const known = countKnown(cells);
     const sums = BigUint64Array.from({ length: 256 }, (_, bucket) => this.sumOf(cells, bucket));
     const header = encodeCacheHead({
@@ -112,7 +107,7 @@ export class Column {
       known,
       segments: Buffer.from(sums.buffer),
     });
-    this.folder.write(this.path, [header, new Uint8Array(cells.buffer)]);
+    this.folder.write(this.path, [header, new Uint8Array(cells.buffer, cells.byteOffset, cells.byteLength)]);
     this.saved = known;
     return true;
   }
@@ -123,19 +118,19 @@ export class Column {
     return this.saved;
   }
 
-  private load(file: OpenFile, regions: Regions): SharedCells | undefined {
+  private load(file: OpenFile): Int32Array | undefined {
     const decoded = decodeCacheHead(readAt(file, head, 0), file.stats.size);
     if (!decoded) return undefined;
     const { header, cellsAt } = decoded;
     if (fromText(header.pack) !== this.key.pack || header.checksum !== this.key.checksum || header.count !== this.count)
       return undefined;
-    const region = regions.openPrivate(file);
-    if (regionLength(region) !== file.stats.size) return undefined;
+    const block = privateCopy(file, this.group);
+    if (!block) return undefined;
     this.stamp = file.stats;
     this.saved = Math.min(header.known, this.count);
     this.expectedSums = new BigUint64Array(new Uint8Array(header.segments).buffer);
     for (let bucket = 0; bucket < 256; bucket++) this.unchecked.add(bucket);
-    return { region, at: cellsAt, count: this.count };
+    return block.column(Int32Array, cellsAt, this.count);
   }
 
   /** Seeded by key and bucket, so a segment from another file or another place in this one fails. */

@@ -1,7 +1,7 @@
 import { expected } from "../errors.js";
 import type { Pack } from "../objects/packs/pack.js";
 import { realPath } from "../platform/files.js";
-import type { Regions } from "../platform/memory/mapping.js";
+import type { Regions } from "../platform/memory/regions.js";
 import { type Checksum, Column } from "./column.js";
 import type { CacheFolder } from "./folder.js";
 
@@ -43,8 +43,7 @@ export class PackColumns {
       isSame &&= column === known;
     }
     if (isSame && columns.size === this.columns.size) return this.columns;
-    for (const [pack, column] of this.columns)
-      if (columns.get(pack) !== column) this.regions.retire(column.shared.region);
+    for (const [pack, column] of this.columns) if (columns.get(pack) !== column) column.group.retire();
     this.columns = columns;
     return columns;
   }
@@ -59,7 +58,7 @@ export class PackColumns {
     if (filled < FILLS_WORTH_SAVING) return;
     try {
       this.save((column) => {
-        const leastGain = Math.ceil(column.shared.count * SHARE_WORTH_SAVING);
+        const leastGain = Math.ceil(column.count * SHARE_WORTH_SAVING);
         return filled >= leastGain && column.save(Math.max(1, leastGain));
       });
     } catch (error) {

@@ -1,13 +1,16 @@
 import { IdIndex } from "../formats/ids/id-index.js";
-import { formatId, MAX_WORDS, parseId } from "../formats/ids/oid.js";
+import { copyRow, MAX_WORDS, parseId } from "../formats/ids/oid.js";
 import { MODE_TREE } from "../formats/objects/tree.js";
-import type { TreeCursor, TreePair } from "../formats/objects/tree-pair.js";
 import type { Commits } from "../history/commits.js";
+import { kernel } from "../kernel/host/instance.js";
+import { IDS, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "../kernel/trees/layout.js";
+import { type TreeSource, withTrees } from "../objects/trees/packed.js";
+import { enlargeWorkspace, workspace } from "../objects/trees/workspace.js";
 import { releaseWhenIdle } from "../platform/idle.js";
 import { grown } from "../platform/memory/large-memory.js";
 import type { Stores } from "../revision/stores.js";
 import { NameTable } from "./name-table.js";
-import { compareTrees } from "./trees/read.js";
+import { malformedTree, requiredTrees } from "./trees/read.js";
 
 /** The number of the empty tree, which also stands for the side that lacks a tree. */
 export const EMPTY = 0;
@@ -52,14 +55,14 @@ export class DiffTable {
   private latest: Int32Array = new Int32Array(1024);
   /** For each commit, its tree plus one. */
   private roots: Int32Array = new Int32Array(0);
-  /** Where the next row of the comparison that is being made goes. */
-  private filled = 0;
+  private readonly source: TreeSource;
 
   private constructor(
     private readonly stores: Stores,
     readonly commits: Commits,
   ) {
     this.trees = this.newTrees();
+    this.source = requiredTrees(stores);
   }
 
   static of(stores: Stores): DiffTable {
@@ -98,41 +101,47 @@ export class DiffTable {
     for (let at = this.latest[owner]; at !== 0; at = this.cells[at + NEXT])
       if (this.cells[at + BEFORE_TREE] === other) return at;
 
+    const end = this.compareOnStack(before, after, depth);
+    const { stack, stackBytes } = workspace();
     const start = this.used;
-    this.filled = start;
-    this.reserve(ROWS);
-    compareTrees(this.stores, this.oidOf(before), this.oidOf(after), depth, this.addRow);
-    this.cells[start + BEFORE_TREE] = other;
-    this.cells[start + NEXT] = this.latest[owner];
-    this.cells[start + END] = this.used = this.filled;
+    // A difference has more cells than its row, and the one that ends them more than a comparison's head.
+    if (start + end / 4 > this.cells.length)
+      this.cells = grown(this.cells, Math.max(start + end / 4, this.cells.length * 2));
+    const { cells, trees, names } = this;
+    let row = start + ROWS;
+    let at = PATH;
+    for (; (stack[at + MODES] | stack[at + MODES + 1]) !== 0; at += stack[at + STRIDE], row += ROW) {
+      const beforeMode = stack[at + MODES];
+      const afterMode = stack[at + MODES + 1];
+      const isTree = (beforeMode | afterMode) === MODE_TREE;
+      cells[row + NAME] = names.numberAt(stackBytes, (at + PATH) * 4, (at + PATH) * 4 + stack[at + PATH_LENGTH]);
+      cells[row + BEFORE] = !isTree ? ~beforeMode : beforeMode === 0 ? EMPTY : trees.add(stack, at + IDS);
+      cells[row + AFTER] = !isTree ? ~afterMode : afterMode === 0 ? EMPTY : trees.add(stack, at + IDS + MAX_WORDS);
+    }
+    if (stack[at + PROBLEM] !== 0) throw malformedTree(this.stores, stack, 0, at);
+    cells[start + BEFORE_TREE] = other;
+    cells[start + NEXT] = this.latest[owner];
+    cells[start + END] = this.used = row;
     this.latest[owner] = start;
     return start;
   }
 
-  private readonly addRow = ({ named, beforeMode, afterMode, before, after }: TreePair): void => {
-    const row = this.reserve(ROW);
-    const { cells } = this;
-    const isTree = named.mode === MODE_TREE;
-    cells[row + NAME] = this.names.numberAt(named.bytes, named.nameAt, named.idAt - 1);
-    cells[row + BEFORE] = !isTree ? ~beforeMode : beforeMode === 0 ? EMPTY : this.treeAt(before);
-    cells[row + AFTER] = !isTree ? ~afterMode : afterMode === 0 ? EMPTY : this.treeAt(after);
-  };
-
-  private reserve(count: number): number {
-    if (this.filled + count > this.cells.length) this.cells = grown(this.cells, this.cells.length * 2);
-    this.filled += count;
-    return this.filled - count;
-  }
-
-  private treeAt({ bytes, idAt }: TreeCursor): number {
-    for (let word = 0, at = idAt; word < this.trees.words; word++, at += 4)
-      id[word] = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
-    return this.trees.add(id, 0);
-  }
-
-  private oidOf(tree: number): string {
+  /** Has the kernel compare two trees, and returns how many bytes of the workspace's stack that has filled. */
+  private compareOnStack(before: number, after: number, depth: number): number {
     const { ids, words } = this.trees;
-    return formatId(ids, tree * words, words);
+    let space = workspace();
+    const { stack } = space;
+    stack[MODES] = before === EMPTY ? 0 : MODE_TREE;
+    stack[MODES + 1] = after === EMPTY ? 0 : MODE_TREE;
+    stack[PATH_LENGTH] = 0;
+    copyRow(ids, before * words, stack, IDS, words);
+    copyRow(ids, after * words, stack, IDS + MAX_WORDS, words);
+    const call = (tables: number): number =>
+      kernel().calls.compareTrees(tables, words, space.stackAt, depth, space.outputAt, space.limit);
+    for (; ; space = enlargeWorkspace()) {
+      const end = withTrees(this.stores.objects, this.source, call) >>> 0;
+      if (end !== 0) return end - space.stackAt;
+    }
   }
 
   private newTrees(): IdIndex {

@@ -34,7 +34,7 @@ export class Context {
     if (this.opened) return this.opened;
     const { env, threads } = this;
     const session = Session.open(currentDirectory(), env, this.settings, this.report);
-    if (this.isGits) session.objects.excuse = excuseAsGitDoes;
+    if (this.isGits) session.excuse = excuseAsGitDoes;
     const progress = (read: number): void => {
       if (read === 0) clearProgress();
       // It would mix with a list that is going to the same terminal.
@@ -60,6 +60,6 @@ export class Context {
   /** Ends the command's last request. */
   finish(): void {
     this.out.flush();
-    this.opened?.session.history.finish();
+    this.opened?.session.finish();
   }
 }

@@ -18,7 +18,7 @@ import { revParse } from "./commands/rev-parse/command.js";
 import type { Command } from "./context.js";
 import { GIT_COMMANDS, HELP, HELP_OPTIONS, MAIN_HELP } from "./help.js";
 import { parseGlobalOptions } from "./input/global-options.js";
-import { EXIT_USAGE, Exit, exitFor, printable, printError, printLine } from "./output/messages.js";
+import { Exit, exitFor, printable, printError, printLine } from "./output/messages.js";
 import { runCommand } from "./run.js";
 
 /** Each is behind a function, so that a run loads only its own. */
@@ -45,9 +45,9 @@ function unknownCommand(name: ByteString): Exit {
   return new Exit(1, `oidex: '${printable(name)}' is not an oidex command.${suggestion} See 'oidex --help'.\n`);
 }
 
-function print(text: string): number {
+function print(text: string, status = 0): number {
   printLine(text);
-  return 0;
+  return status;
 }
 
 /** Among other arguments, each of git's commands has its own way with `-h`. */
@@ -60,7 +60,7 @@ function asksForHelp(name: ByteString, args: ByteString[]): boolean {
 function dispatch(): number | Promise<number> {
   const options = parseGlobalOptions(commandLine());
   const [name, ...args] = options.rest;
-  if (name === undefined) throw new Exit(EXIT_USAGE, `${MAIN_HELP}\n`);
+  if (name === undefined) return print(MAIN_HELP, 1);
   if (["-v", "--version", "version"].includes(name)) return print(`oidex version ${manifest.version}`);
   const wantsHelp = ["-h", "--help", "help"].includes(name);
   const topic = wantsHelp ? args[0] : name;
@@ -80,5 +80,12 @@ async function main(): Promise<number> {
   }
 }
 
+/** Node has one from 22.8 on. Merely asking an older one takes it half a millisecond. */
+function useCompileCache(): void {
+  if (Number.parseInt(process.versions.node, 10) < 22 || process.env.OIDEX_CACHE === "off") return;
+  (process.getBuiltinModule?.("node:module") as { enableCompileCache?(): unknown } | undefined)?.enableCompileCache?.();
+}
+
+useCompileCache();
 // All output has been written by blocking calls, so there is nothing to wait for, not even the workers.
 main().then((status) => process.exit(status));

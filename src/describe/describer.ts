@@ -1,12 +1,13 @@
 import { expected } from "../errors.js";
 import type { Commits } from "../history/commits.js";
+import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT } from "../kernel/commits/layout.js";
 import type { PackSet } from "../objects/packs/pack-set.js";
 import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import { BlobOrigins } from "./blob-origins.js";
-import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT, type Search, TagFinder } from "./nearest/finder.js";
 import type { ListRefs } from "./refs.js";
+import { type Search, TagFinder } from "./tag-finder.js";
 import { type Label, type TagChoice, TagSet } from "./tag-set.js";
 
 /** What `git describe` can be asked, in its words. */

@@ -1,3 +1,4 @@
+import type { KernelFile } from "../kernel/host/files.js";
 import type { ByteString } from "../text.js";
 import type { ChunkFile, Span } from "./chunks.js";
 
@@ -49,27 +50,27 @@ export class ChangedPaths {
   private readonly hashes: number;
 
   private constructor(
-    private readonly view: DataView,
+    private readonly file: KernelFile,
     private readonly endsAt: number,
     private readonly data: Span,
     readonly version: number,
   ) {
-    this.hashes = Math.min(view.getUint32(data.at + 4), MAX_HASHES);
+    this.hashes = Math.min(file.int32(data.at + 4) >>> 0, MAX_HASHES);
   }
 
   /** Filters only save time, so any that cannot be understood count as none. */
-  static of(file: ChunkFile): ChangedPaths | undefined {
-    const [ends, data] = [file.optional("BIDX"), file.optional("BDAT")];
-    if (ends?.length !== file.table.count * 4 || !data || data.length < HEADER_BYTES) return undefined;
-    const version = file.view.getUint32(data.at);
-    return version === 1 || version === 2 ? new ChangedPaths(file.view, ends.at, data, version) : undefined;
+  static of(chunks: ChunkFile): ChangedPaths | undefined {
+    const [ends, data] = [chunks.optional("BIDX"), chunks.optional("BDAT")];
+    if (ends?.length !== chunks.count * 4 || !data || data.length < HEADER_BYTES) return undefined;
+    const version = chunks.file.int32(data.at);
+    return version === 1 || version === 2 ? new ChangedPaths(chunks.file, ends.at, data, version) : undefined;
   }
 
   /** False only if the commit surely left one of these paths as it was. */
   mayHaveAll(position: number, keys: PathKey[]): boolean {
-    const { view, data, hashes } = this;
-    const start = position === 0 ? 0 : view.getUint32(this.endsAt + position * 4 - 4);
-    const end = view.getUint32(this.endsAt + position * 4);
+    const { file, data, hashes } = this;
+    const start = position === 0 ? 0 : file.int32(this.endsAt + position * 4 - 4) >>> 0;
+    const end = file.int32(this.endsAt + position * 4) >>> 0;
     if (end <= start || end > data.length - HEADER_BYTES) return true;
     const at = data.at + HEADER_BYTES + start;
     const bits = (end - start) * 8;
@@ -78,7 +79,7 @@ export class ChangedPaths {
       if (!isAscii && this.version === 1) continue;
       for (let round = 0, hash = first; round < hashes; round++, hash = (hash + step) | 0) {
         const bit = (hash >>> 0) % bits;
-        if ((view.getUint8(at + (bit >>> 3)) & (1 << (bit & 7))) === 0) return false;
+        if (((file.int32(at + (bit >>> 3)) >>> 24) & (1 << (bit & 7))) === 0) return false;
       }
     }
     return true;

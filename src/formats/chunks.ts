@@ -1,16 +1,15 @@
 import { CorruptError } from "../errors.js";
+import type { KernelFile } from "../kernel/host/files.js";
 import type { ByteString } from "../text.js";
-import { FANOUT_BYTES, IdTable, readFanout } from "./ids/id-table.js";
-import { dataView, type Hash } from "./ids/oid.js";
+import { FANOUT_BYTES, type IdLayout, readFanout } from "./ids/id-table.js";
+import type { Hash } from "./ids/oid.js";
 
 export interface Span {
   at: number;
   length: number;
 }
 
-export function readUint64(view: DataView, at: number): number {
-  return view.getUint32(at) * 2 ** 32 + view.getUint32(at + 4);
-}
+const ROW_BYTES = 12;
 
 /**
  * The container of multi-pack indexes and commit-graphs.
@@ -20,49 +19,63 @@ export function readUint64(view: DataView, at: number): number {
  * A chunk ends where the next one starts. Both kinds hold sorted ids in OIDF and OIDL.
  */
 export class ChunkFile {
-  readonly view: DataView;
+  /** Before the table of chunks. */
+  readonly header: Buffer;
   readonly version: number;
   readonly checksum: string;
-  readonly table: IdTable;
+  readonly ids: IdLayout;
+  readonly count: number;
   private readonly chunks = new Map<string, Span>();
 
   constructor(
-    bytes: Buffer,
+    readonly file: KernelFile,
     magic: string,
     headerLength: number,
     hash: Hash,
-    private readonly path: ByteString,
   ) {
-    const end = bytes.length - hash.bytes;
-    const tableEnd = headerLength + (bytes[6] + 1) * 12;
+    const { path } = file;
+    const end = file.size - hash.bytes;
+    const header = file.borrow(0, headerLength);
+    const tableEnd = headerLength + (header[6] + 1) * ROW_BYTES;
     if (!(tableEnd <= end)) throw new CorruptError(path, "the file is too small");
-    if (bytes.toString("latin1", 0, 4) !== magic) throw new CorruptError(path, "its signature is wrong");
-    if (bytes[5] !== hash.version) throw new CorruptError(path, `its hash version is ${bytes[5]}, not ${hash.version}`);
-    this.view = dataView(bytes);
-    this.version = bytes[4];
-    this.checksum = bytes.toString("hex", end);
-    for (let row = headerLength; row + 12 < tableEnd; row += 12) {
-      const at = readUint64(this.view, row + 4);
-      const next = readUint64(this.view, row + 16);
+    if (header.toString("latin1", 0, 4) !== magic) throw new CorruptError(path, "its signature is wrong");
+    if (header[5] !== hash.version)
+      throw new CorruptError(path, `its hash version is ${header[5]}, not ${hash.version}`);
+    this.header = header;
+    this.version = header[4];
+    const rows = file.borrow(headerLength, tableEnd - headerLength);
+    const startAt = (row: number): number => rows.readUInt32BE(row + 4) * 2 ** 32 + rows.readUInt32BE(row + 8);
+    for (let row = 0; row + ROW_BYTES < rows.length; row += ROW_BYTES) {
+      const [at, next] = [startAt(row), startAt(row + ROW_BYTES)];
       if (at < tableEnd || next < at || next > end) throw new CorruptError(path, "a chunk lies outside the file");
-      this.chunks.set(bytes.toString("latin1", row, row + 4), { at, length: next - at });
+      this.chunks.set(rows.toString("latin1", row, row + 4), { at, length: next - at });
     }
-    const fanout = readFanout(this.view, this.required("OIDF", FANOUT_BYTES).at, path);
-    const ids = this.required("OIDL", fanout[256] * hash.bytes);
-    this.table = new IdTable(this.view, fanout, ids.at, hash.bytes, hash.words);
+    this.checksum = file.borrow(end, hash.bytes).toString("hex");
+    const fanout = readFanout(file, this.required("OIDF", FANOUT_BYTES).at);
+    this.count = fanout[256];
+    this.ids = {
+      fanout,
+      idsAt: this.required("OIDL", this.count * hash.bytes).at,
+      stride: hash.bytes,
+      words: hash.words,
+    };
+  }
+
+  text({ at, length }: Span, encoding: "latin1" | "hex"): string {
+    return this.file.borrow(at, length).toString(encoding);
   }
 
   optional(id: string, length?: number): Span | undefined {
     const chunk = this.chunks.get(id);
     if (chunk && length !== undefined && chunk.length !== length) {
-      throw new CorruptError(this.path, `its ${id} chunk has the wrong size`);
+      throw new CorruptError(this.file.path, `its ${id} chunk has the wrong size`);
     }
     return chunk;
   }
 
   required(id: string, length?: number): Span {
     const chunk = this.optional(id, length);
-    if (!chunk) throw new CorruptError(this.path, `its ${id} chunk is missing`);
+    if (!chunk) throw new CorruptError(this.file.path, `its ${id} chunk is missing`);
     return chunk;
   }
 }

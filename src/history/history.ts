@@ -2,7 +2,9 @@ import type { Report } from "../errors.js";
 import type { GraphLayer } from "../formats/commit-graph.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Clock } from "../platform/fresh.js";
+import type { Regions } from "../platform/memory/regions.js";
 import { Commits } from "./commits.js";
+import { type Overlay, overlaysOf } from "./overlays.js";
 import { TableFiller, type TableServices } from "./table/filler.js";
 import { Generations } from "./table/generations.js";
 import { CommitTable } from "./table/table.js";
@@ -12,6 +14,8 @@ export interface HistorySources {
   overrides(): Map<string, string[]>;
   /** Empty where there is no commit-graph or it is turned off. */
   graph(): GraphLayer[];
+  /** Git's `GIT_COMMIT_GRAPH_PARANOIA`. */
+  doubtsGraph(): boolean;
 }
 
 const NO_GRAPH: GraphLayer[] = [];
@@ -24,7 +28,11 @@ export class History {
   /** What `commits` was made from. */
   private overrides: Map<string, string[]> | undefined = undefined;
   private replacements = "";
+  private overlays = new Map<number, Overlay>();
   private losses = 0;
+  private doubtsGraph = false;
+  /** Until a table has been released to make room, as `Columns` explains, and is then wanted again. */
+  private isOnTrial = true;
 
   /** `requests` moves only between requests, since nodes must keep their numbers through a repack that crosses one. */
   constructor(
@@ -33,10 +41,15 @@ export class History {
     private readonly requests: Clock,
     private readonly sources: HistorySources,
     private readonly report: Report,
+    private readonly regions: Regions,
   ) {}
 
   current(): Commits {
-    if (this.checkedAt !== this.requests.tick) this.refresh();
+    if (this.commits?.table.columns.isReleased) {
+      this.isOnTrial = false;
+      this.drop();
+    }
+    if (!this.commits || this.checkedAt !== this.requests.tick) this.refresh();
     return this.commits as Commits;
   }
 
@@ -47,18 +60,23 @@ export class History {
   settled(): Commits {
     const { filler, generations } = this.current();
     filler.checkLoose();
-    if (filler.losses !== this.losses) this.overlay(filler, generations);
+    if (filler.losses !== this.losses) this.renew(filler, generations);
     return this.commits as Commits;
+  }
+
+  /** Whether a shallow boundary or a graft gives a commit other parents. It needs no table. */
+  isOverridden(oid: string): boolean {
+    return this.sources.overrides().has(oid);
   }
 
   /** For the end of a request. */
   finish(): void {
-    this.commits?.filler.finish();
+    if (!this.commits?.table.columns.isReleased) this.commits?.filler.finish();
   }
 
   /** For a session that is closing. */
   drop(): void {
-    this.commits?.filler.stopScouts();
+    this.commits?.table.retire();
     this.commits = undefined;
   }
 
@@ -71,16 +89,18 @@ export class History {
     const before = commits?.generations.layers;
     const isKept =
       commits && (before === graph || (before?.length === 0 && graph.length === 0)) && commits.filler.refresh();
-    const isSame = isKept && overrides === this.overrides && replacements === this.replacements;
+    const doubtsGraph = graph.length > 0 && sources.doubtsGraph();
+    const isSame =
+      doubtsGraph === this.doubtsGraph && overrides === this.overrides && replacements === this.replacements;
+    this.doubtsGraph = doubtsGraph;
     this.overrides = overrides;
     this.replacements = replacements;
     if (!isKept) {
-      commits?.table.saved?.release();
       this.drop();
-      const table = new CommitTable(objects.hash.words, graph);
+      const table = new CommitTable(objects.hash.words, graph, this.regions, this.isOnTrial);
       this.overlay(
         new TableFiller(table, objects, this.clock, this.services, graph.length > 0),
-        new Generations(graph),
+        new Generations(graph, table),
       );
     } else if (isSame) commits.forgetLoads();
     else this.overlay(commits.filler, commits.generations);
@@ -88,15 +108,12 @@ export class History {
   }
 
   private overlay(filler: TableFiller, generations: Generations): void {
-    const { objects, overrides = new Map() } = this;
-    this.commits = new Commits(
-      objects,
-      filler,
-      generations,
-      overrides,
-      [...objects.replacements().keys()],
-      this.report,
-    );
+    this.overlays = overlaysOf(filler.table, this.overrides ?? new Map(), this.objects.replacements());
+    this.renew(filler, generations);
+  }
+
+  private renew(filler: TableFiller, generations: Generations): void {
+    this.commits = new Commits(this.objects, filler, generations, this.overlays, this.report, this.doubtsGraph);
     this.losses = filler.losses;
   }
 }

@@ -7,8 +7,9 @@ import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText, toText } from "../text.js";
 import type { Hint } from "../types.js";
-import type { AbbreviateOptions, LookupOptions, Name, WithinOptions } from "./api/queries.js";
-import { commitNamed } from "./names/commits.js";
+import type { AbbreviateOptions, LookupOptions, WithinOptions } from "./api/names.js";
+import type { Name } from "./api/results.js";
+import { commitIdOf } from "./names/commits.js";
 import type { Abbreviating, Resolving } from "./names/single.js";
 
 /** Turns what a caller passed into what the engine takes, and refuses what makes no sense. */
@@ -90,7 +91,7 @@ export function resolvingOf(
   const { hint, narrow, reachableFrom, before, subject } = options;
   const hasClues = narrow || reachableFrom !== undefined || before !== undefined || subject !== undefined;
   const clues = (): Clues => ({
-    reachableFrom: namesOf(reachableFrom ?? []).map((name) => stores.commits().oidOf(commitNamed(stores, name))),
+    reachableFrom: namesOf(reachableFrom ?? []).map((name) => commitIdOf(stores, name)),
     before: before === undefined ? undefined : secondsOf(stores, before),
     subject: subject === undefined ? undefined : nameOf(subject),
   });

@@ -1,7 +1,6 @@
 import { Engine } from "../batch/engine.js";
 import { Dispatcher } from "../batch/schedule/dispatcher.js";
 import { sharedPool } from "../batch/schedule/pool.js";
-import { sendScouts } from "../batch/scouts/send.js";
 import type { CacheFolder } from "../cache/folder.js";
 import { SavedTable } from "../history/table/saved.js";
 import type { Session } from "../session.js";
@@ -22,10 +21,9 @@ export class Connection {
     readonly session: Session,
     private readonly resources: Resources,
   ) {
-    session.history.services = {
+    session.tableServices = {
       openSaved: () => this.savedTable()?.open(session.regions),
       save: (table, packs) => this.savedTable()?.save(table, packs),
-      startScouts: (set, read) => (resources.threads === 1 ? undefined : sendScouts(this.engine, set, read)),
       progress: resources.progress,
     };
   }
@@ -45,6 +43,6 @@ export class Connection {
 
   savedTable(): SavedTable | undefined {
     const folder = this.resources.cache();
-    return folder && SavedTable.of(folder, this.session.objects.store);
+    return folder && new SavedTable(folder, this.session.objects.store);
   }
 }

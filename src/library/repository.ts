@@ -7,10 +7,14 @@ import { Session } from "../session.js";
 import type { Setting } from "../setup/command-config.js";
 import { captureEnvironment } from "../setup/environment.js";
 import { type ByteString, fromText, toText } from "../text.js";
-import type { Name, OpenOptions, Repository, Snapshot } from "./api/queries.js";
+import type { OpenOptions, Repository, Snapshot } from "./api/queries.js";
+import type { Name } from "./api/results.js";
 import { badArgument, countOf, nameOf } from "./arguments.js";
+import { ask, type Handle, type Services } from "./calls/handle.js";
 import { Connection, type Resources } from "./connection.js";
-import { type Services, SessionQueries } from "./session-queries.js";
+import { warnOfUnknown } from "./options/unknown.js";
+import { watchOptions } from "./options/watch.js";
+import { SessionQueries } from "./session-queries.js";
 
 /** Closes what a caller has dropped. A call or a stream that is still in use keeps its own owner reachable. */
 const abandoned = new FinalizationRegistry<() => void>((close) => close());
@@ -18,12 +22,14 @@ const abandoned = new FinalizationRegistry<() => void>((close) => close());
 /** One repository's or snapshot's session. */
 class Member implements Services {
   connection: Connection;
+  readonly checkOptions: Services["checkOptions"];
 
   constructor(
     session: Session,
     private readonly family: Family,
   ) {
     this.connection = new Connection(session, family.resources);
+    this.checkOptions = family.checkOptions;
     family.members.add(this);
   }
 
@@ -47,6 +53,7 @@ class Member implements Services {
   }
 
   closeOwn(): void {
+    abandoned.unregister(this);
     if (this.family.members.delete(this)) this.connection.close();
   }
 
@@ -56,15 +63,14 @@ class Member implements Services {
 }
 
 /** What a repository and its snapshots share. */
-interface Family {
+interface Family extends Pick<Services, "deliverWarnings" | "checkOptions"> {
   members: Set<Member>;
   resources: Resources;
-  deliverWarnings(): void;
 }
 
-function closeWhenDropped<T extends object>(owner: T, member: Member): T {
-  abandoned.register(owner, member.closeOwn.bind(member));
-  return owner;
+function handOut<T extends Handle>(handle: T, member: Member): T {
+  abandoned.register(handle, member.closeOwn.bind(member), member);
+  return member.checkOptions ? watchOptions(handle) : handle;
 }
 
 class OpenRepository extends SessionQueries implements Repository {
@@ -83,20 +89,19 @@ class OpenRepository extends SessionQueries implements Repository {
     this.commonDir = toText(commonDir);
     this.workTree = workTree && toText(workTree);
     this.prefix = toText(prefix);
-    const get = (): string => member.connection.session.objects.hash.name;
+    const get = (): string => member.connection.session.hash.name;
     Object.defineProperty(this, "objectFormat", { enumerable: true, get });
     this.#member = member;
     this.#family = family;
   }
 
   gitPath(path: Name): string {
-    const session = this.#member.begin();
-    return toText(pathFrom(session.location.base, session.shownGitPath(nameOf(path))));
+    return ask(this, (session) => toText(pathFrom(session.location.base, session.shownGitPath(nameOf(path)))));
   }
 
   snapshot(): Snapshot {
     const member = new Member(this.#member.begin().freeze(), this.#family);
-    return closeWhenDropped(new SessionQueries(member), member);
+    return handOut(new SessionQueries(member), member);
   }
 }
 
@@ -124,11 +129,15 @@ export function openRepository(directory: Name = ".", options?: OpenOptions): Re
   const deliverWarnings = (): void => {
     if (warnings.length > 0) for (const message of warnings.splice(0)) onWarning?.(message);
   };
+  const said = new Set<string>();
+  const checkOptions: Services["checkOptions"] =
+    onWarning && ((call, given) => warnOfUnknown(call, given, said, (message) => warnings.push(message)));
+  checkOptions?.("openRepository", options as OpenOptions);
   const folder = CacheFolder.from(env);
   const resources = { threads: countOf("threads", threads, 1, MAX_THREADS), cache: () => folder };
-  const family: Family = { members: new Set(), resources, deliverWarnings };
+  const family: Family = { members: new Set(), resources, deliverWarnings, checkOptions };
   const member = new Member(Session.open(nameOf(directory), env, settings, onWarning && report), family);
-  const repository = closeWhenDropped(new OpenRepository(member, family), member);
+  const repository = handOut(new OpenRepository(member, family), member);
   deliverWarnings();
   return repository;
 }

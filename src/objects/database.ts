@@ -4,9 +4,7 @@ import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../forma
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
-import type { Unpacked } from "./packs/base-cache.js";
 import type { Header, ObjectStore, StoredObject } from "./store.js";
-import { TreeWalker } from "./tree-walker.js";
 
 const MAX_REPLACE_DEPTH = 5;
 const MEMO_ENTRIES = 2 ** 16;
@@ -33,7 +31,6 @@ export class ObjectDatabase {
   readonly hash: Hash;
   /** May report an object that cannot be understood and return true, to have it count as absent. */
   excuse: ((oid: string, error: CorruptError) => boolean) | undefined;
-  readonly trees: () => TreeWalker;
   private readonly memo: () => Memo;
 
   constructor(
@@ -43,11 +40,6 @@ export class ObjectDatabase {
   ) {
     this.hash = store.hash;
     this.memo = perRequest(clock, () => ({ roots: new Map(), headers: new Map() }));
-    const borrow = (oid: string): Unpacked | undefined => store.borrow(this.replaced(oid));
-    this.trees = perRequest(
-      clock,
-      () => new TreeWalker(borrow, store.hash.bytes, (oid, problem) => this.malformed(oid, problem)),
-    );
   }
 
   /** The id of the object that stands in for this one, which is usually itself. */
@@ -130,6 +122,11 @@ export class ObjectDatabase {
     );
   }
 
+  malformed(oid: string, problem: string): CorruptError {
+    const file = this.store.fileOf(this.replaced(oid));
+    return new CorruptError(file, "", `${problem}: ${oid} in ${file}`);
+  }
+
   private parsed<T>(
     oid: string,
     type: number,
@@ -141,10 +138,5 @@ export class ObjectDatabase {
     const error = this.malformed(oid, `malformed ${typeName(type)}`);
     if (this.excuse?.(oid, error)) return undefined;
     throw error;
-  }
-
-  private malformed(oid: string, problem: string): CorruptError {
-    const file = this.store.fileOf(this.replaced(oid));
-    return new CorruptError(file, "", `${problem}: ${oid} in ${file}`);
   }
 }

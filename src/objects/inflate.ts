@@ -1,16 +1,25 @@
-import { SCRATCH_AT, SCRATCH_BYTES } from "../platform/wasm/kernel.js";
-import { inflateWithZlib } from "../platform/zlib.js";
-import { baseCache } from "./packs/base-cache.js";
+import { kernel } from "../kernel/host/instance.js";
+import { copyBytes } from "../kernel/host/memory.js";
+import { SCRATCH_AT, SCRATCH_BYTES, SLACK } from "../kernel/layout.js";
+import { inflateWithZlib } from "./zlib.js";
 
 /**
  * Inflates the zlib stream at `source[at]` into exactly `size` bytes at `target[to]`, and checks its checksum.
- * Returns the stream's compressed length, or DAMAGED or TRUNCATED. The kernel's scratch is written over.
+ * Returns the stream's compressed length, or a number below zero.
  */
-export function inflate(source: Uint8Array, at: number, target: Uint8Array, to: number, size: number): number {
-  const { kernel } = baseCache();
-  if (target === kernel?.bytes) return kernel.inflate(source, at, to, size, size);
-  if (!kernel || size > SCRATCH_BYTES) return inflateWithZlib(source, at, target, to, size);
-  const used = kernel.inflate(source, at, SCRATCH_AT, size, size);
-  if (used >= 0) target.set(kernel.bytes.subarray(SCRATCH_AT, SCRATCH_AT + size), to);
-  return used;
+export function inflate(source: Uint8Array, at: number, target: Buffer, to: number, size: number): number {
+  // Few writers make a stream longer than this, and zlib takes those.
+  const stream = source.subarray(at, at + size + Math.floor(size / 8) + SLACK);
+  const outputAt = stream.length + SLACK;
+  if (outputAt + size <= SCRATCH_BYTES) {
+    const { calls, bytes, scratchAt } = kernel();
+    copyBytes(stream, bytes, SCRATCH_AT);
+    const used = calls.inflateBytes(scratchAt, stream.length, scratchAt + outputAt, size);
+    if (used >= 0) copyBytes(bytes.subarray(SCRATCH_AT + outputAt, SCRATCH_AT + outputAt + size), target, to);
+    if (used >= 0 || at + stream.length === source.length) return used;
+  }
+  const inflated = inflateWithZlib(source.subarray(at), size);
+  if (typeof inflated === "number") return inflated;
+  target.set(inflated.bytes, to);
+  return inflated.used;
 }

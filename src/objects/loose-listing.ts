@@ -1,15 +1,21 @@
 import { IdTable } from "../formats/ids/id-table.js";
-import { dataView, type Hash } from "../formats/ids/oid.js";
+import type { Hash } from "../formats/ids/oid.js";
+import { fileInMemory } from "../kernel/host/files.js";
+import { Block } from "../kernel/host/heap.js";
 import { listDirectory, listUnsorted } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
+import { RegionGroup, type Regions } from "../platform/memory/regions.js";
 import type { ByteString } from "../text.js";
-import { Source } from "./source.js";
+import type { Source } from "./source.js";
 
 interface Bucket {
   /** The ids in hex, sorted and run together. */
   ids: string;
   source: Source | undefined;
+  group: RegionGroup;
 }
+
+const LISTINGS_THAT_REPAY_THE_FOLDERS = 16;
 
 function folderName(bucket: number): string {
   return bucket.toString(16).padStart(2, "0");
@@ -21,12 +27,13 @@ export class LooseListing {
   listings = 0;
   private readonly buckets: Fresh<Bucket>[] = [];
   private readonly folders: Fresh<number[]>;
-  private joined: { parts: Bucket[]; source: Source | undefined } = { parts: [], source: undefined };
+  private joined: { parts: Bucket[]; whole: Bucket | undefined } = { parts: [], whole: undefined };
 
   constructor(
     private readonly directory: ByteString,
     private readonly hash: Hash,
     private readonly clock: Clock,
+    private readonly regions: Regions,
   ) {
     this.folders = new Fresh(clock, (watch) => {
       watch(directory);
@@ -38,19 +45,21 @@ export class LooseListing {
     });
   }
 
-  /** One bucket, for one `stat` a request. Undefined when it is empty. */
+  /** One bucket, for one or two calls of `stat` a request. Undefined when it is empty. */
   bucket(bucket: number): Source | undefined {
+    // Many short ids in a packed repository would otherwise each look for a folder that is not there.
+    if (this.listings > LISTINGS_THAT_REPAY_THE_FOLDERS && !this.folders.get().includes(bucket)) return undefined;
     return this.listed(bucket).source;
   }
 
-  /** All buckets in shared memory, for one `stat` a request on each folder that exists. */
+  /** All buckets together, for one `stat` a request on each folder that exists. */
   all(): Source | undefined {
     const parts = this.folders.get().map((bucket) => this.listed(bucket));
     const before = this.joined.parts;
     if (parts.length !== before.length || parts.some((part, index) => part !== before[index])) {
-      this.joined = { parts, source: this.toSource(parts.map((part) => part.ids).join("")) };
+      this.joined = { parts, whole: this.replace(this.joined.whole, parts.map((part) => part.ids).join("")) };
     }
-    return this.joined.source;
+    return this.joined.whole?.source;
   }
 
   /** The ids in the order in which the file system keeps them. */
@@ -70,18 +79,26 @@ export class LooseListing {
       const exists = watch(`${this.directory}/${folderName(bucket)}`);
       const ids = exists ? this.idsIn(bucket, listDirectory).sort().join("") : "";
       this.listings++;
-      return previous?.ids === ids ? previous : { ids, source: this.toSource(ids) };
+      return previous?.ids === ids ? previous : this.replace(previous, ids);
     });
     return this.buckets[bucket].get();
   }
 
-  private toSource(ids: string): Source | undefined {
-    if (ids === "") return undefined;
-    const bytes = Buffer.from(new SharedArrayBuffer(ids.length / 2));
+  private replace(previous: Bucket | undefined, ids: string): Bucket {
+    const group = new RegionGroup(this.regions);
+    const source = ids === "" ? undefined : { table: this.tableOf(ids, group), packs: [], directory: this.directory };
+    previous?.group.retire();
+    return { ids, source, group };
+  }
+
+  private tableOf(ids: string, group: RegionGroup): IdTable {
+    const { bytes: stride, words } = this.hash;
+    const block = group.hold(Block.take(ids.length / 2));
+    const bytes = block.bytes();
     bytes.write(ids, "hex");
     const fanout = new Uint32Array(257);
-    for (let at = 0; at < bytes.length; at += this.hash.bytes) fanout[bytes[at] + 1]++;
+    for (let at = 0; at < bytes.length; at += stride) fanout[bytes[at] + 1]++;
     for (let bucket = 1; bucket <= 256; bucket++) fanout[bucket] += fanout[bucket - 1];
-    return Source.ofLoose(new IdTable(dataView(bytes), fanout, 0, this.hash.bytes, this.hash.words), this.directory);
+    return new IdTable(fileInMemory(block.address, block.length, group), { fanout, idsAt: 0, stride, words }, group);
   }
 }

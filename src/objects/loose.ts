@@ -1,22 +1,23 @@
 import { CorruptError } from "../errors.js";
+import { couldInflateTo } from "../formats/deflate.js";
 import { type LooseHeader, parseLooseHeader } from "../formats/objects/loose-object.js";
+import { kernel } from "../kernel/host/instance.js";
+import { SCRATCH_AT } from "../kernel/layout.js";
 import { checkLimit } from "../limits.js";
 import { type OpenFile, readAt, withFile } from "../platform/files.js";
-import { couldInflateTo } from "../platform/zlib.js";
 import type { ByteString } from "../text.js";
 import { inflate } from "./inflate.js";
 import type { Unpacked } from "./packs/base-cache.js";
 
 /** Room for the largest table of Huffman codes and the header after it. */
 const HEAD_BYTES = 1024;
-const head = Buffer.allocUnsafeSlow(HEAD_BYTES);
 
 export function loosePath(directory: ByteString, oid: string): ByteString {
   return `${directory}/${oid.slice(0, 2)}/${oid.slice(2)}`;
 }
 
 export function looseHeaderOf(file: OpenFile): LooseHeader {
-  return parseLooseHeader(readAt(file, head, 0), file.path);
+  return parseLooseHeader(readAt(file, kernel().bytes.subarray(SCRATCH_AT, SCRATCH_AT + HEAD_BYTES), 0), file.path);
 }
 
 export function readLooseHeader(path: ByteString): LooseHeader | undefined {

@@ -1,8 +1,8 @@
 import { CorruptError, expected, LimitError, type OidexError } from "../errors.js";
-import { findId } from "../formats/ids/id-search.js";
 import { idAt } from "../formats/ids/id-table.js";
 import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/ids/oid.js";
-import { offsetAt } from "../formats/packs/pack-index.js";
+import { PACK_HEADER_BYTES } from "../formats/packs/pack-header.js";
+import { copyOf } from "../kernel/host/memory.js";
 import { closeFile, type OpenFile, stat } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
@@ -10,12 +10,12 @@ import { loosePath, readLoose, readLooseHeader } from "./loose.js";
 import { LooseListing } from "./loose-listing.js";
 import type { Unpacked } from "./packs/base-cache.js";
 import { borrowedUntil } from "./packs/base-cache.js";
+import type { Rescue } from "./packs/large-objects.js";
 import type { Pack } from "./packs/pack.js";
 import { entryAt } from "./packs/pack-order.js";
 import type { PackScanner, PackSet } from "./packs/pack-set.js";
-import { baseOffset, entry, objectSize, objectType, readEntry } from "./packs/pack-walk.js";
-import { type Rescue, unpack } from "./packs/unpack.js";
-import type { Source } from "./source.js";
+import { unpack } from "./packs/unpack.js";
+import { packAt, type Source } from "./source.js";
 
 export interface Header {
   type: number;
@@ -27,39 +27,33 @@ export interface StoredObject {
   data: Buffer;
 }
 
-/** How an object is stored. */
-export interface Placement {
-  diskSize: number;
-  deltaBase: string | undefined;
-}
-
 /** Reads one copy of an object, wherever it is. A loose file that is not there is `undefined`. */
 export interface CopyReader<T> {
   packed(pack: Pack, offset: number): T;
   loose(path: ByteString): T | undefined;
 }
 
-const HEADER_READER: CopyReader<Header> = {
+const HEADER_READER: CopyReader<Header> = { packed: (pack, offset) => pack.header(offset), loose: readLooseHeader };
+
+const DISK_SIZE_READER: CopyReader<number> = {
   packed(pack, offset) {
-    readEntry(pack, offset);
-    const size = objectSize(pack, offset);
-    return { type: objectType(pack, offset), size };
+    const { position, next } = entryAt(pack, offset);
+    // The entry's header says what is wrong with an offset outside the pack.
+    if (position < 0 || offset < PACK_HEADER_BYTES) pack.entry(offset);
+    return next - offset;
   },
-  loose: readLooseHeader,
+  loose: (path) => stat(path)?.size,
 };
 
-const PLACEMENT_READER: CopyReader<Placement> = {
+/** An empty string for an object that is no delta. */
+const DELTA_BASE_READER: CopyReader<string> = {
   packed(pack, offset) {
-    const at = readEntry(pack, offset);
-    const base = entry.type > TAG ? entryAt(pack, baseOffset(pack, offset, at)).position : undefined;
-    if (base === -1) throw pack.damaged(offset, "no entry starts at the base of the delta");
-    const deltaBase = base === undefined ? undefined : idAt(pack.index.table, base);
-    return { diskSize: entryAt(pack, offset).next - offset, deltaBase };
+    if (pack.entry(offset).type <= TAG) return "";
+    const { position } = entryAt(pack, pack.baseOf(offset, 0));
+    if (position < 0) throw pack.damaged(offset, "no entry starts at the base of the delta");
+    return idAt(pack.index.table.address, position, pack.hash.words);
   },
-  loose(path) {
-    const stats = stat(path);
-    return stats && { diskSize: stats.size, deltaBase: undefined };
-  },
+  loose: (path) => stat(path) && "",
 };
 
 /**
@@ -98,12 +92,11 @@ export class ObjectStore {
 
   /** `packSet` for the start of a request, which now and then also looks for files that changed in place. */
   auditedPackSet(): PackSet {
-    if (this.scanner.audit.isDue || this.packSet().damage) this.audit();
+    if (this.scanner.audit.isDue(this.clock.watcher) || this.packSet().damage) this.audit();
     return this.packSet();
   }
 
   closeFiles(): void {
-    this.scanner.closeDescriptors();
     for (const file of this.streamed) closeFile(file);
     this.streamed.clear();
   }
@@ -111,7 +104,7 @@ export class ObjectStore {
   listing(directory: ByteString): LooseListing {
     let listing = this.listings.get(directory);
     if (!listing) {
-      listing = new LooseListing(directory, this.hash, this.clock);
+      listing = new LooseListing(directory, this.hash, this.clock, this.scanner.regions);
       this.listings.set(directory, listing);
     }
     return listing;
@@ -163,8 +156,12 @@ export class ObjectStore {
     return object && { type: object.type, data: ownBytes(object) };
   }
 
-  placement(oid: string): Placement {
-    return this.find(oid, PLACEMENT_READER) ?? { diskSize: 0, deltaBase: undefined };
+  diskSize(oid: string): number {
+    return this.find(oid, DISK_SIZE_READER) ?? 0;
+  }
+
+  deltaBase(oid: string): string | undefined {
+    return this.find(oid, DELTA_BASE_READER) || undefined;
   }
 
   /** The file that holds an object, for messages about damage. */
@@ -209,8 +206,8 @@ export class ObjectStore {
       return stat(path) && reader.loose(path);
     }
     if (needsParsing) parseId(oid, this.id, 0, this.hash.words);
-    const position = findId(source.table, this.id, 0);
-    return position < 0 ? undefined : reader.packed(source.packAt(position), source.offsetAt(position));
+    const position = source.table.find(this.id, 0);
+    return position < 0 ? undefined : reader.packed(packAt(source, position), source.table.offsetAt(position));
   }
 
   /** A multi-pack index names one copy of each object. Others are known only to their packs' indexes. */
@@ -218,8 +215,8 @@ export class ObjectStore {
     for (const pack of set.sources.flatMap((source) => (source.multi ? source.packs : []))) {
       try {
         parseId(oid, this.id, 0, this.hash.words);
-        const position = findId(pack.index.table, this.id, 0);
-        if (position >= 0) return reader.packed(pack, offsetAt(pack.index, position));
+        const position = pack.index.table.find(this.id, 0);
+        if (position >= 0) return reader.packed(pack, pack.index.table.offsetAt(position));
       } catch (error) {
         expected(error);
       }
@@ -228,7 +225,7 @@ export class ObjectStore {
   }
 
   private audit(): void {
-    if (!this.scanner.audit.findsChange()) return;
+    if (!this.scanner.audit.findsChange(this.clock.watcher)) return;
     this.packs.distrust();
     this.clock.tick++;
   }
@@ -244,7 +241,7 @@ export class ObjectStore {
     const { position } = entryAt(damaged, offset);
     if (position < 0) return undefined;
     try {
-      const copy = this.find(idAt(damaged.index.table, position), {
+      const copy = this.find(idAt(damaged.index.table.address, position, this.hash.words), {
         packed: (pack, at) => {
           if (pack === damaged) throw pack.damaged(at, "bad base");
           return unpack(pack, at);
@@ -261,5 +258,5 @@ export class ObjectStore {
 
 function ownBytes(object: Unpacked): Buffer {
   const bytes = object.bytes.subarray(object.at, object.at + object.size);
-  return borrowedUntil(object) < Infinity ? Buffer.from(bytes) : bytes;
+  return borrowedUntil(object) < Infinity ? copyOf(bytes) : bytes;
 }

@@ -3,9 +3,8 @@ import { createInflate } from "node:zlib";
 import { CorruptError, closedError, disappearedError } from "../errors.js";
 import { TAG } from "../formats/ids/oid.js";
 import { closeFile, type OpenFile, openFile, readAt, withFile } from "../platform/files.js";
-import { vanished } from "../platform/memory/window.js";
+import { vanished } from "../platform/memory/descriptors.js";
 import { looseHeaderOf } from "./loose.js";
-import { entry, readEntry } from "./packs/pack-walk.js";
 import type { ObjectStore } from "./store.js";
 
 /** Smaller objects are read whole, which is quicker and can fall back on another copy. */
@@ -30,10 +29,8 @@ function openOwn(path: string): OpenFile {
 function openCompressed(store: ObjectStore, oid: string): Compressed | "delta" | undefined {
   return store.find<Compressed | "delta">(oid, {
     packed(pack, offset) {
-      readEntry(pack, offset);
-      return entry.type > TAG
-        ? "delta"
-        : { file: openOwn(pack.path), start: offset + entry.length, skip: 0, size: entry.size };
+      const { type, start, size } = pack.entry(offset);
+      return type > TAG ? "delta" : { file: openOwn(pack.path), start, skip: 0, size };
     },
     loose(path) {
       const header = withFile(path, looseHeaderOf);

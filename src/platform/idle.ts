@@ -3,17 +3,20 @@
 const CHECK_MS = 1500;
 
 const releases = new Set<() => void>();
-const jobEnds = new Set<() => void>();
 let timer: NodeJS.Timeout | undefined;
 let wasUsed = false;
 let holds = 0;
+
+function stopTimer(): void {
+  clearInterval(timer);
+  timer = undefined;
+}
 
 function check(): void {
   const isBusy = wasUsed || holds > 0;
   wasUsed = false;
   if (isBusy) return;
-  clearInterval(timer);
-  timer = undefined;
+  stopTimer();
   const due = [...releases];
   releases.clear();
   for (const release of due) release();
@@ -31,16 +34,11 @@ export function releaseWhenIdle(release: () => void): void {
 /** For an owner that is closing: a thread that is never idle would hold on to it for good. */
 export function cancelRelease(release: () => void): void {
   releases.delete(release);
+  if (releases.size === 0) stopTimer();
 }
 
 export function noteUse(): void {
   wasUsed = true;
-}
-
-/** Whether a bulk job is running. If so, `onEnd` is called as soon as the last one ends. */
-export function duringJobs(onEnd: () => void): boolean {
-  if (holds > 0) jobEnds.add(onEnd);
-  return holds > 0;
 }
 
 /** Counts as use until the result is called. */
@@ -49,6 +47,5 @@ export function holdBusy(): () => void {
   return () => {
     holds--;
     wasUsed = true;
-    if (holds === 0) for (const onEnd of jobEnds) onEnd();
   };
 }

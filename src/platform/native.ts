@@ -2,13 +2,12 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { installedRequire } from "./installed.js";
-import { throughGate } from "./native-gate.js";
 
 type Koffi = typeof import("koffi");
 
 /** The C functions that oidex calls. Addresses are plain numbers, since user space ends far below 2^53. */
 export interface Native {
-  mmap(hint: 0, length: number, protection: number, flags: number, fd: number, offset: 0): number | bigint;
+  mmap(address: number, length: number, protection: number, flags: number, fd: number, offset: 0): number | bigint;
   munmap(address: number, length: number): number;
   view(address: number, length: number): Buffer;
   addressOf(bytes: Uint8Array): number;
@@ -17,7 +16,7 @@ export interface Native {
 }
 
 const KOFFI_VERSION = manifest.optionalDependencies.koffi;
-/** Windows will not delete a mapped file, so it has its own, briefer way in windows-mapping.ts. */
+/** Windows will not delete a mapped file, so files are read there. */
 const PLATFORMS = ["linux", "darwin", "freebsd"];
 const LITTLE_ENDIAN_64 = ["x64", "arm64", "riscv64", "loong64"];
 
@@ -43,7 +42,7 @@ function loadAddon(load: NodeJS.Require): Koffi | undefined {
  * `address` are outside koffi's manual. So a koffi of another version, as the host may have where ours was
  * left out, is not even loaded.
  */
-export function loadKoffi(): Koffi | undefined {
+function loadKoffi(): Koffi | undefined {
   const load = installedRequire();
   const isPinned = (): boolean => load(`${dirname(load.resolve("koffi"))}/package.json`).version === KOFFI_VERSION;
   return loadAddon(load) ?? (isPinned() ? load("koffi") : undefined);
@@ -56,14 +55,14 @@ function connect(): Native | null {
     if (!koffi) return null;
     const program = koffi.load(null);
     const bind = <F>(name: string, result: string, parameters: string[]): F =>
-      throughGate(throughGate(() => program.func(name, result, parameters))()) as F;
+      program.func(name, result, parameters) as F;
     // Electron forbids external buffers, and says so only when one is made.
     koffi.view(koffi.address(Buffer.allocUnsafeSlow(1)), 1);
     return {
       mmap: bind("mmap", "intptr_t", ["intptr_t", "size_t", "int", "int", "int", "int64_t"]),
       munmap: bind("munmap", "int", ["intptr_t", "size_t"]),
-      view: throughGate((address, length) => Buffer.from(koffi.view(BigInt(address), length))),
-      addressOf: throughGate((bytes) => Number(koffi.address(bytes))),
+      view: (address, length) => Buffer.from(koffi.view(BigInt(address), length)),
+      addressOf: (bytes) => Number(koffi.address(bytes)),
       bind,
     };
   } catch {
@@ -73,7 +72,7 @@ function connect(): Native | null {
 
 /** Loads koffi, at a cost of some milliseconds. Null where it cannot serve, and callers then use Node's own means. */
 export function native(): Native | null {
-  if (loaded === undefined) loaded = throughGate(connect)();
+  if (loaded === undefined) loaded = connect();
   return loaded;
 }
 

@@ -3,7 +3,6 @@ import { isatty } from "node:tty";
 import { IoError } from "../errors.js";
 import { errnoOf } from "./files.js";
 import { freeFilesForOthers } from "./memory/descriptors.js";
-import { hasPipedInput } from "./memory/windows-mapping.js";
 import { native, nativeIfLoaded } from "./native.js";
 
 /** Blocking reads and writes on the standard descriptors. Blocking is the backpressure. */
@@ -36,10 +35,10 @@ function whenReady(fd: number, event: number, call: () => number): number {
   }
 }
 
-export function writeAll(fd: number, bytes: Uint8Array): void {
+export function writeAll(fd: number, bytes: Uint8Array, length = bytes.length): void {
   try {
-    for (let at = 0; at < bytes.length; ) {
-      at += whenReady(fd, POLLOUT, () => writeSync(fd, bytes, at, Math.min(bytes.length - at, MAX_WRITE)));
+    for (let at = 0; at < length; ) {
+      at += whenReady(fd, POLLOUT, () => writeSync(fd, bytes, at, Math.min(length - at, MAX_WRITE)));
     }
   } catch (error) {
     throw new IoError("write failure on", fd === 1 ? "stdout" : "stderr", error);
@@ -76,7 +75,7 @@ export function standardInput(): Input {
   return {
     read(target, at, length) {
       let count: number;
-      if (!isFile && !hasPipedInput()) freeFilesForOthers();
+      if (!isFile) freeFilesForOthers();
       try {
         count = whenReady(0, POLLIN, () => readSync(0, target, at, length, null));
       } catch (error) {
@@ -96,7 +95,7 @@ export function standardInput(): Input {
       }
       return count;
     },
-    isReady: () => isFile || hasPipedInput() || (isReady(0, POLLIN, 0) ?? false),
+    isReady: () => isFile || (isReady(0, POLLIN, 0) ?? false),
     remaining: () => remaining,
   };
 }

@@ -14,7 +14,7 @@ export function isForbidden(value: RefValue): value is ForbiddenRef {
 /** The refs kept under one directory, as files or as reftables. Names given to it are valid. */
 export interface RefBackend {
   /** The fast form of trying each lookup rule: the only ref that a short name can mean. Undefined leaves it to the rules. */
-  soleMatch(short: ByteString): RefRecord | undefined;
+  soleMatch(short: ByteString, among: number): RefRecord | undefined;
   /** Names that are looked up together share their freshness checks. */
   read(names: ByteString[]): (RefValue | undefined)[];
   /** The refs whose names start so, sorted. It is the same array for as long as they do not change. */
@@ -28,6 +28,10 @@ export interface RefBackend {
 
 /** For how many prefixes a list is kept. */
 export const KEPT_LISTS = 1024;
+
+export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, index) => item === b[index]);
+}
 
 /** Merges two sorted lists. Where both have a name, the first list's record stands. */
 export function overlay<T>(upper: [ByteString, T][], lower: [ByteString, T][]): [ByteString, T][] {

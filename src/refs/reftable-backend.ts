@@ -1,10 +1,11 @@
-import { CorruptError, expected } from "../errors.js";
+import { CorruptError } from "../errors.js";
 import { type Hash, isNullId } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { Reftable, type TableRecord } from "../formats/refs/reftable.js";
+import { inflate } from "../objects/inflate.js";
 import { readText } from "../platform/files.js";
 import { type Clock, Fresh, type Watch } from "../platform/fresh.js";
-import { RegionGroup, type Regions } from "../platform/memory/mapping.js";
+import { RegionGroup, type Regions } from "../platform/memory/regions.js";
 import type { ByteString } from "../text.js";
 import { KEPT_LISTS, overlay, type RefBackend, takeUnder } from "./backend.js";
 import { scanHexWords } from "./hex-names.js";
@@ -15,7 +16,6 @@ interface Stack {
   tables: Reftable[];
   hexWords?: ByteString[][];
   lists?: Map<ByteString, RefRecord[]>;
-  lookups?: number;
   lookupsThatRepayAll: number;
   /** Every ref, once enough have been looked up to repay that. */
   all?: RefRecord[] | undefined;
@@ -34,7 +34,9 @@ function openStack(folder: ByteString, hash: Hash, group: RegionGroup, watch: Wa
     if (missing < 0)
       return {
         lookupsThatRepayAll: 64 + (files.reduce((sum, bytes) => sum + (bytes as Buffer).length, 0) >> 11),
-        tables: files.map((bytes, index) => new Reftable(bytes as Buffer, hash, `${folder}/${names[index]}`)).reverse(),
+        tables: files
+          .map((bytes, index) => new Reftable(bytes as Buffer, hash, `${folder}/${names[index]}`, inflate))
+          .reverse(),
       };
     if (text === previous) throw new CorruptError(list, `the table ${names[missing]} is missing`);
     previous = text;
@@ -50,14 +52,12 @@ export class ReftableBackend implements RefBackend {
     this.stack = new Fresh(clock, (watch) => openStack(`${directory}/reftable`, hash, group, watch));
   }
 
-  soleMatch(short: ByteString): RefRecord | undefined {
+  soleMatch(short: ByteString, among: number): RefRecord | undefined {
     const stack = this.stack.get();
-    stack.lookups = (stack.lookups ?? 0) + 1;
-    try {
-      if (stack.lookups === stack.lookupsThatRepayAll) stack.all = this.list("");
-    } catch (error) {
-      // Only a lookup that comes to the damage should mind it.
-      expected(error);
+    if (--stack.lookupsThatRepayAll < among && !stack.all) {
+      // If the listing meets damage it is not tried again, and only a lookup that comes to that place minds it.
+      stack.lookupsThatRepayAll = Infinity;
+      stack.all = this.list("");
     }
     return stack.all && soleMatchAmong(stack.all, short);
   }

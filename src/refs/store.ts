@@ -1,15 +1,17 @@
-import { CorruptError, type IoError, type Report } from "../errors.js";
+import { CorruptError, expected, type IoError, type Report } from "../errors.js";
 import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
-import type { ReflogEntry, RefValue } from "../formats/refs/ref.js";
+import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
-import { type Clock, perRequest } from "../platform/fresh.js";
-import type { Regions } from "../platform/memory/mapping.js";
+import { type Clock, perRequest, whileCovered } from "../platform/fresh.js";
+import type { Regions } from "../platform/memory/regions.js";
 import type { Location } from "../setup/discovery.js";
 import type { RefStorage } from "../setup/repository-format.js";
 import type { ByteString } from "../text.js";
-import { isForbidden, KEPT_LISTS, overlay, type RefBackend } from "./backend.js";
-import { FilesBackend, readLooseRef } from "./files-backend.js";
+import { isForbidden, KEPT_LISTS, overlay, type RefBackend, sameItems } from "./backend.js";
+import { FilesBackend } from "./files-backend.js";
 import { HexNames } from "./hex-names.js";
+import { type Ref, RefList } from "./list.js";
+import { LooseRefs } from "./loose-refs.js";
 import {
   expansionsOf,
   isPerWorktree,
@@ -21,9 +23,13 @@ import {
 } from "./names.js";
 import { ReftableBackend } from "./reftable-backend.js";
 
+export type { Ref };
+
 const MAX_SYMBOLIC_DEPTH = 5;
 const MAX_MEMO = 50_000;
-const PROBES_BEFORE_LISTING = 16;
+const PROBES_BEFORE_LISTING = 4;
+const NOT_PLAIN = /^[A-Z_-]+$|^[0-9a-fA-F]{4,}$|bisect|worktree|rewritten/;
+const NO_REFS: Ref[] = [];
 
 /** Where a name leads once symbolic refs are followed. */
 export interface Followed {
@@ -35,31 +41,21 @@ export interface Followed {
   damage?: CorruptError | IoError;
 }
 
-export interface Ref {
-  name: ByteString;
-  /** All zeros for a ref that cannot be read, as git lists it. */
-  oid: string;
-  peeled?: string;
-}
-
-function isSameRef(a: Ref, b: Ref): boolean {
-  return a.name === b.name && a.oid === b.oid && a.peeled === b.peeled;
-}
-
 /** All refs that one work tree sees, whichever backend and directory holds each. */
 export class RefStore {
   private readonly hash: Hash;
   private readonly commonDir: ByteString;
   private readonly ownDir: ByteString;
   private readonly backends = { files: new Map<ByteString, RefBackend>(), reftable: new Map<ByteString, RefBackend>() };
-  private readonly memo: () => Map<ByteString, RefValue | undefined>;
-  private readonly lists = new Map<ByteString, { records: unknown; hasSymbolic: boolean; refs: Ref[] }>();
+  private readonly memo: () => { values: Map<ByteString, RefValue | undefined> };
+  private readonly pseudoRefs: LooseRefs;
+  private readonly lists = new Map<ByteString, { records: () => RefRecord[]; refs: RefList }>();
   private knownHexNames = new HexNames([]);
   private probes = 0;
   readonly hexNames: () => HexNames;
 
   constructor(
-    private readonly location: Location,
+    location: Location,
     private readonly clock: Clock,
     private readonly regions: Regions,
     private readonly currentFormat: () => RefStorage["format"],
@@ -71,16 +67,12 @@ export class RefStore {
     const linkedDir =
       path === undefined ? gitDir : `${this.commonDir}/worktrees${gitDir.slice(gitDir.lastIndexOf("/"))}`;
     this.ownDir = gitDir === commonDir ? this.commonDir : linkedDir;
-    this.memo = perRequest(clock, () => new Map());
-    this.hexNames = perRequest(clock, () => {
-      const parts = [...this.backend(this.commonDir).hexWords()];
-      // A name such as `ABCD` has the form of a root ref, which a linked work tree keeps for itself.
-      if (this.ownDir !== this.commonDir) parts.push(...this.backend(this.ownDir).hexWords());
-      const known = this.knownHexNames.parts;
-      if (parts.length !== known.length || parts.some((part, index) => part !== known[index]))
-        this.knownHexNames = new HexNames(parts);
-      return this.knownHexNames;
-    });
+    this.pseudoRefs = new LooseRefs(gitDir, this.hash, clock);
+    this.memo = perRequest(clock, () => ({ values: new Map() }));
+    this.hexNames = perRequest(
+      clock,
+      whileCovered(clock, () => this.readHexNames()),
+    );
   }
 
   follow(start: ByteString): Followed {
@@ -126,18 +118,25 @@ export class RefStore {
   }
 
   /**
-   * The fast form of `matches` for a request that asks about many refs: the one ref that a name can mean, if it is
-   * plain. Undefined leaves it to `matches`, as does any name that a work tree may have for itself.
+   * The fast form of `matches`, for one `among` many names: the one ref that it can mean, if that is plain. Undefined
+   * leaves it to `matches`, as does damage, and any name that a work tree may have for itself or that may be an id.
    */
-  soleMatch(short: ByteString): Followed | undefined {
-    if (/^[A-Z_-]+$|bisect|worktree|rewritten/.test(short)) return undefined;
-    const [name, value] = this.backend(this.commonDir).soleMatch(short) ?? [];
-    if (name === undefined || value?.kind !== "id") return undefined;
+  soleMatch(short: ByteString, among: number): { name: ByteString; oid: string } | undefined {
+    if (NOT_PLAIN.test(short) || !isValidRefName(short)) return undefined;
+    let record: RefRecord | undefined;
+    try {
+      record = this.backend(this.commonDir).soleMatch(short, among);
+    } catch (error) {
+      expected(error);
+    }
+    if (record?.[1].kind !== "id") return undefined;
+    const name = record[0];
+    const value = record[1];
     // A ref that this request or snapshot has already read keeps that value.
-    const memo = this.memo();
+    const memo = this.memo().values;
     if (memo.has(name) && (memo.get(name) as { oid?: string } | undefined)?.oid !== value.oid) return undefined;
-    if (memo.size < MAX_MEMO) memo.set(name, value);
-    return { name, oid: value.oid, isSymbolic: false };
+    if (this.clock.isStill && memo.size < MAX_MEMO) memo.set(name, value);
+    return { name, oid: value.oid };
   }
 
   /** False if no ref can be spelled like this hex word. The first few are simply probed for, which spares a listing. */
@@ -177,47 +176,23 @@ export class RefStore {
    * altered: it is the same one for as long as they do not change.
    */
   list(prefix: ByteString): Ref[] {
-    let records = this.backend(this.commonDir).list(prefix);
-    if (this.ownDir !== this.commonDir) {
-      const folders = PER_WORKTREE_FOLDERS.filter((folder) => folder.startsWith(prefix) || prefix.startsWith(folder));
-      const own = folders.flatMap((folder) =>
-        this.backend(this.ownDir).list(folder.length > prefix.length ? folder : prefix),
-      );
-      if (folders.length > 0)
-        records = overlay(
-          own,
-          records.filter(([name]) => !isPerWorktree(name)),
-        );
+    let list = this.lists.get(prefix);
+    if (!list) {
+      if (this.lists.size >= KEPT_LISTS) this.lists.clear();
+      list = { records: whileCovered(this.clock, this.recordsUnder(prefix)), refs: new RefList() };
+      this.lists.set(prefix, list);
     }
-    const seen = this.memo();
-    const known = this.lists.get(prefix);
-    const isUntouched = (): boolean => ![...seen.keys()].some((name) => name.startsWith(prefix));
-    if (known?.records === records && !known.hasSymbolic && isUntouched()) return known.refs;
-    const refs: Ref[] = [];
-    for (const [name, listed] of records) {
-      // A ref that this request or snapshot has already read keeps that value.
-      const value = seen.has(name) ? seen.get(name) : listed;
-      if (!value) continue;
-      const isReadable = value.kind !== "broken" && isValidRefName(name);
-      const oid = !isReadable ? "0".repeat(this.hash.digits) : value.kind === "id" ? value.oid : this.follow(name).oid;
-      if (oid) refs.push({ name, oid, peeled: isReadable && value.kind === "id" ? value.peeled : undefined });
-    }
-    const isSame = known?.refs.length === refs.length && known.refs.every((ref, index) => isSameRef(ref, refs[index]));
-    if (this.lists.size >= KEPT_LISTS) this.lists.clear();
-    const hasSymbolic = records.some(([, { kind }]) => kind === "symbolic");
-    // What was listed with values from earlier in the request cannot stand for the records.
-    this.lists.set(prefix, {
-      records: isUntouched() ? records : undefined,
-      hasSymbolic,
-      refs: isSame ? known.refs : refs,
-    });
-    return isSame ? known.refs : refs;
+    const records = list.records();
+    if (records.length === 0) return NO_REFS;
+    const nullId = "0".repeat(this.hash.digits);
+    return list.refs.of(records, { nullId, seen: this.memo().values, follow: (name) => this.follow(name).oid });
   }
 
   /** The stand-in for each replaced object. */
   replacements(base: ByteString, warn: Report | undefined): Map<string, string> {
     const replacements = new Map<string, string>();
-    for (const { name, oid } of this.list(base.slice(0, base.lastIndexOf("/") + 1) || "refs/")) {
+    const folder = base.endsWith("/") ? base : base.slice(0, base.lastIndexOf("/") + 1) || "refs/";
+    for (const { name, oid } of this.list(folder)) {
       if (!name.startsWith(base) || isNullId(oid)) continue;
       const start = Math.max(base.length, name.lastIndexOf("/") + 1);
       const replaced = name.slice(start, start + this.hash.digits).toLowerCase();
@@ -241,6 +216,35 @@ export class RefStore {
     return backend?.log(local) ?? [];
   }
 
+  private readHexNames(): HexNames {
+    let parts = this.backend(this.commonDir).hexWords();
+    // A name such as `ABCD` has the form of a root ref, which a linked work tree keeps for itself.
+    if (this.ownDir !== this.commonDir) parts = [...parts, ...this.backend(this.ownDir).hexWords()];
+    if (!sameItems(parts, this.knownHexNames.parts)) this.knownHexNames = new HexNames(parts);
+    return this.knownHexNames;
+  }
+
+  /** A reader of the shared records and this work tree's own, which gives the same array while they do not change. */
+  private recordsUnder(prefix: ByteString): () => RefRecord[] {
+    const ownPrefixes = (this.ownDir === this.commonDir ? [] : PER_WORKTREE_FOLDERS)
+      .filter((folder) => folder.startsWith(prefix) || prefix.startsWith(folder))
+      .map((folder) => (folder.length > prefix.length ? folder : prefix));
+    let known: RefRecord[][] = [];
+    let records: RefRecord[] = [];
+    return () => {
+      const common = this.backend(this.commonDir).list(prefix);
+      if (ownPrefixes.length === 0) return common;
+      const own = ownPrefixes.map((start) => this.backend(this.ownDir).list(start));
+      if (sameItems(known, [common, ...own])) return records;
+      known = [common, ...own];
+      records = overlay(
+        own.flat(),
+        common.filter(([name]) => !isPerWorktree(name)),
+      );
+      return records;
+    };
+  }
+
   /** The full names that a short one could stand for, read from the disk together. */
   private expansions(short: ByteString): ByteString[] {
     const names = isValidRefName(`refs/${short}/HEAD`) ? expansionsOf(short).filter(isValidRefName) : [];
@@ -249,14 +253,14 @@ export class RefStore {
   }
 
   private read(names: ByteString[]): (RefValue | undefined)[] {
-    const memo = this.memo();
-    if (memo.size > MAX_MEMO) memo.clear();
+    if (this.memo().values.size > MAX_MEMO) this.memo().values = new Map();
+    const memo = this.memo().values;
     const common = this.backend(this.commonDir);
     const together: ByteString[] = [];
     for (const name of names) {
       if (memo.has(name)) continue;
       const [backend, local] = this.route(name);
-      if (isPseudoRef(name)) memo.set(name, readLooseRef(this.location.gitDir, name, this.hash));
+      if (isPseudoRef(name)) memo.set(name, this.pseudoRefs.read(name));
       else if (backend === common && local === name) together.push(name);
       else memo.set(name, backend?.read([local])[0]);
     }

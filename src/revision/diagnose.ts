@@ -1,4 +1,6 @@
+import { MODE_TREE } from "../formats/objects/tree.js";
 import { lstat, pathFrom } from "../platform/files.js";
+import { hasPromisorRemote } from "../setup/promisors.js";
 import type { ByteString } from "../text.js";
 import { stagedAt } from "./staging.js";
 import type { Stores } from "./stores.js";
@@ -12,6 +14,27 @@ function isOnDisk({ location }: Stores, path: ByteString): boolean {
   return staysInside && lstat(pathFrom(location.base, path)) !== undefined;
 }
 
+export function isPartialClone(stores: Stores): boolean {
+  return hasPromisorRemote(stores.settings().config, stores.location.format, undefined);
+}
+
+export function promisedTreeMessage(oid: string): ByteString {
+  return `unable to read tree (${oid}): it is absent from this partial clone, and oidex never fetches`;
+}
+
+/** Where a partial clone lacks the root or a tree on the way to a path, that is the reason, though git says otherwise. */
+export function whyNotFollowed(stores: Stores, root: string, path: ByteString): ByteString | undefined {
+  if (!isPartialClone(stores)) return undefined;
+  let tree = root;
+  for (const part of path.replace(/\/$/, "").split("/")) {
+    if (!stores.objects.header(tree)) return promisedTreeMessage(tree);
+    const entry = entryAtPath(stores.objects, tree, part);
+    if (entry?.mode !== MODE_TREE) break;
+    tree = entry.oid;
+  }
+  return undefined;
+}
+
 export function whyNotInTree(
   stores: Stores,
   revision: ByteString,
@@ -19,6 +42,8 @@ export function whyNotInTree(
   path: ByteString,
   prefix: ByteString,
 ): ByteString {
+  const absence = root === undefined ? undefined : whyNotFollowed(stores, root, path);
+  if (absence !== undefined) return absence;
   if (isOnDisk(stores, path)) return `path '${path}' exists on disk, but not in '${revision}'`;
   const full = prefix + path;
   if (root === undefined || prefix === "" || !entryAtPath(stores.objects, root, full))

@@ -1,5 +1,6 @@
 import { CorruptError } from "../errors.js";
 import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/ids/oid.js";
+import { CYCLE } from "../kernel/commits/layout.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";
@@ -62,15 +63,10 @@ function climb(stores: Stores, oid: string, parent: number, generations: number)
   const start = commitAt(stores, oid);
   if (start === undefined || parent === 0 || generations === 0) return start;
   const commits = stores.commits();
-  const parents: number[] = [];
-  let node = commits.nodeOf(start);
-  for (let step = 0; step < generations; step++) {
-    if (step > commits.size)
-      throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
-    if (!commits.tryLoad(node) || commits.readParents(node, parents) < parent) return undefined;
-    node = parents[parent - 1];
-  }
-  return commits.oidOf(node);
+  const node = commits.climb(commits.nodeOf(start), parent, generations);
+  if (node === CYCLE)
+    throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
+  return node < 0 ? undefined : commits.oidOf(node);
 }
 
 function applyStep(stores: Stores, oid: string, step: Step, chain: Chain): string | undefined {

@@ -112,13 +112,13 @@ function fromFullId(stores: Stores, text: string, { trustsFullIds }: NameOptions
 }
 
 function fromRef(stores: Stores, text: ByteString, isQuiet: boolean): Found | undefined {
-  const { refs, report, shortIds } = stores;
+  const { refs, report, hash } = stores;
   const name = parseName(text);
   if (!name) return undefined;
   const { ref: written, reflog: selector } = name;
   if (selector === undefined && text.startsWith("@{-")) {
     const previous = expandBranchName(stores, text);
-    if (isFullId(previous, stores.objects.hash)) return { status: "found", oid: previous.toLowerCase() };
+    if (isFullId(previous, hash)) return { status: "found", oid: previous.toLowerCase() };
   }
   const found =
     selector !== undefined && written !== ""
@@ -130,7 +130,7 @@ function fromRef(stores: Stores, text: ByteString, isQuiet: boolean): Found | un
     report &&
     !isQuiet &&
     stores.settings().warnAmbiguousRefs &&
-    (found.length > 1 || typeof shortIds.expand(written, undefined) === "string")
+    (found.length > 1 || (isPrefix(written, hash) && typeof stores.shortIds.expand(written, undefined) === "string"))
   ) {
     report("warning", `refname '${written}' is ambiguous.`);
   }
@@ -141,7 +141,7 @@ function fromRef(stores: Stores, text: ByteString, isQuiet: boolean): Found | un
 
 /** A name with no suffix. A full id comes first, then refs and their logs, `describe` output, and a short id. */
 export function evaluateName(stores: Stores, text: ByteString, options: NameOptions): Found | NotFound {
-  const { hash } = stores.objects;
+  const { hash } = stores;
   const isHex = isPrefix(text, hash);
   if (isHex && text.length === hash.digits) return fromFullId(stores, text, options);
   const ref = !isHex || stores.refs.mayHide(text) ? fromRef(stores, text, options.isQuiet ?? false) : undefined;

@@ -5,6 +5,7 @@ import { isReachable } from "../history/reach/merge-base.js";
 import { countCommits } from "../history/walk/count.js";
 import { EVERYTHING } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
+import { entriesOf } from "../objects/trees/entries.js";
 import type { ByteString } from "../text.js";
 import type { Tie } from "./name.js";
 import { committish, nodeAt } from "./range.js";
@@ -31,7 +32,7 @@ function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<stri
     for (let tree = pending.pop(); tree !== undefined; tree = pending.pop()) {
       if (seen.size === seen.add(tree).size) continue;
       if (wanted.includes(tree)) found.add(tree);
-      for (const { mode, oid } of objects.trees().entriesOf(tree)) {
+      for (const { mode, oid } of entriesOf(objects, tree)) {
         if (mode === MODE_TREE) pending.push(oid);
         else if (mode !== MODE_GITLINK && wanted.includes(oid)) found.add(oid);
       }

@@ -11,6 +11,8 @@ import type { Stores } from "./stores.js";
 
 /** The commit that a revision leads to, as a node. */
 export function nodeAt(stores: Stores, oid: string, isQuiet = false): number | undefined {
+  const known = stores.commits().presentNodeOf(oid);
+  if (known >= 0) return known;
   const commit = commitAt(stores, oid, isQuiet);
   if (commit === undefined) return undefined;
   const node = stores.commits().nodeOf(commit);
@@ -62,6 +64,10 @@ export function tipsAt(
   const peeled = stores.objects.peel(oid);
   onTip?.(oid, isExcluded, path);
   if (!peeled) {
+    // As in git, a commit-graph vouches for a commit that the repository has lost.
+    const commits = stores.commits();
+    const node = commits.generations.layers.length > 0 ? commits.knownNodeOf(oid) : -1;
+    if (node >= 0) return [{ node, isExcluded, isLeft: false }];
     const target = stores.objects.tag(oid)?.target;
     if (target !== undefined && isExcluded) return [];
     throw new MissingError(name, `bad object ${target ?? name}`);

@@ -1,5 +1,6 @@
 import type { ShortIds } from "../abbrev/short-ids.js";
 import type { Report } from "../errors.js";
+import type { Hash } from "../formats/ids/oid.js";
 import type { IndexEntry } from "../formats/index-file.js";
 import type { Commits } from "../history/commits.js";
 import type { History } from "../history/history.js";
@@ -20,6 +21,7 @@ export interface Staging {
 export interface Stores {
   readonly location: Location;
   readonly env: Environment;
+  readonly hash: Hash;
   readonly objects: ObjectDatabase;
   readonly refs: RefStore;
   readonly history: History;

@@ -2,6 +2,7 @@ import { MissingError } from "../errors.js";
 import { MODE_GITLINK, MODE_SYMLINK, MODE_TREE } from "../formats/objects/tree.js";
 import { checkLimit } from "../limits.js";
 import type { ObjectDatabase } from "../objects/database.js";
+import { entryAt, entryIn } from "../objects/trees/find.js";
 import { pathBelow } from "../platform/files.js";
 import type { Location } from "../setup/discovery.js";
 import type { ByteString } from "../text.js";
@@ -45,7 +46,7 @@ export function pathFromTop(location: Location, prefix: ByteString, path: ByteSt
 
 /** The empty path is the tree itself, and a trailing slash is allowed after a tree. */
 export function entryAtPath(objects: ObjectDatabase, root: string, path: ByteString): Entry | undefined {
-  if (path !== "") return objects.trees().entryAt(root, path);
+  if (path !== "") return entryAt(objects, root, path);
   return objects.header(root) && { oid: root, mode: MODE_TREE };
 }
 
@@ -69,7 +70,7 @@ export function followLinks(objects: ObjectDatabase, root: string, path: ByteStr
       rest = after;
       continue;
     }
-    const entry = objects.trees().entryIn(oid, name);
+    const entry = entryIn(objects, oid, name);
     if (!entry || entry.mode === MODE_GITLINK) return lost;
     mode = entry.mode;
     if (entry.mode !== MODE_SYMLINK) {

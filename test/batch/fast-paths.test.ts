@@ -1,70 +1,9 @@
 import { expect, test } from "vitest";
-import { BLOCK, locate } from "../../src/formats/ids/id-search.js";
-import { IdTable, idAt, sharedDigits } from "../../src/formats/ids/id-table.js";
-import { dataView, parseId, TAG } from "../../src/formats/ids/oid.js";
-import { OFFSET_DELTA, PackEntry, quickLink } from "../../src/formats/packs/pack-entry.js";
 import { expectSame } from "../harness/compare.js";
 import { appendingDelta, craftPack } from "../harness/craft-pack.js";
 import { open } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
 import { asLines, Repo } from "../harness/sandbox.js";
-
-/** A table whose ids are all in one bucket. */
-function tableOf(ids: string[], bucket: number) {
-  const fanout = Uint32Array.from({ length: 257 }, (_, at) => (at > bucket ? ids.length : 0));
-  return new IdTable(dataView(Buffer.from(ids.join(""), "hex")), fanout, 0, ids[0].length / 2, ids[0].length / 8);
-}
-
-test.each([
-  ["evenly spread", 3000, [""]],
-  ["many and evenly spread", 20_000, [""]],
-  ["crowded at the ends and in the middle", 3000, ["00", "0000", "8123", "ff", "ffff", "ffffff"]],
-  ["absent from most of the bucket", 3000, ["7", "70"]],
-])("a search finds the place that a scan finds, before and after the bucket has a guide: %s", (_, count, starts) => {
-  const random = seeded(count + starts.length);
-  const newId = (start: string) => `ab${start}${random.hex(38 - start.length)}`;
-  const ids = Array.from({ length: count }, () => newId(random.pick(starts))).sort();
-  const table = tableOf(ids, 0xab);
-  for (let round = 0; round < 8; round++) {
-    const asked = Array.from({ length: BLOCK }, () =>
-      random.below(2) ? random.pick(ids) : newId(random.pick(["", "000000", "ffffff"])),
-    );
-    const rows = new Int32Array(BLOCK * 5);
-    for (const [row, oid] of asked.entries()) parseId(oid, rows, row * 5, 5);
-    const found = new Int32Array(BLOCK);
-    locate(table, { ids: rows, words: 5, from: 0, count: BLOCK }, found, 0);
-    const scanned = asked.map((oid) => ids.findIndex((other) => other >= oid.slice(0, 8)));
-    expect([...found]).toEqual(scanned.map((position) => (position < 0 ? count : position)));
-  }
-});
-
-test.each([40, 64])("ids of %i digits are copied whole, and compared at every digit", (digits) => {
-  const oid = `00${seeded(digits).hex(digits - 2)}`;
-  const table = tableOf([oid], 0);
-  expect(idAt(table, 0)).toBe(oid);
-  const row = new Int32Array(8);
-  for (let shared = 0; shared <= digits; shared++) {
-    const other = [...oid].map((digit, at) => (at !== shared ? digit : digit === "0" ? "1" : "0")).join("");
-    parseId(other, row, 0, digits / 8);
-    expect(sharedDigits(table, 0, row, 0)).toBe(shared);
-  }
-});
-
-test("the quick reading of an entry's header agrees with the full one, or declines", () => {
-  const random = seeded(21);
-  const entry = new PackEntry();
-  const outcomes = new Set<number>();
-  for (let round = 0; round < 20_000; round++) {
-    const bytes = Buffer.from(Array.from({ length: 64 }, () => random.pick([0, 127, 128, 255, random.below(256)])));
-    bytes[0] = (bytes[0] & 0x8f) | (random.pick([OFFSET_DELTA, random.below(8)]) << 4);
-    const link = quickLink(dataView(bytes), 0);
-    outcomes.add(link > 0 ? Math.ceil(Math.log2(link + 1) / 7) : link);
-    if (link === 0) continue;
-    if (!entry.parse(bytes, 0, 20) || link !== (entry.type <= TAG ? -entry.type : entry.baseDistance))
-      expect.fail(`${bytes.toString("hex")} gave ${link}`);
-  }
-  expect([...outcomes].sort((a, b) => a - b)).toEqual([-4, -3, -2, -1, 0, 1, 2, 3, 4, 5]);
-});
 
 test("bulk rows are written as git writes them, for sizes of every length and text of every length", () => {
   const random = seeded(4);
@@ -162,4 +101,20 @@ test("a path is followed through versions of a tree that differ in any one byte"
     input: asLines(trees.flatMap(({ oid }) => paths.map((path) => `${oid}:${path}`))),
   });
   expect(new Set(stdout.match(/^\w+(?= blob)/gm))).toEqual(targets);
+});
+
+test.each([1, 100])("an index that lacks a large offset ends a batch of %i names where it ends git's", (count) => {
+  const repo = Repo.init();
+  const [good, bad] = ["aa", "bb"].map((start) => start.padEnd(40, "1"));
+  craftPack(
+    repo.path(".git/objects/pack"),
+    "short",
+    [good, bad].map((oid) => ({ oid, type: "blob", data: Buffer.from("a") })),
+  );
+  // The last offset comes just before the two checksums.
+  repo.alter(".git/objects/pack/short.idx", (bytes) => bytes.fill(128, bytes.length - 44, bytes.length - 43));
+  const input = asLines([...new Array(count).fill(good), bad, good]);
+  const { status, stdout } = repo.askGit(["cat-file", "--batch-check"], { input });
+  expect(status).toBe(128);
+  expect(repo.ask(["cat-file", "--batch-check"], { input })).toMatchObject({ status, stdout });
 });

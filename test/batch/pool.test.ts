@@ -31,7 +31,7 @@ async function runWith(threads: number | undefined, file: () => string) {
 function faultyWorker(fault: string) {
   repo.write(
     "../worker.cjs",
-    `module.exports = ({ task: { shards, thread } }) => {
+    `module.exports = ({ shards, thread }) => {
     for (let unit = 0; unit < 256; unit++) for (const free of [0, 65536 + thread]) Atomics.compareExchange(shards.claims, unit, free, thread + 1);
     ${fault};
   };`,

@@ -41,6 +41,16 @@ test("paths count from the directory that was opened, or are absolute, even thro
   expect(await library.lastModified(paths)).toEqual([second, third, first, second, second].map(found));
 });
 
+test("the top of the tree was last modified by the last commit that changed anything", async () => {
+  const own = Repo.init();
+  own.commit("nothing yet", {});
+  expect(await open(own).lastModified(["."])).toMatchObject([{ status: "missing" }]);
+  const changed = own.commit("something", { "a/b": "1" });
+  own.commit("nothing", {});
+  expect(await open(own).lastModified([".", "./", own.dir])).toEqual([changed, changed, changed].map(found));
+  expect(await open(own.at("a")).lastModified([".."])).toEqual([found(changed)]);
+});
+
 test("a bad path fails only its own result", async () => {
   const results = await open(repo).lastModified(["gone", "README.md/", "../out", "", 7, "README.md"], { at: second });
   const refused = { status: "error", error: { code: "bad-argument" } };
@@ -92,8 +102,15 @@ test("a tree that a partial clone lacks is an error that says so, until it is fe
     () => library.tree("HEAD:packages"),
     () => library.changes(first, third),
     () => library.commits("HEAD", { paths: "packages/a" }),
+    () => library.resolve("HEAD:README.md"),
+    () => library.read("HEAD^{tree}:packages/a/index.js"),
+    () => library.info("HEAD^{tree}"),
+    () => library.info("HEAD:"),
   ])
     expect(thrown(call)).toMatchObject(absent);
+  const names = new Array(100).fill(["HEAD:README.md", "HEAD^{tree}", `${third}:packages/a`]).flat();
+  for (const results of [await library.lookupMany(names), await library.infoMany(names)])
+    expect(results).toEqual(names.map(() => ({ status: "missing", reason: absent.message })));
   expect(await library.lastModified(["README.md"])).toMatchObject([{ status: "error", error: absent }]);
   expect(clone.ask(["rev-list", "HEAD", "--", "a"])).toMatchObject({ status: 128, stderr: absent.message });
 

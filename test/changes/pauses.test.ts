@@ -53,6 +53,26 @@ test("a long search for a log's next commit, or for a range's ids, gives the eve
   }
 });
 
+test("names that climb a long way, and many paths, pause and are still git's", async () => {
+  const own = Repo.init();
+  const commit = (name: string) =>
+    `commit refs/heads/main\ncommitter C <c@x> ${name} +0000\ndata 0\nM 644 inline d${name}/f\ndata 0\n`;
+  own.pipe(numbered(400).map(commit).join(""), "fast-import", "--quiet");
+  const library = open(own, { threads: 1 });
+  const names = new Array(32).fill(["HEAD^~300~40:d7/f", "HEAD~399"]).flat();
+  hurry();
+  let turns = 0;
+  const results = await beside(library.lookupMany(names), () => turns++);
+  expect(results).toMatchObject(own.lines("rev-parse", ...names).map((oid) => ({ oid })));
+  expect(turns).toBeGreaterThan(20);
+  const paths = numbered(400, "d").map((folder) => `${folder}/f`);
+  const last = await beside(library.lastModified(paths), (turn) => {
+    if (turn === 70) own.git("commit-graph", "write", "--reachable");
+    library.mergeBase("HEAD", "HEAD^");
+  });
+  expect(last).toMatchObject(own.lines("rev-list", "--reverse", "HEAD").map((oid) => ({ oid })));
+});
+
 test("a range that pauses is git's, whatever other calls load meanwhile, and through a new commit-graph", async () => {
   const own = tangle("skewed", 6, 200);
   const library = open(own, { threads: 1 });

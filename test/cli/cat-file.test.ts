@@ -207,6 +207,24 @@ describe("batches", () => {
       expect(await server.ask(command + name)).toBe(repo.pipe(name, "cat-file", "--batch-check"));
   });
 
+  test.each([
+    ["--batch-check=%(objectname) [%(rest)]", ""],
+    ["--batch", ""],
+    ["--batch-command", "contents "],
+  ])("%s goes on as git does when a dialogue turns to an odd line, or to several at once", async (mode, verb) => {
+    for (const odd of ["HEAD\r", "HEAD and more", `HEAD\n${verb}nope`]) {
+      const turns = ["HEAD~1", odd, "HEAD"].map((name) => verb + name);
+      const answersTo = (lines: string[]) => repo.askGit(["cat-file", mode], { input: asLines(lines) }).stdout;
+      using server = repo.serve(["cat-file", mode]);
+      let heard = "";
+      server.child.stdout.on("data", (bytes: Buffer) => {
+        heard += bytes.toString("latin1");
+      });
+      for (const turn of turns) await server.ask(turn, answersTo([turn]).split("\n").length - 1);
+      expect(heard).toBe(answersTo(turns));
+    }
+  });
+
   test("an input of many chunks comes back in order", () => {
     const random = seeded(8);
     const input = asLines(numbered(150_000).map(() => random.pick(ids).slice(0, 8 + random.below(33))));

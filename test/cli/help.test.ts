@@ -25,3 +25,7 @@ test.each([
   expect(outline(repo.ask(line.split(" ")))).toEqual({ status, printsUsage });
   if (IS_REFERENCE_GIT) expect(outline(repo.askGit(line.split(" ")))).toEqual({ status, printsUsage });
 });
+
+test("with no arguments it prints its usage and exits as git does", () => {
+  expect(outline(repo.ask([]))).toEqual(outline(repo.askGit([])));
+});

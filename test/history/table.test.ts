@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
-import { describe, expect, test, vi } from "vitest";
-import { Workers } from "../../src/batch/schedule/workers.js";
-import { IS_STOPPED } from "../../src/batch/scouts/records.js";
-import { CommitTable } from "../../src/history/table/table.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { limitTables } from "../../src/history/table/columns.js";
+import { TableFiller } from "../../src/history/table/filler.js";
 import type { Repository } from "../../src/index.js";
+import { kernel } from "../../src/kernel/host/instance.js";
 import { open } from "../harness/library.js";
 import { CLI, numbered, Repo } from "../harness/sandbox.js";
 
@@ -133,29 +133,28 @@ describe("in a long history", () => {
   const repo = Repo.init();
   grow(repo, "main", 20_000, undefined, -40);
 
-  test("scouts read ahead of a walk, and change no answer", async () => {
-    const library = open(repo, { threads: 2, cache: false, env: { OIDEX_MMAP: "on" } });
-    await library.infoMany(numbered(3000).map((_, n) => (n * 21).toString(16).padStart(4, "0")));
-    // A walk never waits for its scouts. Here it does, so that their records are surely used.
-    const { run } = Workers.prototype;
-    let records = 0;
-    const spy = vi.spyOn(Workers.prototype, "run").mockImplementation(function (task, onEnd) {
-      run.call(this, task, onEnd);
-      for (let turn = 0; task.kind === "scout" && turn < 3000 && records < 6000; turn++) {
-        Atomics.wait(task.records.control, IS_STOPPED, 0, 10);
-        records = Atomics.load(task.records.control, 1);
-      }
-    });
+  test("walks that take turns, or are abandoned, leave each other alone", async () => {
+    const library = open(repo, { cache: false });
+    const ranges = ["main", "main~100", "main~7000"];
+    const logs = ranges.map((range) => library.log(range));
+    const given = ranges.map((): string[] => []);
+    for (let turn = 0; turn < 30; turn++) {
+      for (const [index, log] of logs.entries())
+        for (let count = 0; count < 100; count++) given[index].push((await log.next()).value.oid);
+      await library.log(`main~${turn}`).next();
+      expect(library.commits("main", { skip: turn * 50, maxCount: 1 })).toEqual([given[0][turn * 50]]);
+    }
+    expect(given).toEqual(ranges.map((range) => repo.lines("rev-list", "-3000", range)));
+  });
+
+  test("commits that the kernel reads by itself have their trees and parents", async () => {
+    const library = open(repo, { cache: false });
     const commits = library.commits("main");
-    spy.mockRestore();
-    expect(records).toBeGreaterThanOrEqual(6000);
     expect(commits.join("\n") === repo.git("rev-list", "main")).toBe(true);
     const trees = await library.lookupMany(commits.map((oid) => `${oid}^{tree}`));
     expect(trees.map(({ oid }) => oid).join("\n") === repo.git("log", "--format=%T", "main")).toBe(true);
     const args = ["rev-list", "--parents", "--date-order", "main"];
-    expect(
-      repo.ask(["--threads=2", ...args], { env: { OIDEX_CACHE: "off" } }).stdout === `${repo.git(...args)}\n`,
-    ).toBe(true);
+    expect(repo.ask(args, { env: { OIDEX_CACHE: "off" } }).stdout === `${repo.git(...args)}\n`).toBe(true);
   });
 
   test.skipIf(process.platform !== "linux")("progress shows on a terminal, is cleared, and shows nowhere else", () => {
@@ -167,21 +166,74 @@ describe("in a long history", () => {
   });
 
   test("after a fetch, only the new commits are read", () => {
-    const fill = vi.spyOn(CommitTable.prototype, "fill");
+    let reads = 0;
+    const { finish } = TableFiller.prototype;
+    const spy = vi.spyOn(TableFiller.prototype, "finish").mockImplementation(function (isForced) {
+      reads += this.walked;
+      finish.call(this, isForced);
+    });
     const readsOf = (library: Repository) => {
-      fill.mockClear();
+      reads = 0;
       expect(library.commits("main").join("\n") === repo.git("rev-list", "main")).toBe(true);
-      return fill.mock.calls.length;
+      return reads;
     };
     const library = open(repo, { threads: 1 });
     expect(readsOf(library)).toBe(20_000);
     grow(repo, "main", 600, "main");
     expect(readsOf(library)).toBe(600);
-    // Another process has only the saved table, which it opens once it has read 512 commits.
+    // Another process has only the saved table, which it opens once it has read 128 commits.
     expect(readsOf(open(repo, { threads: 1 }))).toBe(600);
     repo.git("repack", "-qad");
     expect(readsOf(library)).toBe(0);
     expect(readsOf(open(repo, { threads: 1 }))).toBe(600);
-    fill.mockRestore();
+    spy.mockRestore();
   });
+});
+
+async function restOf(log: AsyncIterable<{ oid: string }>) {
+  const oids: string[] = [];
+  for await (const { oid } of log) oids.push(oid);
+  return oids;
+}
+
+test.each([undefined, 150])(
+  "a log of at most %s repeats and loses nothing when a fetch changes its order",
+  async (most) => {
+    const repo = Repo.init();
+    grow(repo, "main", 200);
+    grow(repo, "side", 100);
+    repo.write(".git/shallow", `${repo.git("rev-parse", "side~10")}\n`);
+    const library = open(repo);
+    const log = library.log(["main", "side"], { maxCount: most });
+    const first: string[] = [];
+    while (first.length < 100) first.push((await log.next()).value?.oid as string);
+    rmSync(repo.path(".git/shallow"));
+    expect(library.isShallow()).toBe(false);
+    const given = [...first, ...(await restOf(log))];
+    expect([given.length, new Set(given).size]).toEqual([most ?? 300, most ?? 300]);
+  },
+);
+
+test.each([false, true])("tables that are left open make room for others, with cache: %s", async (cache) => {
+  const repo = Repo.init();
+  grow(repo, "main", 300);
+  if (cache) repo.ask(["cache", "build"]);
+  const all = repo.lines("rev-list", "main");
+  const behind = { ahead: 0, behind: Number(repo.git("rev-list", "--count", "main~40..main")) };
+  limitTables(1);
+  onTestFinished(() => limitTables(undefined));
+  const kept = open(repo, { cache });
+  const log = kept.log("main");
+  const first = (await log.next()).value?.oid;
+  const job = kept.aheadBehindMany(["main~40"], "main");
+  const before = kernel().growing.size;
+  const others = numbered(10).map(() => open(repo, { cache }));
+  for (const other of others) expect(other.commits("main")).toEqual(all);
+  expect(kernel().growing.size).toBe(before);
+  expect([first, ...(await restOf(log))]).toEqual(all);
+  expect(await job).toMatchObject([behind]);
+  others[0].close();
+  // One that is used again keeps its new table.
+  for (const other of others.slice(1, 4)) expect(other.aheadBehind("main~40", "main")).toEqual(behind);
+  expect(kernel().growing.size).toBe(before + 3);
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { expectPinned, expectSame } from "../harness/compare.js";
 import { open, thrown } from "../harness/library.js";
-import { Repo } from "../harness/sandbox.js";
+import { IS_REFERENCE_GIT, Repo } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
 
 test.each([1, 2])(
@@ -61,6 +61,32 @@ describe("in a project", () => {
     expectSame(repo, "rev-list --stdin topic", { input: "with@sign\r\n^light\n\nHEAD\n" });
     expectPinned(repo, "rev-list --count --not --stdin", { input: "--all\n--not\nv1.0\n" });
     expectPinned(repo, "rev-list --max-count=x HEAD");
+  });
+
+  test.each(["--no-walk=garbage", "--exclude-hidden", "--exclude-hidden=fetch\n--branches"])(
+    "%j on standard input is fatal",
+    (line) => {
+      const ask = repo.ask(["rev-list", "--stdin"], { input: `${line}\n` });
+      expect(ask).toMatchObject({ status: 128, stdout: "" });
+      if (IS_REFERENCE_GIT) expect(ask).toEqual(repo.askGit(["rev-list", "--stdin"], { input: `${line}\n` }));
+    },
+  );
+
+  test("rev-list --objects stops at an object that has two types", () => {
+    const own = Repo.withTwoCommits();
+    const [tree, blob] = own.lines("rev-parse", "HEAD:", "HEAD:one.txt");
+    const store = (type: string, data: string) =>
+      own.pipe(data, "hash-object", "-w", "--literally", "-t", type, "--stdin");
+    const holding = (mode: string, oid: string) =>
+      store("tree", `${mode} odd\0${Buffer.from(oid, "hex").toString("latin1")}`);
+    const commit = store("commit", own.git("cat-file", "commit", "HEAD").replace(tree, blob));
+    for (const tips of [
+      [tree, holding("100644", tree)],
+      [blob, holding("40000", blob)],
+      [holding("40000", blob)],
+      [blob, commit],
+    ])
+      expect(expectSame(own, ["rev-list", "--objects", ...tips]).status).toBe(128);
   });
 
   test.each([

@@ -144,7 +144,8 @@ describe("the next request sees", () => {
 
 describe.skipIf(process.platform !== "linux").each(["on", "off"])("with mapping %s", (OIDEX_MMAP) => {
   test("deleted packs are let go at the next request, whatever it asks", async () => {
-    const repo = packedRepo();
+    // A small file is copied, and so is never held.
+    const repo = packedRepo(5000);
     const library = open(repo, { threads: 2, env: { OIDEX_MMAP } });
     await library.infoMany(repo.allIds());
     library.read("HEAD");
@@ -157,7 +158,7 @@ describe.skipIf(process.platform !== "linux").each(["on", "off"])("with mapping 
   });
 
   test("a running cat-file lets go of them too", async () => {
-    const repo = packedRepo().at(".", { OIDEX_MMAP });
+    const repo = packedRepo(5000).at(".", { OIDEX_MMAP });
     using server = repo.serve(["cat-file", "--batch-check"]);
     await server.ask("HEAD");
     repo.commit("three");
@@ -175,7 +176,7 @@ describe.skipIf(process.platform !== "linux").each(["on", "off"])("with mapping 
   });
 
   test("a snapshot outlives a repack, and closing the repository releases it", async () => {
-    const repo = packedRepo();
+    const repo = packedRepo(5000);
     const loose = repo.commit("loose");
     const library = open(repo, { threads: 2, env: { OIDEX_MMAP } });
     const snapshot = library.snapshot();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { toText } from "../../src/text.js";
 import { open, thrown } from "../harness/library.js";
-import { Repo } from "../harness/sandbox.js";
+import { numbered, Repo } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
 import { tangle } from "../harness/tangle.js";
 
@@ -49,6 +49,8 @@ describe("a commit is read as git shows it", () => {
     ["in Shift JIS", `${people}encoding Shift_JIS\n\n\x93\xfa\x96\x7b\n`],
     ["in code page 932", `${people}encoding CP932\n\n\x82\xa0\n`],
     ["in code page 1252", `${people}encoding windows-1252\n\n\x80 5\n`],
+    ["in code page 850", `author Ren\x82 <r@example.com> 1 +0100\ncommitter ${who}\nencoding CP850\n\nGr\x81\xe1e\n`],
+    ["with a byte that its code page lacks", `${people}encoding CP857\n\n\x81\xd5\n`],
     ["in an unknown encoding", `${people}encoding nonsense\n\ncaf\xe9\n`],
     ["with bytes that are no UTF-8", `${people}\ncaf\xe9\n`],
     [
@@ -62,19 +64,64 @@ describe("a commit is read as git shows it", () => {
     ["with doubled brackets", `author A <a> <b>> 5 +0200\ncommitter C<>  7  -0000\n\nx\n`],
     ["with dates out of range", `author A <a> -5 +0100\ncommitter C <c> 99999999999999999999 +0100\n\nx\n`],
     ["with two authors", `author First <1> 1 +0000\n${people}\nx\n`],
+    ["with a second committer after a signature", `${people}gpgsig x\ncommitter Last <l> 2 +0000\n\nx\n`],
+    ["with a long name", `author ${"n".repeat(124)} <a> 1 +0000\ncommitter ${"n".repeat(123)} <a> 1 +0000\n\nx\n`],
+    ["with dates at the edge of 32 bits", "author A <a> 4294967295 +1400\ncommitter C <c> 4294967296 -0000\n\nx"],
+    ["with odd zones", "author A <a> 5 +0175\ncommitter C <c> 6 -051800\n\nx\n"],
+    ["with a replacement character", `author \xef\xbf\xbd <\xff> 1 -0000\ncommitter ${who}\n\n\xef\xbf\xbd\n\n\xc3\n`],
+    ["with a blank after its subject", `${people}\nsubject \n\nbody\n`],
+    ["with an empty message", `${people}\n`],
     ["with nobody", "\nx\n"],
   ])("%s", async (_, rest) => {
     const oid = repo.pipe(`tree ${tree}\n${rest}`, "hash-object", "-w", "--literally", "-t", "commit", "--stdin");
     const library = open(repo);
-    expect([library.commit(oid)]).toEqual(gitLog(repo, oid));
+    const [shown] = gitLog(repo, oid);
+    // Where a header has no blank line after it, git may show whatever lies past the end of the commit.
+    expect(library.commit(oid)).toEqual(rest === people ? { ...shown, subject: "", message: "" } : shown);
     expect(await all(library.log(oid))).toEqual([library.commit(oid)]);
+    // The kernel takes packed commits apart by itself.
+    repo.pipe(`${oid}\n`, "pack-objects", "-q", ".git/objects/pack/pack");
+    expect(await all(open(repo).log(oid))).toEqual([library.commit(oid)]);
+  });
+
+  test("in each code page of the Windows console, byte for byte", () => {
+    const pages = [437, 737, 775, 850, 852, 855, 857, 858, 860, 861, 862, 863, 864, 865, 866, 869, 874, 1252];
+    const bytes = [0x1a, 0x1c, 0x25, 0x7f, ...numbered(128).map((n) => 0x80 + Number(n))];
+    const commits = pages.flatMap((page) =>
+      bytes.map(
+        (byte) =>
+          `commit refs/heads/pages\ncommitter ${who}\nencoding ${byte % 2 ? "CP" : "cp"}${page}\n` +
+          `data 3\n<${String.fromCharCode(byte)}>\n`,
+      ),
+    );
+    repo.pipe(commits.join(""), "fast-import", "--quiet");
+    const library = open(repo);
+    const messages = library.commits("pages").map((oid) => library.commit(oid).message);
+    expect(messages).toHaveLength(pages.length * bytes.length);
+    expect(messages).toEqual(gitLog(repo, "pages").map(({ message }) => message));
   });
 });
 
-test("a log is git's, through a shallow cut and a replacement, with and without the pool", async () => {
+test("a log with more people than are kept, and messages of every size, is git's and shares nothing", async () => {
+  const repo = Repo.init();
+  const commits = numbered(5000).map((_, n) => {
+    const message = `${n}\n\n${"m".repeat(n % 1000 === 7 ? n * 300 : n % 90)}`;
+    const people = `author P${n % 4000} <p@example.com> ${n} +0100\ncommitter C <${n % 3}@example.com> ${n} -0930`;
+    return `commit refs/heads/main\n${people}\ndata ${message.length}\n${message}\n${n === 2500 ? "checkpoint\n" : ""}`;
+  });
+  repo.pipe(commits.join(""), "fast-import", "--quiet");
+  const expected = JSON.stringify(gitLog(repo, "main"));
+  const library = open(repo);
+  for (const _ of ["first", "again"]) {
+    const log = await all(library.log("main"));
+    expect(JSON.stringify(log) === expected).toBe(true);
+    for (const { author, committer } of log) author.name = committer.email = "changed";
+  }
+});
+
+test("a log is git's, through a shallow cut and a replacement", async () => {
   const repo = tangle("skewed", 3, 70, 3000);
-  for (const threads of [1, 2])
-    expect(await all(open(repo, { threads }).log(["c69", "c50"]))).toEqual(gitLog(repo, "c69", "c50"));
+  expect(await all(open(repo).log(["c69", "c50"]))).toEqual(gitLog(repo, "c69", "c50"));
   repo.write(".git/shallow", `${repo.git("rev-parse", "c30")}\n`);
   repo.git("replace", "c60", "c52");
   const library = open(repo);

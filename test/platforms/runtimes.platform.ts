@@ -34,6 +34,13 @@ test.each(RUNTIMES)("the installed package works on %s", (_, find) => {
   expectProgramToWork([...runtime, `${project}/thread.mjs`], false, largeRepo({ OIDEX_MMAP: "auto" }));
 });
 
+test.each([
+  ["under --jitless", [process.execPath, "--jitless", "--no-expose-wasm"]],
+  ["under ulimit -v", ["sh", "-c", 'ulimit -v 1500000 && exec "$0" "$@"', process.execPath]],
+])("the kernel serves as JavaScript %s", (_, runtime) => {
+  expectProgramToWork([...runtime, `${project}/program.mjs`], false, largeRepo(), false);
+});
+
 test("the installed package is small, and works without koffi and beside a koffi of another version", () => {
   expect(statSync(TARBALL).size).toBeLessThan(2 ** 19);
   const lean = newProject("--omit=optional");

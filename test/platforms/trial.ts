@@ -54,15 +54,15 @@ function expectedOfProgram(repo: Repo, ids: string[]) {
   };
 }
 
-/** Runs `program.mjs`, or a bundle of it, without the cache and then with it. */
-export function expectProgramToWork(command: string[], isMapped: boolean, repo = largeRepo()) {
+/** Runs `program.mjs`, or a bundle of it, without the cache and then with it. Its checksums need WebAssembly. */
+export function expectProgramToWork(command: string[], isMapped: boolean, repo = largeRepo(), hasWebAssembly = true) {
   const ids = repo.allIds();
   const list = `${newDirectory()}/list.json`;
   writeFileSync(list, JSON.stringify({ ids, names: NAMES }));
   const stdout = `${JSON.stringify({ ...expectedOfProgram(repo, ids), isMapped })}\n`;
   for (let run = 0; run < 2; run++) {
     expect(runOn(repo, [...command, repo.dir, list])).toEqual({ status: 0, stdout, stderr: "" });
-    expect(readdirSync(repo.env.OIDEX_CACHE as string)).not.toEqual([]);
+    if (hasWebAssembly) expect(readdirSync(repo.env.OIDEX_CACHE as string)).not.toEqual([]);
   }
 }
 

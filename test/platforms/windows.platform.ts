@@ -134,7 +134,7 @@ test("on Windows a loose ref is found in any letter case, singly and in bulk ali
   expect(linesOf(repo, program)).toEqual([expected, expected]);
 });
 
-/** Windows refuses this for a file that is open or mapped. */
+/** Windows refuses this for a file that is open. */
 const REPLACE_EVERY_FILE = `for (const name of fs.readdirSync(".git", { recursive: true })) {
   const path = ".git/" + name;
   if (!fs.statSync(path).isFile()) continue;

@@ -3,8 +3,7 @@ import { readFileSync, writeSync } from "node:fs";
 import { deflateSync, inflateSync } from "node:zlib";
 import { generateRepository } from "../../bench/generator/repository.js";
 import { OidexError, openRepository, type Repository } from "../../src/index.js";
-import { Session } from "../../src/session.js";
-import { captureEnvironment } from "../../src/setup/environment.js";
+import { limitWindows } from "../../src/kernel/host/files.js";
 import { hashObject } from "../harness/collide.js";
 import { appendingDelta, craftPack } from "../harness/craft-pack.js";
 import { type Random, seeded } from "../harness/random.js";
@@ -60,6 +59,10 @@ function everyObject(ids: string[]) {
   return (library: Repository) => [
     () => library.infoMany([...ids, ...ids.map((oid) => oid.slice(0, 6))], { hint: "treeish" }),
     () => library.abbreviateMany([...ids, ...ids], { among: "commit" }),
+    () => library.lookupTable(ids.slice(0, 10), { disk: true }),
+    async () => {
+      for await (const table of library.allObjects({ info: true, disk: true, abbreviate: true })) table.at(0);
+    },
     ...ids.filter((_, index) => index % 4 === 0).map((oid) => () => library.read(oid)),
     async () => {
       for await (const result of library.readMany(ids.slice(0, 20))) if (result.status === "error") throw result.error;
@@ -264,30 +267,23 @@ function savedCommitsTarget(): Target {
   return { format: "saved commits", repo, file, ask, isOnlyForSpeed: true };
 }
 
-/** Only the command asks for sizes on disk, so this goes beneath the library. */
+/** A reverse index could mislead about sizes on disk, so it is not read. */
 function reverseIndexTarget(): Target {
   const repo = storyRepo();
   repo.git("-c", "pack.writeReverseIndex=true", "gc", "-q");
-  const rows = repo.lines("cat-file", "--batch-all-objects", "--batch-check=%(objectname) %(objectsize:disk)");
-  const ask = () => [
-    () => {
-      const session = Session.open(repo.dir, captureEnvironment(repo.env), [], undefined);
-      try {
-        // The first answer comes from a search of the file, which like git's is only as good as the file.
-        for (const [index, row] of random.shuffled(rows).entries()) {
-          const [oid, size] = row.split(" ");
-          if (session.objects.store.placement(oid).diskSize !== Number(size) && index > 0)
-            throw new Error("an altered reverse index changed an answer");
-        }
-      } finally {
-        session.close();
-      }
+  const expected = repo.git("cat-file", "--batch-all-objects", "--batch-check=%(objectsize:disk)");
+  const ids = repo.allIds();
+  const ask = (library: Repository) => [
+    async () => {
+      if ((await library.lookupTable(ids, { disk: true })).diskSizes.join("\n") !== expected)
+        throw new Error("an altered reverse index changed an answer");
     },
   ];
   return { format: "reverse index", repo, file: repo.packFiles(".rev")[0], ask, isOnlyForSpeed: true };
 }
 
 const [seed, count] = process.argv.slice(2).map(Number);
+if (process.argv[4] === "javascript") await import("../kernel/as-javascript.js");
 const random = seeded(seed);
 const targets = [
   ...packedTargets(),
@@ -325,6 +321,8 @@ for (let mutant = 0; mutant < count; mutant++) {
       return undefined;
     }
   };
+  // With no room for windows, even these small files are read a page at a time.
+  limitWindows(random.pick([0, undefined]));
   const env = { ...repo.env, OIDEX_MMAP: random.pick(["on", "off"]) };
   const library = await attempt(() => openRepository(repo.dir, { threads: 1, env, onWarning: () => {} }));
   for (const question of library ? ask(library) : []) await attempt(question);

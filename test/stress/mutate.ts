@@ -4,12 +4,13 @@ import { parseArgs } from "node:util";
 
 // usage: npm run mutate -- [--mutants=100000] [--seed=1]
 // Alters each kind of file that oidex parses, and fails on a crash, a hang or an untyped error.
+// Batches take turns between the two builds of the kernel.
 // The mutants run in child processes under a cap on memory and time, so that all three can be told.
 
 const { values } = parseArgs({
   options: { mutants: { type: "string", default: "100000" }, seed: { type: "string", default: "1" } },
 });
-const BATCH = 10_000;
+const BATCH = Math.min(10_000, Math.ceil(Number(values.mutants) / 2));
 const MILLISECONDS_FOR_EACH = 40;
 
 const counts: Record<string, number> = {};
@@ -22,6 +23,7 @@ for (let done = 0; done < Number(values.mutants); done += BATCH) {
     fileURLToPath(new URL("mutants.ts", import.meta.url)),
     String(seed),
     String(count),
+    (done / BATCH) % 2 === 0 ? "webassembly" : "javascript",
   ];
   const { status, signal, stdout } = spawnSync(process.execPath, args, {
     encoding: "utf8",

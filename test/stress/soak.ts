@@ -12,7 +12,7 @@ import { Repo, removeScratch } from "../harness/sandbox.js";
 import { ACTIONS, type World } from "./clients.js";
 import type { Fact } from "./writer.js";
 
-// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--clients=16] [--seed=1] [--reftable] [--no-mmap]
+// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--clients=16] [--seed=1] [--watch=on] [--reftable] [--no-mmap]
 // Clients at once ask about objects and refs that exist throughout, while another process commits, fetches, repacks and prunes.
 
 const { values } = parseArgs({
@@ -21,6 +21,7 @@ const { values } = parseArgs({
     rounds: { type: "string", default: "60" },
     clients: { type: "string", default: "16" },
     seed: { type: "string", default: "1" },
+    watch: { type: "string", default: "on" },
     reftable: { type: "boolean" },
     "no-mmap": { type: "boolean" },
   },
@@ -31,7 +32,7 @@ const collectGarbage = runInNewContext("gc");
 const repo = Repo.withTwoCommits(...(values.reftable ? ["--ref-format=reftable"] : []));
 const library = openRepository(repo.dir, {
   threads: 2,
-  env: { ...repo.env, OIDEX_MMAP: values["no-mmap"] ? "off" : "on" },
+  env: { ...repo.env, OIDEX_MMAP: values["no-mmap"] ? "off" : "on", OIDEX_WATCH: values.watch },
 });
 const writer = fork(fileURLToPath(new URL("writer.ts", import.meta.url)), [repo.dir, JSON.stringify(repo.env)]);
 const facts: Fact[] = [];

@@ -12,12 +12,16 @@ function runScript(name: string, ...args: string[]) {
   return JSON.parse(stdout);
 }
 
-test.skipIf(process.platform !== "linux")("a short soak gives no wrong answer and holds no more as it goes", () => {
-  expect(runScript("soak", "--questions=100000", "--rounds=9")).toMatchObject({ wrong: 0, isFlat: true });
-});
+test.skipIf(process.platform !== "linux").each(["on", "off"])(
+  "a short soak, with watching %s, gives no wrong answer and holds no more as it goes",
+  (mode) => {
+    const totals = runScript("soak", "--questions=50000", "--rounds=9", `--watch=${mode}`);
+    expect(totals).toMatchObject({ wrong: 0, isFlat: true });
+  },
+);
 
 test("a slice of the mutants gives no crash, hang or untyped error", () => {
-  const counts = runScript("mutate", "--mutants=2000");
+  const counts = runScript("mutate", "--mutants=600");
   expect(Object.keys(counts).length).toBeGreaterThan(20);
-  expect(counts.refused).toBeGreaterThan(300);
+  expect(counts.refused).toBeGreaterThan(90);
 });

@@ -1,21 +1,31 @@
 import { CorruptError, disappearedError, expected, type OidexError } from "../../errors.js";
 import type { Hash } from "../../formats/ids/oid.js";
-import { dataView, formatId, typeName } from "../../formats/ids/oid.js";
-import { rootOffset } from "../../objects/packs/pack-walk.js";
-import { largeSharedMemory } from "../../platform/memory/large-memory.js";
-import type { Catalog } from "../catalog/catalog.js";
+import { formatId, typeName } from "../../formats/ids/oid.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { copyBytes } from "../../kernel/host/memory.js";
+import { DEFERRED, FOUND, UNITS } from "../../kernel/layout.js";
+import {
+  LIST_BYTES,
+  LIST_OFFSETS,
+  LIST_PACKS,
+  LIST_PLACES,
+  LIST_ROWS,
+  LIST_SIZES,
+  LIST_STARTS,
+  LIST_STATUS,
+} from "../../kernel/packs/layout.js";
+import { baseCache } from "../../objects/packs/base-cache.js";
+import type { Pack } from "../../objects/packs/pack.js";
 import type { Engine } from "../engine.js";
 import type { Stock } from "../schedule/budget.js";
 import type { Running } from "../schedule/dispatcher.js";
-import { COST } from "../schedule/estimate.js";
 import type { Pacer } from "../schedule/pacer.js";
-import { type ContentWork, DEFERRED, FOUND, newContentColumns, UNITS } from "../schedule/work.js";
+import type { ContentWork } from "../schedule/work.js";
 import { Wanted } from "./wanted.js";
 
 export const WINDOW_BYTES = 48 * 2 ** 20;
-const WINDOW_OBJECTS = 2 ** 14;
 const LEAST_BULK = 16;
-const LARGE_BYTES = 2 ** 23;
 const COPY_BYTES = 2 ** 22;
 const EVENLY = Array.from({ length: UNITS + 1 }, (_, unit) => unit);
 
@@ -30,28 +40,33 @@ export interface Failure {
  * unpacked, and threads can fill the places in the order of the packs, with each family of deltas together.
  */
 export class ContentWindow {
-  private readonly memory = largeSharedMemory(WINDOW_BYTES);
-  readonly bytes: Buffer = Buffer.from(this.memory);
-  readonly view: DataView = dataView(this.bytes);
+  private readonly output = Block.take(WINDOW_BYTES);
+  private readonly list = Block.take(LIST_BYTES);
+  readonly bytes: Buffer = this.output.bytes();
   /** How much has been laid out. Text is written into `bytes` directly. */
   at = 0;
-  private readonly columns = newContentColumns(WINDOW_OBJECTS);
-  private readonly roots = new Float64Array(WINDOW_OBJECTS);
+  private readonly columns = {
+    packs: this.list.column(Uint32Array, LIST_PACKS, LIST_ROWS),
+    offsets: this.list.column(Float64Array, LIST_OFFSETS, LIST_ROWS),
+    sizes: this.list.column(Int32Array, LIST_SIZES, LIST_ROWS),
+    places: this.list.column(Int32Array, LIST_PLACES, LIST_ROWS),
+    status: this.list.column(Uint8Array, LIST_STATUS, LIST_ROWS),
+  };
   private readonly objects: Wanted;
   private count = 0;
-  private flight: { work: ContentWork; running: Running; unpin: () => void } | undefined = undefined;
+  private launched: { running: Running; unpin: () => void } | undefined = undefined;
 
   constructor(words: number) {
-    this.objects = new Wanted(WINDOW_OBJECTS, words);
+    this.objects = new Wanted(LIST_ROWS, words);
   }
 
   /** Whether workers are filling it. */
   get isShared(): boolean {
-    return this.flight?.running.isShared ?? false;
+    return this.launched?.running.isShared ?? false;
   }
 
   hasRoom(size: number): boolean {
-    return this.at + size <= WINDOW_BYTES && this.count < WINDOW_OBJECTS;
+    return this.at + size <= WINDOW_BYTES && this.count < LIST_ROWS;
   }
 
   /** Returns where the object's bytes will be. */
@@ -65,30 +80,28 @@ export class ContentWindow {
   }
 
   /** Sets the workers going. `windowsAhead` is about how many more like it are known to follow. */
-  launch({ host, dispatcher, keeper }: Engine, windowsAhead: number): void {
-    const { columns, roots } = this;
+  launch({ host, dispatcher }: Engine, windowsAhead: number): void {
+    const { list } = this;
     if (this.count < LEAST_BULK) return;
-    const catalog = keeper.ofPacks();
-    const rows = this.locate(catalog);
-    const { packs, offsets, sizes } = columns;
-    columns.order.set(rows.sort((a, b) => packs[a] - packs[b] || roots[a] - roots[b] || offsets[a] - offsets[b]));
+    const files = this.locate(host.objects.store.packSet().packs).flatMap((pack) => pack.files);
+    let cost: number;
+    try {
+      cost = kernel().calls.planContents(list.address, this.count);
+    } catch (error) {
+      // Every row stays deferred, and the damage is met again in its place.
+      expected(error);
+      return;
+    }
+    baseCache();
+    const starts = list.column(Uint32Array, LIST_STARTS, UNITS + 1).slice();
+    const work: ContentWork = { kind: "contents", starts, list: list.address, output: this.output.address };
+    const running = dispatcher.launch(work, files, EVENLY, cost, cost * windowsAhead);
+    this.launched = { running, unpin: host.regions.pin() };
+  }
 
-    const costOf = (row: number): number =>
-      (roots[row] === offsets[row] ? COST.whole : COST.delta) + sizes[row] * COST.contentByte;
-    const cost = rows.reduce((sum, row) => sum + costOf(row), 0);
-    const starts = new Uint32Array(UNITS + 1).fill(rows.length);
-    for (let rank = 0, unit = 0, spent = 0; rank < rows.length; spent += costOf(rows[rank++]))
-      while (unit < UNITS && unit * cost <= spent * UNITS) starts[unit++] = rank;
-
-    const work: ContentWork = {
-      kind: "contents",
-      starts,
-      columns,
-      output: this.bytes,
-      isLarge: this.at > LARGE_BYTES,
-    };
-    const running = dispatcher.launch(work, catalog, EVENLY, cost, cost * windowsAhead);
-    this.flight = { work, running, unpin: host.regions.pin() };
+  release(): void {
+    this.output.release();
+    this.list.release();
   }
 
   get length(): number {
@@ -97,13 +110,10 @@ export class ContentWindow {
 
   /** Fills every place, here or else in `target`, and returns the objects that could not be read, in order. */
   async finish(engine: Engine, pacer: Pacer, target = this.bytes): Promise<Failure[]> {
-    if (this.flight && !this.isShared) this.flight.work.output = target;
-    await this.flight?.running.finish(pacer).finally(this.flight.unpin);
+    await this.launched?.running.finish(pacer).finally(this.launched.unpin);
     pacer.check();
-    // `fill` copies out of shared memory at full speed, which `copy` and `set` do not.
-    for (let at = 0; this.isShared && target !== this.bytes && at < this.at; at += COPY_BYTES) {
-      const end = Math.min(this.at, at + COPY_BYTES);
-      target.fill(this.bytes.subarray(at, end), at, end);
+    for (let at = 0; this.launched && target !== this.bytes && at < this.at; at += COPY_BYTES) {
+      copyBytes(this.bytes.subarray(at, Math.min(this.at, at + COPY_BYTES)), target, at);
       if (pacer.isDue) await pacer.pause();
     }
     const failures: Failure[] = [];
@@ -118,33 +128,22 @@ export class ContentWindow {
 
   /** Empties the window, once no worker is writing to it. */
   async reset(): Promise<void> {
-    await this.flight?.running.cancel().finally(this.flight.unpin);
-    this.flight = undefined;
+    await this.launched?.running.cancel().finally(this.launched.unpin);
+    this.launched = undefined;
     this.count = 0;
     this.at = 0;
   }
 
-  /** Fills the columns for the objects whose packs are still there, and returns their rows. */
-  private locate(catalog: Catalog): number[] {
-    const { packs, offsets, sizes } = this.columns;
-    const numbers = new Map(catalog.packs.map((pack, number) => [pack.facts.id, number]));
-    const rows: number[] = [];
-    for (let row = 0; row < this.count; row++) {
-      const offset = this.objects.offsets[row];
-      const number = numbers.get(this.objects.packs[row]);
-      if (number === undefined) continue;
-      try {
-        this.roots[row] = rootOffset(catalog.packs[number], offset);
-      } catch (error) {
-        expected(error);
-        continue;
-      }
-      packs[row] = number;
-      offsets[row] = offset;
-      sizes[row] = this.objects.sizes[row];
-      rows.push(row);
-    }
-    return rows;
+  /** Fills the kernel's columns, and returns the packs that are used. An object whose pack has gone is left out. */
+  private locate(present: Pack[]): Pack[] {
+    const { objects, columns, count } = this;
+    const ids = new Set(objects.packs.subarray(0, count));
+    const used = present.filter((pack) => ids.has(pack.id));
+    const addresses = new Map(used.map((pack) => [pack.id, pack.tryOpen()]));
+    for (let row = 0; row < count; row++) columns.packs[row] = addresses.get(objects.packs[row]) ?? 0;
+    columns.offsets.set(objects.offsets.subarray(0, count));
+    columns.sizes.set(objects.sizes.subarray(0, count));
+    return used;
   }
 
   private readHere({ host }: Engine, row: number, target: Buffer): Failure | undefined {
@@ -160,7 +159,7 @@ export class ContentWindow {
           `${oid} is not the ${typeName(type)} of ${size} bytes that its header promised`,
         );
       }
-      if (size > 0) target.fill(object.bytes.subarray(object.at, object.at + size), at, at + size);
+      copyBytes(object.bytes.subarray(object.at, object.at + size), target, at);
       return undefined;
     } catch (error) {
       return { at, error: expected(error) };

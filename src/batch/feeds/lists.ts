@@ -1,4 +1,5 @@
-import { parseId } from "../../formats/ids/oid.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { CHUNK_NAMES } from "../../kernel/names/layout.js";
 import type { Feed } from "../job.js";
 
 /** The names of a library call, in which bytes have been turned to text. */
@@ -9,13 +10,19 @@ export function nameFeed(names: readonly unknown[]): Feed {
     isReady: () => true,
     remaining: () => names.length - next,
     fill(chunk) {
-      const { ids, digits, words } = chunk;
-      chunk.count = Math.min(chunk.capacity, names.length - next);
-      chunk.list = { names, from: next };
-      for (let index = 0; index < chunk.count; index++) {
-        const name = names[next++];
-        digits[index] = typeof name === "string" ? parseId(name, ids, index * words, words) : 0;
+      const { digits, words, text } = chunk;
+      const taken = names.slice(next, next + CHUNK_NAMES);
+      for (let index = 0; index < taken.length; index++) {
+        const name = taken[index];
+        digits[index] = typeof name === "string" && name.length <= words * 8 ? name.length : 0;
+        if (digits[index] === 0) taken[index] = "";
       }
+      // A character past 255 would be cut to a byte that may be a digit.
+      text[text.write(taken.join("\n").replace(/[^\0-\xff]/g, "?"), "latin1")] = 0;
+      kernel().calls.readNames(chunk.address, taken.length, words);
+      chunk.list = { names, from: next };
+      chunk.count = taken.length;
+      next += taken.length;
       return chunk.count > 0;
     },
   };
@@ -31,7 +38,7 @@ export function idFeed(runs: Iterable<Int32Array>, total: number): Feed {
     isReady: () => true,
     remaining: () => Math.max(0, total - given),
     fill(chunk) {
-      const room = chunk.capacity * chunk.words;
+      const room = CHUNK_NAMES * chunk.words;
       let filled = 0;
       while (run && filled < room) {
         const part: Int32Array = run.subarray(0, room - filled);

@@ -1,86 +1,125 @@
-import { dataView, formatId, formatIds, type Hash } from "../../formats/ids/oid.js";
+import { copyRow, cutIds, formatId, type Hash } from "../../formats/ids/oid.js";
+import type { Address } from "../../kernel/host/calls.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { ABSENT, DEFERRED, IDS_AT_ONCE, SLACK, UNITS } from "../../kernel/layout.js";
+import {
+  ABSENT_ROW,
+  BUCKET_STARTS,
+  CELLS_FILLED,
+  CHUNK_BYTES,
+  DEFERRED_ROW,
+  LINE_ENDS,
+  NAME_DIGITS,
+  NAME_ENDS,
+  NAME_IDS,
+  NAME_MODES,
+  NAME_ROWS,
+  NAME_STARTS,
+  ROW_CELLS,
+  ROW_IDS,
+  ROW_LENGTHS,
+  ROW_OFFSETS,
+  ROW_PACKS,
+  ROW_STATUS,
+  ROWS,
+  TEXT,
+  TEXT_BYTES,
+} from "../../kernel/names/layout.js";
 import type { HexNames } from "../../refs/hex-names.js";
 import type { ByteString } from "../../text.js";
 import { fromText } from "../../text.js";
 import type { Stock } from "../schedule/budget.js";
-import { ABSENT, DEFERRED, type NameColumns, newNameColumns, UNITS } from "../schedule/work.js";
-import type { Plan } from "./parse.js";
-
-/** Large enough to spread a freshness check and a message thin, and small enough to stay in the processor's cache. */
-const CHUNK_NAMES = 2 ** 15;
-const FIRST_CHUNK_NAMES = 2 ** 11;
+import type { Plan } from "./plan.js";
 
 /** Fewer names than this are answered one at a time, which needs no listing of every loose object. */
 export const LEAST_BULK = 64;
-/** Two rows that no shard touches: for names that are deferred from the start, and for paths that lead nowhere. */
-const DEFERRED_ROW = CHUNK_NAMES;
-const ABSENT_ROW = CHUNK_NAMES + 1;
 /** For `shareRow`. */
 export const NO_ENTRY = -1;
-/** A chunk with its text and its side chunk. */
-const CHUNK_BYTES = 8 * 2 ** 20;
-const OIDS_AT_ONCE = 128;
-const NOTHING = Buffer.alloc(0);
+/** What is touched of a chunk and its side chunk. */
+const LEASE_BYTES = 8 * 2 ** 20;
+
+/** By row. */
+interface Answers {
+  ids: Int32Array;
+  status: Uint8Array;
+  cells: Int32Array;
+  lengths: Uint8Array;
+  packs: Int32Array;
+  offsets: Float64Array;
+  filled: Int32Array;
+}
 
 /**
- * Some names on their way through the engine. A feed writes them in input order. They are then grouped
- * by bucket into the shared columns, and `rows[i]` says where the answer for name `i` will be.
+ * Some names on their way through the engine, in the columns of `kernel/names/layout.ts`. A feed writes them in input
+ * order. They are then grouped by bucket into rows, and `rows[i]` says where the answer for name `i` will be.
  */
 export class Chunk {
-  /** How many names a feed may write. */
-  capacity = CHUNK_NAMES;
   count = 0;
-  /** In input order. A name that is no id or prefix has 0 digits. */
+  readonly address: Address;
+  readonly words: number;
   readonly ids: Int32Array;
   readonly digits: Uint8Array;
-  /** The mode of the entry that a path led to, or 0. */
-  readonly modes = new Int32Array(CHUNK_NAMES);
+  readonly modes: Int32Array;
   /** The names that are not bare hex, once they have been taken apart. */
   plan: Plan | undefined = undefined;
   /** For a feed of a list: the list, and the place in it of the first name. */
   list: { names: readonly unknown[]; from: number } | undefined = undefined;
-  /** For a feed of lines: the text, and where each name starts and ends in it. */
-  text: Buffer = NOTHING;
-  view: DataView = dataView(NOTHING);
+  /** Set by a feed of lines, whose names lie in `text`. */
+  hasLines = false;
+  readonly text: Buffer;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
-  /** Where the line ends, if the name is only its start. */
   readonly lineEnds: Int32Array;
   readonly rows: Int32Array;
-  readonly columns: NameColumns;
-  readonly bucketStarts = new Uint32Array(UNITS + 1);
-  readonly words: number;
+  readonly columns: Answers;
+  readonly bucketStarts: Uint32Array;
 
+  private readonly block = Block.zeroed(CHUNK_BYTES);
   /** Pairs of a name and the one whose row it shares. */
   private shared: number[] = [];
   private side: Chunk | undefined = undefined;
-  private placed: { diskSizes: Float64Array; deltaBases: Int32Array } | undefined = undefined;
   private oids: string[] = [];
   private oidsFrom = 0;
 
   constructor(private readonly hash: Hash) {
-    const capacity = CHUNK_NAMES;
+    const { block } = this;
+    const numbers = (at: number, each = 1): Int32Array => block.column(Int32Array, at, ROWS * each);
+    const bytes = (at: number): Uint8Array => block.column(Uint8Array, at, ROWS);
+    this.address = block.address;
     this.words = hash.words;
-    this.ids = new Int32Array(capacity * hash.words);
-    this.digits = new Uint8Array(capacity);
-    this.starts = new Int32Array(capacity);
-    this.ends = new Int32Array(capacity);
-    this.lineEnds = new Int32Array(capacity);
-    this.rows = new Int32Array(capacity);
-    this.columns = newNameColumns(capacity + 2, hash.words);
+    this.ids = numbers(NAME_IDS, hash.words);
+    this.digits = bytes(NAME_DIGITS);
+    this.modes = numbers(NAME_MODES);
+    this.text = block.bytes(TEXT, TEXT_BYTES + SLACK);
+    this.starts = numbers(NAME_STARTS);
+    this.ends = numbers(NAME_ENDS);
+    this.lineEnds = numbers(LINE_ENDS);
+    this.rows = numbers(NAME_ROWS);
+    this.bucketStarts = block.column(Uint32Array, BUCKET_STARTS, UNITS + 1);
+    this.columns = {
+      ids: numbers(ROW_IDS, hash.words),
+      status: bytes(ROW_STATUS),
+      cells: numbers(ROW_CELLS),
+      lengths: bytes(ROW_LENGTHS),
+      packs: numbers(ROW_PACKS),
+      offsets: block.column(Float64Array, ROW_OFFSETS, ROWS),
+      filled: block.column(Int32Array, CELLS_FILLED, 1),
+    };
   }
 
-  /**
-   * Chunks start small and grow with the names that the engine has `seen`. V8 then compiles the loops of
-   * every stage side by side, where each would otherwise crawl through a whole chunk waiting its turn.
-   */
-  reset(seen: number): void {
+  reset(): void {
     if (this.plan) this.modes.fill(0, 0, this.count);
     this.plan = this.list = undefined;
+    this.hasLines = false;
     this.shared = [];
     this.oids = [];
     this.count = 0;
-    this.capacity = Math.min(CHUNK_NAMES, Math.max(FIRST_CHUNK_NAMES, Math.floor(seen / 2)));
+  }
+
+  release(): void {
+    this.side?.release();
+    this.block.release();
   }
 
   /** Name `index` as it was written, or the id itself where the feed had no text. Empty for what is no name. */
@@ -89,19 +128,19 @@ export class Chunk {
       const name = this.list.names[this.list.from + index];
       return typeof name === "string" ? fromText(name) : "";
     }
-    // No process has both a feed of lines and one of ids.
-    if (this.text === NOTHING) return formatId(this.ids, index * this.words, this.words);
+    if (!this.hasLines) return formatId(this.ids, index * this.words, this.words);
     return this.text.toString("latin1", this.starts[index], this.ends[index]);
   }
 
   /** The id that name `index` was found to have. Names that are taken in order have theirs made together. */
   oidOf(index: number): string {
     if (index < this.oidsFrom || index >= this.oidsFrom + this.oids.length) {
-      const { rows, words } = this;
-      const { ids } = this.columns;
+      const { address, words } = this;
+      const instance = kernel();
       this.oidsFrom = index;
-      this.oids = formatIds(Math.min(OIDS_AT_ONCE, this.count - index), words, (place, id) => {
-        for (let word = 0, at = rows[index + place] * words; word < words; word++) id[word] = ids[at + word];
+      this.oids = cutIds(Math.min(IDS_AT_ONCE, this.count - index), words, (_, length) => {
+        instance.calls.writeFoundIds(address, index, length, words, instance.textAt);
+        return instance.text(instance.textAt, length * words * 8);
       });
     }
     return this.oids[index - this.oidsFrom];
@@ -113,16 +152,15 @@ export class Chunk {
     return this.side;
   }
 
-  /** Columns by row that only the main thread fills. */
-  placements(): { diskSizes: Float64Array; deltaBases: Int32Array } {
-    this.placed ??= { diskSizes: new Float64Array(CHUNK_NAMES), deltaBases: new Int32Array(CHUNK_NAMES * this.words) };
-    return this.placed;
+  /** Where the id of a row is in the kernel's memory. */
+  idAddress(row: number): Address {
+    return this.address + ROW_IDS + row * this.words * 4;
   }
 
   /** Gives name `index` the full id that `other` has for its name `number`. */
   takeId(index: number, other: Chunk, number: number): void {
     const { ids, words } = this;
-    for (let word = 0; word < words; word++) ids[index * words + word] = other.ids[number * words + word];
+    copyRow(other.ids, number * words, ids, index * words, words);
     this.digits[index] = words * 8;
   }
 
@@ -148,9 +186,7 @@ export class Chunk {
 
   /** How many names are ids or prefixes. */
   countHex(): number {
-    let hex = 0;
-    for (let index = 0; index < this.count; index++) hex += (this.digits[index] + 255) >> 8;
-    return hex;
+    return kernel().calls.countHex(this.address, this.count);
   }
 
   deferAll(): void {
@@ -186,16 +222,28 @@ export class Chunk {
     }
   }
 
-  /** A counting sort into the shared columns. */
+  /**
+   * Cuts the grouped rows into `count` units of about equal length, at the starts of buckets where those are near.
+   * Gives where each unit starts, and its place in `weights`, which is cumulative over the buckets.
+   */
+  units(count: number, weights: Float64Array): { starts: Uint32Array; weights: Float64Array } {
+    const { bucketStarts, columns, words } = this;
+    const rows = bucketStarts[UNITS];
+    const cut = { starts: new Uint32Array(count + 1).fill(rows), weights: new Float64Array(count + 1) };
+    cut.weights.fill(weights[UNITS]);
+    for (let unit = 0; unit < count && rows > 0; unit++) {
+      const row = Math.floor((rows * unit) / count);
+      const bucket = columns.ids[row * words] >>> 24;
+      cut.starts[unit] = (row - bucketStarts[bucket]) * count < rows ? bucketStarts[bucket] : row;
+      cut.weights[unit] = weights[bucket];
+    }
+    return cut;
+  }
+
   groupByBucket(): void {
-    const { ids, digits, rows, words, count, bucketStarts, columns } = this;
-    const next = new Int32Array(UNITS);
-    countBuckets(ids, digits, words, count, next);
-    for (let bucket = 0; bucket < UNITS; bucket++) bucketStarts[bucket + 1] = bucketStarts[bucket] + next[bucket];
-    next.set(bucketStarts.subarray(0, UNITS));
-    columns.status.fill(DEFERRED, 0, count);
+    const { rows, columns } = this;
+    kernel().calls.groupByBucket(this.address, this.count, this.words);
     columns.filled[0] = 0;
-    scatter(ids, digits, words, count, next, rows, columns.ids, columns.digits);
     const { shared } = this;
     for (let at = 0; at < shared.length; at += 2)
       rows[shared[at]] = shared[at + 1] === NO_ENTRY ? ABSENT_ROW : rows[shared[at + 1]];
@@ -203,44 +251,10 @@ export class Chunk {
   }
 }
 
-function countBuckets(ids: Int32Array, digits: Uint8Array, words: number, count: number, sizes: Int32Array): void {
-  for (let index = 0; index < count; index++) if (digits[index] !== 0) sizes[ids[index * words] >>> 24]++;
-}
-
-function scatter(
-  ids: Int32Array,
-  digits: Uint8Array,
-  words: number,
-  count: number,
-  next: Int32Array,
-  rows: Int32Array,
-  toIds: Int32Array,
-  toDigits: Uint8Array,
-): void {
-  for (let index = 0; index < count; index++) {
-    if (digits[index] === 0) {
-      rows[index] = DEFERRED_ROW;
-      continue;
-    }
-    const row = next[ids[index * words] >>> 24]++;
-    rows[index] = row;
-    toDigits[row] = digits[index];
-    const from = index * words;
-    const to = row * words;
-    toIds[to] = ids[from];
-    toIds[to + 1] = ids[from + 1];
-    for (let word = 2; word < words; word += 3) {
-      toIds[to + word] = ids[from + word];
-      toIds[to + word + 1] = ids[from + word + 1];
-      toIds[to + word + 2] = ids[from + word + 2];
-    }
-  }
-}
-
 const stocks = new Map<Hash, Stock<Chunk>>();
 
 export function chunkStock(hash: Hash): Stock<Chunk> {
-  const stock = stocks.get(hash) ?? { bytes: CHUNK_BYTES, make: () => new Chunk(hash) };
+  const stock = stocks.get(hash) ?? { bytes: LEASE_BYTES, make: () => new Chunk(hash) };
   stocks.set(hash, stock);
   return stock;
 }

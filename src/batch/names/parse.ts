@@ -1,53 +1,19 @@
-import type { TreeEntry } from "../../formats/objects/tree.js";
-import type { Route } from "../../objects/tree-walker.js";
 import { parseRevision, type Step } from "../../revision/parse.js";
 import type { ByteString } from "../../text.js";
 import type { Chunk } from "./chunk.js";
-
-/** One revision, however many names of the chunk have it. Its id is row `number` of the chunk's `starts`. */
-export interface Revision {
-  number: number;
-  text: ByteString;
-  start: ByteString;
-  steps: Step[];
-  /** Whether it stands before a path, and so has to lead to a tree. */
-  hasPath: boolean;
-  /** Cleared by the stage that cannot take it. Its names are then deferred. */
-  isGood: boolean;
-  /** Whether the object in its row has been seen to exist. */
-  isPresent: boolean;
-  /** The full name of the ref, if it is nothing more than one. */
-  ref: ByteString | undefined;
-  /** Before a path: the tree, and the date of its commit. */
-  root: string;
-  date: number;
-  /** The names that have it, in a list through `Plan.next`. */
-  first: number;
-}
-
-/** One path, with the last entry that it led to and the name that has that entry's row. */
-export interface Path {
-  text: ByteString;
-  route: Route | undefined;
-  entry: TreeEntry | undefined;
-  holder: number;
-}
-
-/** The names of a chunk that are not bare hex, taken apart. */
-export interface Plan {
-  revisions: Revision[];
-  /** By a name's index. */
-  revisionOf: (Revision | undefined)[];
-  pathOf: (Path | undefined)[];
-  next: Int32Array;
-}
+import type { Path, Plan, Revision } from "./plan.js";
 
 const MAX_LENGTH = 4096;
 const MAX_STEPS = 16;
 const MAX_COUNT = 2 ** 20;
 const SUFFIX = /[~^]/;
-/** A brace could make the whole name a reflog's or a search, and these paths count from the current directory. */
-const ODD_PATH = /[{}]|^\.\.?\/|^$/;
+/** For all the distinct paths of a chunk. */
+const MAX_PATH_BYTES = 2 ** 22;
+/**
+ * A brace could make the whole name a reflog's or a search, some paths count from the current directory, and the
+ * kernel takes no NUL and no empty part.
+ */
+const ODD_PATH = /[{}\0]|^\.{0,2}\/|\/\/|^$/;
 
 /** Undefined unless the suffix is only parents, ancestors and plain peelings. */
 function parseSuffix(suffix: ByteString): Step[] | undefined {
@@ -63,6 +29,7 @@ export class Parser {
   private readonly beforePaths = new Map<ByteString, Revision>();
   private readonly suffixes = new Map<ByteString, Step[] | undefined>([["", []]]);
   private readonly paths = new Map<ByteString, Path | undefined>();
+  private pathBytes = 0;
 
   constructor(
     private readonly chunk: Chunk,
@@ -71,6 +38,7 @@ export class Parser {
     const { count } = chunk;
     this.plan = {
       revisions: [],
+      paths: [],
       revisionOf: new Array(count).fill(undefined),
       pathOf: new Array(count).fill(undefined),
       next: new Int32Array(count),
@@ -95,7 +63,12 @@ export class Parser {
   private pathOf(text: ByteString): Path | undefined {
     let path = this.paths.get(text);
     if (path || this.paths.has(text)) return path;
-    path = ODD_PATH.test(text) ? undefined : { text, route: undefined, entry: undefined, holder: -1 };
+    const { paths } = this.plan;
+    if (!ODD_PATH.test(text) && this.pathBytes + text.length <= MAX_PATH_BYTES) {
+      this.pathBytes += text.length;
+      path = { number: paths.length, text };
+      paths.push(path);
+    }
     this.paths.set(text, path);
     return path;
   }

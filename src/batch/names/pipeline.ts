@@ -1,15 +1,17 @@
 import type { Host, Job } from "../job.js";
 import type { Pacer } from "../schedule/pacer.js";
 import type { Chunk } from "./chunk.js";
-import { Parser, type Revision } from "./parse.js";
-import { followPath, inTreeOrder } from "./paths.js";
+import { Parser } from "./parse.js";
+import { followPaths } from "./paths.js";
+import type { Revision } from "./plan.js";
 import type { Searcher } from "./searcher.js";
+import { SilentRunner } from "./silent.js";
 import { startByName, startByShards } from "./start.js";
-import { takeSteps } from "./steps.js";
-import { Trial } from "./trial.js";
+import { Stepper } from "./steps.js";
 
 /** Reading the clock costs as much as the cheapest steps do. */
 const PACE_MASK = 31;
+const PARSING_MASK = 255;
 
 /**
  * Turns the names of a chunk that are not bare hex into full ids, a stage at a time:
@@ -28,19 +30,24 @@ export async function resolveCompounds(
   const parser = new Parser(chunk, !job.followsLinks);
   for (let index = 0; index < chunk.count; index++) {
     if (chunk.digits[index] === 0) parser.parse(index);
-    if ((index & 1023) === 0 && pacer.isDue) await pacer.pause();
+    if ((index & PARSING_MASK) === 0 && pacer.isDue) await pacer.pause();
   }
   const { plan } = parser;
   const starts = chunk.sideChunk();
-  const trial = new Trial(host);
+  const runner = new SilentRunner(host);
+  const stepper = new Stepper(runner.stores, starts, pacer);
   chunk.plan = plan;
   await startByShards(searcher, job, plan.revisions, starts, pacer);
 
   const resolve = (revision: Revision): boolean =>
-    (revision.isPresent || startByName(trial.stores, job, revision, starts)) &&
-    ((revision.steps.length === 0 && !revision.hasPath) || takeSteps(trial.stores, revision, starts));
+    (revision.isPresent || stepper.unfinished === revision || startByName(runner.stores, job, revision, starts)) &&
+    stepper.take(revision);
   for (const revision of plan.revisions) {
-    revision.isGood &&= trial.passes(resolve, revision);
+    revision.isGood &&= runner.succeeds(resolve, revision);
+    while (revision.isGood && stepper.unfinished === revision) {
+      await pacer.pause();
+      revision.isGood = runner.succeeds(resolve, revision);
+    }
     if (revision.isGood && !revision.hasPath) {
       chunk.takeId(revision.first, starts, revision.number);
       for (let index = plan.next[revision.first]; index >= 0; index = plan.next[index])
@@ -48,14 +55,5 @@ export async function resolveCompounds(
     }
     if ((revision.number & PACE_MASK) === 0 && pacer.isDue) await pacer.pause();
   }
-
-  const walker = host.objects.trees();
-  const follow = (index: number): boolean => followPath(walker, plan, chunk, index);
-  let followed = 0;
-  for (const revision of inTreeOrder(plan)) {
-    for (let index = revision.first; index >= 0; index = plan.next[index]) {
-      trial.passes(follow, index);
-      if ((++followed & PACE_MASK) === 0 && pacer.isDue) await pacer.pause();
-    }
-  }
+  await followPaths(host.objects, plan, chunk, pacer);
 }

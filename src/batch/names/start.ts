@@ -1,12 +1,12 @@
-import { isHex, parseId } from "../../formats/ids/oid.js";
+import { parseId } from "../../formats/ids/oid.js";
+import { ABSENT, FOUND } from "../../kernel/layout.js";
 import { hintFrom } from "../../revision/evaluate.js";
 import { evaluateName } from "../../revision/name.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Job } from "../job.js";
 import type { Pacer } from "../schedule/pacer.js";
-import { ABSENT, FOUND } from "../schedule/work.js";
 import { type Chunk, LEAST_BULK } from "./chunk.js";
-import type { Revision } from "./parse.js";
+import type { Revision } from "./plan.js";
 import type { Searcher } from "./searcher.js";
 
 /**
@@ -21,7 +21,7 @@ export async function startByShards(
   pacer: Pacer,
 ): Promise<void> {
   const { ids, digits, words, rows, columns } = starts;
-  starts.reset(0);
+  starts.reset();
   starts.count = revisions.length;
   for (const { number, start } of revisions) digits[number] = parseId(start, ids, number * words, words);
   searcher.holdBackRefNames(starts, job);
@@ -39,12 +39,10 @@ export async function startByShards(
 /** The second stage, for refs in any spelling. */
 export function startByName(stores: Stores, job: Job, revision: Revision, starts: Chunk): boolean {
   const { start, steps, hasPath } = revision;
-
-  const isPlain = !isHex(start) && !start.includes("@{");
-  const sole = isPlain ? stores.refs.soleMatch(start) : undefined;
+  const sole = stores.refs.soleMatch(start, starts.count);
   const hint = steps.length > 0 ? hintFrom(steps[0]) : hasPath ? "treeish" : undefined;
   const options = { hint, defaultHint: job.hint, returnsTies: true, trustsFullIds: !job.warnsOfFullIds };
-  const found = sole?.oid ? { oid: sole.oid, ref: sole.name } : evaluateName(stores, start, options);
+  const found = sole ? { oid: sole.oid, ref: sole.name } : evaluateName(stores, start, options);
   if (!("oid" in found)) return false;
   parseId(found.oid, starts.ids, revision.number * starts.words, starts.words);
   if (steps.length === 0 && !hasPath) revision.ref = found.ref;

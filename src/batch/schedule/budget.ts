@@ -1,4 +1,5 @@
 import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
+import type { Region } from "../../platform/memory/regions.js";
 
 /**
  * The memory of all bulk jobs of a thread, whatever their repository. Chunks and windows are leased from here.
@@ -13,8 +14,8 @@ import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
  */
 const BUDGET_BYTES = 128 * 2 ** 20;
 
-/** A kind of reusable memory. Reuse matters, since a worker keeps all that it was sent until it next collects garbage. */
-export interface Stock<T> {
+/** A kind of reusable memory. Reuse matters, since touching fresh memory is dear. */
+export interface Stock<T extends Region> {
   bytes: number;
   make(): T;
 }
@@ -24,15 +25,16 @@ export interface Lease<T> {
   release(): void;
 }
 
-const spares = new Map<Stock<unknown>, unknown[]>();
+const spares = new Map<Stock<Region>, Region[]>();
 const waiting: { bytes: number; grant(): void }[] = [];
 let leased = 0;
 
 function dropSpares(): void {
+  for (const spare of [...spares.values()].flat()) spare.release();
   spares.clear();
 }
 
-function lease<T>(stock: Stock<T>): Lease<T> {
+function lease<T extends Region>(stock: Stock<T>): Lease<T> {
   const value = (spares.get(stock)?.pop() as T | undefined) ?? stock.make();
   const unhold = holdBusy();
   let isHeld = true;
@@ -53,12 +55,12 @@ function lease<T>(stock: Stock<T>): Lease<T> {
 }
 
 /** Undefined if it would have to wait. */
-export function tryTake<T>(stock: Stock<T>): Lease<T> | undefined {
+export function tryTake<T extends Region>(stock: Stock<T>): Lease<T> | undefined {
   return waiting.length === 0 && leased + stock.bytes <= BUDGET_BYTES ? lease(stock) : undefined;
 }
 
 /** First come, first served. */
-export async function take<T>(stock: Stock<T>): Promise<Lease<T>> {
+export async function take<T extends Region>(stock: Stock<T>): Promise<Lease<T>> {
   const wait = (resolve: (granted: Lease<T>) => void, reject: (error: unknown) => void): void => {
     const grant = (): void => {
       try {

@@ -1,8 +1,8 @@
-import { type Catalog, manifestOf } from "../catalog/catalog.js";
+import { type KernelFile, lendFiles } from "../../kernel/host/files.js";
 import type { Pacer } from "./pacer.js";
-import type { Crew, Pool } from "./pool.js";
-import { FREE, openShard, planShards, RESERVED, type Shard, type Shards, serveShards } from "./shards.js";
-import { UNITS, type Work } from "./work.js";
+import type { Pool, WorkerLease } from "./pool.js";
+import { FREE, openShard, planShards, RESERVED, type Shards, serveShards } from "./shards.js";
+import type { Shard, Work } from "./work.js";
 
 /** Work that the workers may have begun. One of the two methods must be awaited before its memory is touched. */
 export interface Running {
@@ -27,26 +27,30 @@ export class Dispatcher {
     readonly threads: number | undefined,
   ) {}
 
-  /** `weights` is cumulative over the units. The costs are as `Pool.enlist` has them. */
-  launch(work: Work, catalog: Catalog, weights: ArrayLike<number>, cost: number, costAhead: number): Running {
-    const crew = this.pool.enlist(this, this.threads, cost, costAhead);
-    const shards = planShards(work.starts, weights, (crew?.count ?? 0) + 1);
+  /** `files` are all that the work may read, and `weights` is cumulative over the units. The costs are as `Pool.enlist` has them. */
+  launch(work: Work, files: KernelFile[], weights: ArrayLike<number>, cost: number, costAhead: number): Running {
+    const workers = this.pool.enlist(this, this.threads, cost, costAhead);
+    const shards = planShards(work.starts, weights, (workers?.count ?? 0) + 1);
+    const loan = workers && lendFiles(files);
     const isPending = [false];
-    for (let thread = 1; crew && thread <= crew.count; thread++) {
+    for (let thread = 1; workers && thread <= workers.count; thread++) {
       // Threads that were asked for are really used, even on a job that would be over before they had started.
-      if (crew.isNew && this.threads !== undefined) reserveFirstUnit(shards, thread);
+      if (workers.isNew && this.threads !== undefined) reserveFirstUnit(shards, thread);
       isPending[thread] = true;
-      crew.run({ kind: "shard", work, shards, thread, manifest: manifestOf(catalog) }, () => {
+      workers.run({ work, shards, thread, files: loan?.facts ?? [] }, () => {
         isPending[thread] = false;
       });
     }
     let ending: Promise<void> | undefined;
     const end = (pacer: Pacer | undefined): Promise<void> => {
-      const open = (): Shard => (pacer ? openShard(work, catalog, (crew?.count ?? 0) + 1) : GIVE_UP);
-      ending ??= this.drain(work, shards, isPending, crew, open, pacer).finally(() => crew?.leave());
+      const open = (): Shard => (pacer ? openShard(work) : GIVE_UP);
+      ending ??= this.drain(work, shards, isPending, workers, open, pacer).finally(() => {
+        loan?.end();
+        workers?.leave();
+      });
       return ending;
     };
-    return { isShared: crew !== undefined, finish: end, cancel: () => end(undefined).catch(() => {}) };
+    return { isShared: workers !== undefined, finish: end, cancel: () => end(undefined).catch(() => {}) };
   }
 
   close(): void {
@@ -57,7 +61,7 @@ export class Dispatcher {
     work: Work,
     shards: Shards,
     isPending: boolean[],
-    crew: Crew | undefined,
+    workers: WorkerLease | undefined,
     open: () => Shard,
     pacer: Pacer | undefined,
   ): Promise<void> {
@@ -72,13 +76,13 @@ export class Dispatcher {
       }
       let held: { unit: number; claim: number } | undefined;
       isOver = true;
-      for (let unit = 0; unit < UNITS; unit++) {
+      for (let unit = 0; unit < claims.length; unit++) {
         const claim = Atomics.load(claims, unit);
         if (claim < 0) continue;
         isOver = false;
         const isHeld =
           claim >= RESERVED
-            ? isPending[claim - RESERVED] && !crew?.isBroken() && pacer && !fault
+            ? isPending[claim - RESERVED] && !workers?.isBroken() && pacer && !fault
             : isPending[claim - 1];
         if (isHeld) held = { unit, claim };
         else Atomics.compareExchange(claims, unit, claim, FREE);
@@ -86,7 +90,7 @@ export class Dispatcher {
       if (held) await this.changeOf(claims, held.unit, held.claim);
     }
     if (fault) throw fault.error;
-    for (let unit = 0; unit < UNITS; unit++) {
+    for (let unit = 0; unit < claims.length; unit++) {
       const thread = -claims[unit] - 1;
       this.served[thread] = (this.served[thread] ?? 0) + work.starts[unit + 1] - work.starts[unit];
     }

@@ -1,3 +1,5 @@
+import { OidexError } from "../../errors.js";
+
 /** A slice may overrun by one step of work and a collection of garbage, so it is well under 50 ms. */
 const SLICE_MS = 12;
 
@@ -33,4 +35,12 @@ export class Pacer {
     await new Promise<void>((resume) => waiting.push(resume));
     this.check();
   }
+}
+
+/** For a job that stops when its session is closed or its signal is aborted. */
+export function pacerFor(session: { checkOpen(): void }, signal: AbortSignal | undefined): Pacer {
+  return new Pacer(() => {
+    session.checkOpen();
+    if (signal?.aborted) throw new OidexError("aborted", "the job was aborted", { cause: signal.reason });
+  });
 }

@@ -1,16 +1,16 @@
 import { availableParallelism } from "node:os";
 import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
 import { workerFile } from "../../platform/installed.js";
-import type { Task } from "./work.js";
+import type { Task } from "./shards.js";
 import { Workers } from "./workers.js";
 
 const MAX_DEFAULT_THREADS = 8;
-/** Where a second thread, which has to start and to compile its own code, first breaks even. */
-const MICROSECONDS_THAT_REPAY_STARTING = 280_000;
+/** Where a second thread breaks even. Loading piscina takes this thread about half of it, and a worker is ready later still. */
+const MICROSECONDS_THAT_REPAY_STARTING = 120_000;
 const MICROSECONDS_THAT_REPAY_A_MESSAGE = 300;
 
 /** Workers that a piece of work may use until it calls `leave`. None is stopped before that. */
-export interface Crew {
+export interface WorkerLease {
   count: number;
   /** Whether they have only just been started. */
   isNew: boolean;
@@ -28,7 +28,7 @@ export class Pool {
   readonly listeners = new Set<() => void>();
   private workers: Workers | undefined = undefined;
   private readonly users = new Set<object>();
-  private crews = 0;
+  private leases = 0;
   private hasFailed = false;
   private defaultThreads: number | undefined = undefined;
 
@@ -42,21 +42,21 @@ export class Pool {
    * Undefined if the work is better done here. `threads` counts the main one, and if it is set they serve every
    * job. `cost` and `costAhead` are the microseconds that this work, and all known to follow it, would take one thread.
    */
-  enlist(user: object, threads: number | undefined, cost: number, costAhead: number): Crew | undefined {
+  enlist(user: object, threads: number | undefined, cost: number, costAhead: number): WorkerLease | undefined {
     const repaysStart = threads !== undefined || cost + costAhead > MICROSECONDS_THAT_REPAY_STARTING;
     if (!repaysStart && !this.workers) return undefined;
     const wanted = (threads ?? this.threadsByDefault()) - 1;
-    const isNew = repaysStart && wanted > (this.workers?.count ?? 0) && this.crews === 0 && this.start(wanted);
+    const isNew = repaysStart && wanted > (this.workers?.count ?? 0) && this.leases === 0 && this.start(wanted);
     const { workers } = this;
     if (workers && wanted > 0) this.users.add(user);
     if (!workers?.hasRoom || wanted === 0 || (threads === undefined && cost <= MICROSECONDS_THAT_REPAY_A_MESSAGE))
       return undefined;
 
     const unhold = holdBusy();
-    this.crews++;
+    this.leases++;
     const leave = (): void => {
       unhold();
-      if (--this.crews === 0 && (workers.isBroken || this.users.size === 0)) this.stop();
+      if (--this.leases === 0 && (workers.isBroken || this.users.size === 0)) this.stop();
     };
     return {
       count: Math.min(wanted, workers.count),
@@ -69,7 +69,7 @@ export class Pool {
 
   /** For a user that is closing. The workers go with the last. */
   dismiss(user: object): void {
-    if (this.users.delete(user) && this.users.size === 0 && this.crews === 0) this.stop();
+    if (this.users.delete(user) && this.users.size === 0 && this.leases === 0) this.stop();
   }
 
   private threadsByDefault(): number {

@@ -1,7 +1,7 @@
-import type { Catalog } from "../catalog/catalog.js";
-import { ContentShard } from "../contents/shard.js";
+import type { FileFacts } from "../../kernel/host/pages.js";
+import { contentShard } from "../contents/shard.js";
 import { NameShard } from "../names/shard.js";
-import { UNITS, type Work } from "./work.js";
+import type { Shard, Work } from "./work.js";
 
 /**
  * How threads share out the units of one piece of work. Each has a shard: a range of units, which it
@@ -18,27 +18,32 @@ export interface Shards {
   claims: Int32Array;
 }
 
+/** What a worker is sent. `files` are those that are not wholly in the kernel's memory. */
+export interface Task {
+  work: Work;
+  shards: Shards;
+  thread: number;
+  files: FileFacts[];
+}
+
 export const FREE = 0;
 export const RESERVED = 2 ** 16;
 
 /** Cuts the units into one range for each thread, of about equal weight. `weights` is cumulative, like a fanout. */
 export function planShards(starts: Uint32Array, weights: ArrayLike<number>, threads: number): Shards {
+  const units = starts.length - 1;
   const cuts = [0];
   for (let thread = 1, unit = 0; thread < threads; thread++) {
-    while (unit < UNITS && weights[unit] < (weights[UNITS] * thread) / threads) unit++;
+    while (unit < units && weights[unit] < (weights[units] * thread) / threads) unit++;
     cuts.push(unit);
   }
-  const claims = new Int32Array(threads > 1 ? new SharedArrayBuffer(UNITS * 4) : new ArrayBuffer(UNITS * 4));
-  for (let unit = 0; unit < UNITS; unit++) if (starts[unit] === starts[unit + 1]) claims[unit] = -1;
-  return { cuts: [...cuts, UNITS], claims };
+  const claims = new Int32Array(threads > 1 ? new SharedArrayBuffer(units * 4) : new ArrayBuffer(units * 4));
+  for (let unit = 0; unit < units; unit++) if (starts[unit] === starts[unit + 1]) claims[unit] = -1;
+  return { cuts: [...cuts, units], claims };
 }
 
-export interface Shard {
-  serve(unit: number): void;
-}
-
-export function openShard(work: Work, catalog: Catalog, threads: number): Shard {
-  return work.kind === "names" ? new NameShard(work, catalog) : new ContentShard(work, catalog, threads);
+export function openShard(work: Work): Shard {
+  return work.kind === "names" ? new NameShard(work) : contentShard(work);
 }
 
 /** Serves every unit that `thread` can claim, and returns false if it stopped short. `open` is not called unless there is one. */

@@ -1,20 +1,35 @@
 import type { Piscina } from "piscina";
+import type { Address } from "../../kernel/host/calls.js";
+import { Block } from "../../kernel/host/heap.js";
+import { type KernelMemory, kernelMemory } from "../../kernel/host/memory.js";
+import { AREA_BYTES } from "../../kernel/layout.js";
+import { newCacheBlock, RING_BYTES } from "../../objects/packs/base-cache.js";
 import { installedRequire } from "../../platform/installed.js";
 import { spareAddressSpace } from "../../platform/memory/address-space.js";
-import { type Gate, newGate, shutGate } from "../../platform/native-gate.js";
-import type { Task } from "./work.js";
+import type { Task } from "./shards.js";
 
 const ADDRESS_SPACE_OF_A_WORKER = 2 ** 30;
 /** Past this many unfinished tasks for each worker, they are too far behind to be of use. */
 const LONGEST_BACKLOG = 256;
 
+/** For the base caches of all workers together. */
+const ALL_RINGS_BYTES = 48 * 2 ** 20;
+const SMALLEST_RING_BYTES = 2 ** 22;
+
+/** What every worker starts with. Each takes the next of the `places`, by counting in `taken`. */
+export interface WorkerSetup {
+  memory: KernelMemory;
+  places: { area: Address; cache: Address }[];
+  taken: Int32Array;
+  ringBytes: number;
+}
+
 /** One set of piscina threads, from their start to their end. */
 export class Workers {
   isBroken = false;
   private backlog = 0;
-  private readonly gate: Gate = newGate();
+  private readonly blocks: Block[] = [];
   private readonly piscina: Piscina;
-  private readonly onExit = (): void => shutGate(this.gate);
 
   /** Throws if the threads cannot start. `onChange` hears of each task's end, and of each failure. */
   constructor(
@@ -24,18 +39,24 @@ export class Workers {
   ) {
     // V8 ends the whole process if a new thread cannot reserve its address space.
     if (spareAddressSpace() < count * ADDRESS_SPACE_OF_A_WORKER) throw new Error("too little address space");
-    this.piscina = new (installedRequire()("piscina") as typeof import("piscina")).Piscina({
-      filename: file,
-      minThreads: count,
-      maxThreads: count,
-      // Tasks then go straight to the workers, and never wait in a queue that only our event loop can move.
-      concurrentTasksPerWorker: LONGEST_BACKLOG * 4,
-      recordTiming: false,
-      // The host's own flags, such as `--eval` or a loader, are not meant for these threads.
-      execArgv: [],
-    });
+    const { Piscina: Threads }: typeof import("piscina") = installedRequire()("piscina");
+    try {
+      this.piscina = new Threads({
+        workerData: this.setUp(),
+        filename: file,
+        minThreads: count,
+        maxThreads: count,
+        // Tasks then go straight to the workers, and never wait in a queue that only our event loop can move.
+        concurrentTasksPerWorker: LONGEST_BACKLOG * 4,
+        recordTiming: false,
+        // The host's own flags, such as `--eval` or a loader, are not meant for these threads.
+        execArgv: [],
+      });
+    } catch (error) {
+      this.release();
+      throw error;
+    }
     this.piscina.on("error", () => this.fail());
-    process.on("exit", this.onExit);
   }
 
   get hasRoom(): boolean {
@@ -51,16 +72,36 @@ export class Workers {
       this.onChange();
     };
     this.backlog++;
-    this.piscina.run({ task, gate: this.gate }).then(
+    this.piscina.run(task).then(
       () => end(false),
       () => end(true),
     );
   }
 
   stop(): void {
-    shutGate(this.gate);
-    process.off("exit", this.onExit);
-    this.piscina.destroy().catch(() => {});
+    // Their memory is given back only once they have surely ended.
+    this.piscina.destroy().then(
+      () => this.release(),
+      () => {},
+    );
+  }
+
+  private setUp(): WorkerSetup {
+    const share = 2 ** Math.floor(Math.log2(ALL_RINGS_BYTES / this.count));
+    const ringBytes = Math.max(SMALLEST_RING_BYTES, Math.min(RING_BYTES, share));
+    const keep = (block: Block): Address => {
+      this.blocks.push(block);
+      return block.address;
+    };
+    const places = Array.from({ length: this.count }, () => ({
+      area: keep(Block.zeroed(AREA_BYTES)),
+      cache: keep(newCacheBlock(ringBytes)),
+    }));
+    return { memory: kernelMemory(), places, taken: new Int32Array(new SharedArrayBuffer(4)), ringBytes };
+  }
+
+  private release(): void {
+    for (const block of this.blocks.splice(0)) block.release();
   }
 
   private fail(): void {

@@ -1,4 +1,5 @@
 import { OidexError } from "../../errors.js";
+import { MODE_TREE } from "../../formats/objects/tree.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 import { hasWildcard, type Pathspec } from "../pathspec.js";
@@ -33,7 +34,9 @@ export function selectTargets(stores: Stores, root: string, selection: Selection
     throw new OidexError("bad-argument", "max-depth cannot be used with wildcard pathspecs");
   const targets: (Target & { oid: string })[] = [];
   listTree(stores, root, Scope.of(selection.pathspecs), {
-    leaf: (path, _mode, oid) => targets.push({ path, oid, isTree: false }),
+    isRecursive: selection.maxDepth === Infinity,
+    showsTrees: selection.showsTrees,
+    entry: (path, mode, oid) => targets.push({ path, oid, isTree: mode === MODE_TREE }),
     tree(path, oid, name, scope) {
       if (!scope.passes(name)) return false;
       const goesIn = isEntered(path, selection);

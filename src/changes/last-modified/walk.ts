@@ -8,7 +8,7 @@ import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "../diff-table.js
 import { Filters, keysOf, MAX_FILTERED_PATHS } from "../filters.js";
 import { hasAny, NO_PATHS, type PathSet, union, without } from "./path-sets.js";
 
-/** An entry of the tree at which the walk starts. */
+/** An entry of the tree at which the walk starts, or with an empty path that tree itself. */
 export interface Target {
   path: ByteString;
   isTree: boolean;
@@ -16,6 +16,8 @@ export interface Target {
 
 /** A folder on the way to some targets. Those beneath it have the numbers from `start` up to `end`. */
 interface Folder {
+  /** Empty, or with a slash at its end. */
+  path: ByteString;
   start: number;
   end: number;
   /** Its own number if it is a target, and otherwise -1. */
@@ -34,8 +36,8 @@ interface Parcel {
 
 type Failure = (targets: PathSet, error: OidexError) => void;
 
-function newFolder(start: number): Folder {
-  return { start, end: start, own: -1, folders: new Map(), leaves: new Map() };
+function newFolder(path: ByteString, start: number): Folder {
+  return { path, start, end: start, own: -1, folders: new Map(), leaves: new Map() };
 }
 
 /**
@@ -46,38 +48,57 @@ export class LastModified {
   readonly commits: Commits;
   private readonly table: DiffTable;
   private readonly filters: Filters | undefined;
-  private readonly top = newFolder(0);
+  private readonly targets: Target[] = [];
+  private readonly top = newFolder("", 0);
+  /** The folders from the top down to the target that was added last. */
+  private readonly chain = [this.top];
   private readonly keys: (PathKey[] | undefined)[] = [];
   private readonly queue: CommitQueue;
   private readonly parcels = new Map<number, Parcel>();
   private readonly parents: number[] = [];
 
-  /** The targets are distinct and in the order of a listing, each tree before what it holds. They are known by their places. */
+  /** Give it targets with `add`, and then call `begin`. */
   constructor(
     private readonly stores: Stores,
-    private readonly targets: Target[],
-    start: number,
+    private readonly firstParent = false,
   ) {
     this.table = DiffTable.of(stores);
     this.commits = this.table.commits;
     this.filters = Filters.of(stores, this.commits);
-    this.keys.length = targets.length;
     this.queue = new CommitQueue(this.commits);
-    let [folder, folderPath] = [this.top, ""];
-    let chain = [this.top];
-    for (const [number, { path, isTree }] of targets.entries()) {
-      const cut = isTree ? path.length : Math.max(0, path.lastIndexOf("/"));
-      if (cut !== folderPath.length || !path.startsWith(folderPath)) {
-        folderPath = path.slice(0, cut);
-        chain = this.foldersTo(folderPath, number);
-        folder = chain[chain.length - 1];
-      }
-      for (const above of chain) above.end = number + 1;
-      if (isTree) folder.own = number;
-      else folder.leaves.set(this.table.names.numberOf(path.slice(cut === 0 ? 0 : cut + 1)), number);
+  }
+
+  /** Targets are distinct and come in the order of a listing, each tree before what it holds. They are known by their places. */
+  add(target: Target): void {
+    const { path, isTree } = target;
+    const { chain } = this;
+    const { names } = this.table;
+    const number = this.targets.push(target) - 1;
+    const within = isTree && path !== "" ? `${path}/` : path;
+    while (!within.startsWith(chain[chain.length - 1].path)) chain.pop();
+    let folder = chain[chain.length - 1];
+    for (let end = within.indexOf("/", folder.path.length); end >= 0; end = within.indexOf("/", end + 1)) {
+      const name = names.numberOf(within.slice(folder.path.length, end));
+      const inner = folder.folders.get(name) ?? newFolder(within.slice(0, end + 1), number);
+      folder.folders.set(name, inner);
+      chain.push(inner);
+      folder = inner;
     }
+    for (const above of chain) above.end = number + 1;
+    if (isTree) folder.own = number;
+    else folder.leaves.set(names.numberOf(path.slice(folder.path.length)), number);
+  }
+
+  begin(start: number): void {
+    const { length } = this.targets;
+    this.keys.length = length;
     this.commits.load(start);
-    if (targets.length > 0) this.send(start, Int32Array.from(targets.keys()), 0);
+    if (length > 0)
+      this.send(
+        start,
+        new Int32Array(length).map((_, number) => number),
+        0,
+      );
   }
 
   /** The commit that `step` would take, or -1 at the end. */
@@ -101,7 +122,8 @@ export class LastModified {
       }
       commits.load(node);
       table.trim();
-      for (let index = 0, count = commits.readParents(node, parents); index < count && left.length > 0; index++) {
+      const count = Math.min(commits.readParents(node, parents), this.firstParent ? 1 : Infinity);
+      for (let index = 0; index < count && left.length > 0; index++) {
         const parent = parents[index];
         commits.load(parent);
         const changed: number[] = [];
@@ -149,7 +171,7 @@ export class LastModified {
     return false;
   }
 
-  /** Adds to `changed` those of the live targets that differ between two versions of a folder. */
+  /** Adds to `changed` those of the live targets, a folder and all beneath it, that differ between two versions of it. */
   private collect(
     before: number,
     after: number,
@@ -159,6 +181,8 @@ export class LastModified {
     depth: number,
   ): void {
     if (before === after) return;
+    if (folder.own >= 0 && hasAny(live, folder.own, folder.own + 1)) changed.push(folder.own);
+    if (!hasAny(live, folder.start + (folder.own === folder.start ? 1 : 0), folder.end)) return;
     const start = this.table.compare(before, after, depth);
     const { cells } = this.table;
     for (let row = start + ROWS, end = cells[start + END]; row < end; row += ROW) {
@@ -168,23 +192,7 @@ export class LastModified {
         continue;
       }
       const inner = folder.folders.get(cells[row + NAME]);
-      if (!inner) continue;
-      if (inner.own >= 0 && hasAny(live, inner.own, inner.own + 1)) changed.push(inner.own);
-      if (hasAny(live, inner.start + (inner.own === inner.start ? 1 : 0), inner.end))
-        this.collect(cells[row + BEFORE], cells[row + AFTER], inner, live, changed, depth + 1);
+      if (inner) this.collect(cells[row + BEFORE], cells[row + AFTER], inner, live, changed, depth + 1);
     }
-  }
-
-  /** The folders from the top down to a path. Those that are new start at `number`. */
-  private foldersTo(path: ByteString, number: number): Folder[] {
-    const chain = [this.top];
-    for (const part of path === "" ? [] : path.split("/")) {
-      const { folders } = chain[chain.length - 1];
-      const name = this.table.names.numberOf(part);
-      const folder = folders.get(name) ?? newFolder(number);
-      folders.set(name, folder);
-      chain.push(folder);
-    }
-    return chain;
   }
 }

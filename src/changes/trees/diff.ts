@@ -1,56 +1,27 @@
 import { MODE_TREE } from "../../formats/objects/tree.js";
+import { ENTERS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
-import type { ByteString } from "../../text.js";
+import { toText } from "../../text.js";
 import type { Scope } from "../scope.js";
-import { compareTrees } from "./read.js";
+import { type DifferenceVisitor, nameIn, type TreePair, walkFolder, walkTrees } from "./walk.js";
 
-export interface Version {
-  mode: number;
-  oid: string;
-}
-
-export type DiffVisitor = (path: ByteString, before: Version | undefined, after: Version | undefined) => void;
-
-/** Meets the selected entries, other than trees, in which two trees differ, in the order of `git diff-tree -r`. */
-export function diffTrees(
-  stores: Stores,
-  beforeId: string,
-  afterId: string,
-  scope: Scope,
-  visit: DiffVisitor,
-  folder = "",
-  depth = 0,
-): void {
-  // Reading a subtree may write over these trees, so their differences are taken out first.
-  const found: {
-    name: ByteString;
-    before: Version | undefined;
-    after: Version | undefined;
-    inner: Scope | undefined;
-  }[] = [];
-  compareTrees(stores, beforeId, afterId, depth, ({ named, beforeMode, afterMode, before, after }) => {
-    const name = named.name();
-    const isTree = named.mode === MODE_TREE;
-    const inner = isTree ? scope.enter(name) : undefined;
-    // Each side is matched by its own mode, which matters for a submodule that is named with a slash.
-    const isSelected = (mode: number): boolean =>
-      mode !== 0 && (isTree ? inner !== undefined : scope.takes(name, mode));
-    const older = isSelected(beforeMode) ? { mode: beforeMode, oid: before.oid() } : undefined;
-    const newer = isSelected(afterMode) ? { mode: afterMode, oid: after.oid() } : undefined;
-    if (older || newer) found.push({ name, before: older, after: newer, inner });
-  });
-  const { emptyTree } = stores.objects.hash;
-  for (const { name, before, after, inner } of found) {
-    if (!inner) visit(folder + name, before, after);
-    else
-      diffTrees(
-        stores,
-        before?.oid ?? emptyTree,
-        after?.oid ?? emptyTree,
-        inner,
-        visit,
-        `${folder}${name}/`,
-        depth + 1,
-      );
+/** Meets the selected entries, other than trees, in which two trees differ, in the order of `git diff-tree -r`. Paths come as text. */
+export function diffTrees(stores: Stores, pair: TreePair, scope: Scope, visit: DifferenceVisitor): void {
+  if (scope.isWhole) {
+    walkTrees(stores, pair, ENTERS_TREES, visit, true);
+    return;
   }
+  walkFolder(stores, pair, (path, afterMode, afterId, beforeMode, beforeId) => {
+    const name = nameIn(pair, path);
+    if ((beforeMode | afterMode) === MODE_TREE) {
+      const inner = scope.enter(name);
+      const [before, after] = [beforeId || undefined, afterId || undefined];
+      if (inner) diffTrees(stores, { before, after, path, depth: pair.depth + 1 }, inner, visit);
+      return;
+    }
+    // Each side is matched by its own mode, which matters for a submodule that is named with a slash.
+    const older = beforeMode !== 0 && scope.takes(name, beforeMode) ? beforeMode : 0;
+    const newer = afterMode !== 0 && scope.takes(name, afterMode) ? afterMode : 0;
+    if (older !== 0 || newer !== 0) visit(toText(path), newer, afterId, older, beforeId);
+  });
 }

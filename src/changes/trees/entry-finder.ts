@@ -1,7 +1,7 @@
+import { MODE_TREE, SHOWS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
-import { Scope } from "../scope.js";
-import { listTree } from "./list.js";
+import { walkTrees } from "./walk.js";
 
 /** The entries of a folder by name: a subtree's id, and null for anything else. */
 type Listing = Map<ByteString, string | null>;
@@ -9,7 +9,6 @@ type Listing = Map<ByteString, string | null>;
 /** Finds many paths in one tree, and reads each folder once. A tree that is absent is an error, not an empty folder. */
 export class EntryFinder {
   private readonly listings = new Map<ByteString, Listing>();
-  private readonly everything = Scope.of([]);
 
   constructor(
     private readonly stores: Stores,
@@ -37,13 +36,8 @@ export class EntryFinder {
 
   private read(folder: ByteString, tree: string): Listing {
     const listing: Listing = new Map();
-    listTree(this.stores, tree, this.everything, {
-      leaf: (name) => listing.set(name, null),
-      tree(name, oid) {
-        listing.set(name, oid);
-        return false;
-      },
-    });
+    const pair = { before: undefined, after: tree, path: "", depth: 0 };
+    walkTrees(this.stores, pair, SHOWS_TREES, (name, mode, oid) => listing.set(name, mode === MODE_TREE ? oid : null));
     this.listings.set(folder, listing);
     return listing;
   }

@@ -1,37 +1,35 @@
 import { MODE_TREE } from "../../formats/objects/tree.js";
-import { TreeCursor } from "../../formats/objects/tree-pair.js";
+import { ENTERS_TREES, SHOWS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
-import type { ByteString } from "../../text.js";
+import { type ByteString, toText } from "../../text.js";
 import type { Scope } from "../scope.js";
-import { blamed, borrowTree, copyOf } from "./read.js";
+import { nameIn, walkFolder, walkTrees } from "./walk.js";
 
 export interface Lister {
   /** Hears of each selected entry that is no tree. */
-  leaf(path: ByteString, mode: number, oid: string): void;
+  entry(path: ByteString, mode: number, oid: string): void;
   /** Hears of each tree in a folder that is being listed, whose scope is given, and says whether to go in. */
   tree(path: ByteString, oid: string, name: ByteString, scope: Scope): boolean;
+  /** Where all that is in a folder is selected, `tree` is then not asked, and every tree is entered. */
+  isRecursive?: boolean;
+  /** Has `entry` hear of those trees too. */
+  showsTrees?: boolean;
+  /** Has `entry` get paths as text. */
+  wantsText?: boolean;
 }
 
 /** Walks a tree in git's order. No tree is read in which nothing can be selected. */
-export function listTree(stores: Stores, oid: string, scope: Scope, lister: Lister, folder = "", depth = 0): void {
-  const tree = copyOf(borrowTree(stores, oid, depth));
-  const { bytes: idBytes } = stores.objects.hash;
-  // Cutting names and ids from two long strings takes a fraction of the time of making each.
-  const [text, hex] = [tree.bytes.toString("latin1"), tree.bytes.toString("hex")];
-  const cursor = new TreeCursor(idBytes);
-  try {
-    for (cursor.open(tree); cursor.read(); cursor.pass()) {
-      const { mode, idAt } = cursor;
-      const name = text.slice(cursor.nameAt, idAt - 1);
-      if (mode !== MODE_TREE && !scope.takes(name, mode)) continue;
-      const id = hex.slice(idAt * 2, (idAt + idBytes) * 2);
-      if (mode !== MODE_TREE) lister.leaf(folder + name, mode, id);
-      else {
-        const inner = lister.tree(folder + name, id, name, scope) && scope.enter(name);
-        if (inner) listTree(stores, id, inner, lister, `${folder}${name}/`, depth + 1);
-      }
-    }
-  } catch (error) {
-    throw blamed(stores, error, oid);
+export function listTree(stores: Stores, tree: string, scope: Scope, lister: Lister, folder = "", depth = 0): void {
+  const pair = { before: undefined, after: tree, path: folder, depth };
+  if (scope.isWhole && lister.isRecursive) {
+    walkTrees(stores, pair, ENTERS_TREES | (lister.showsTrees ? SHOWS_TREES : 0), lister.entry, lister.wantsText);
+    return;
   }
+  walkFolder(stores, pair, (path, mode, oid) => {
+    const name = nameIn(pair, path);
+    if (mode === MODE_TREE) {
+      const inner = lister.tree(path, oid, name, scope) && scope.enter(name);
+      if (inner) listTree(stores, oid, inner, lister, path, depth + 1);
+    } else if (scope.takes(name, mode)) lister.entry(lister.wantsText ? toText(path) : path, mode, oid);
+  });
 }

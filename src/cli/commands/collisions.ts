@@ -1,9 +1,9 @@
 import { describe, toCandidate } from "../../abbrev/candidates.js";
 import { Census, lengthForRisk } from "../../abbrev/census.js";
 import type { Chunk } from "../../batch/names/chunk.js";
-import { FOUND } from "../../batch/schedule/work.js";
 import { COMMIT, MIN_PREFIX } from "../../formats/ids/oid.js";
 import { cellType } from "../../formats/packs/cell.js";
+import { FOUND } from "../../kernel/layout.js";
 import type { Candidate } from "../../types.js";
 import type { Command, Context } from "../context.js";
 import { forEveryObject } from "../every-object.js";

@@ -1,8 +1,7 @@
-import { isNullId } from "../../formats/ids/oid.js";
 import { AbsentCommitError } from "../../history/commits.js";
 import { independent, isReachable, mergeBases, octopusBases } from "../../history/reach/merge-base.js";
-import { refsNamed } from "../../revision/branch-name.js";
 import { evaluate } from "../../revision/evaluate.js";
+import { forkPoint, pastOf } from "../../revision/fork-point.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
@@ -24,29 +23,18 @@ function commitArgument(stores: Stores, name: ByteString): number {
   return node;
 }
 
-/** Where a commit left a ref, as the ref's log remembers it: their one merge base, if the ref was ever there. */
-function forkPoint(stores: Stores, refName: ByteString, commitName: ByteString): number[] {
+function forkPoints(stores: Stores, refName: ByteString, commitName: ByteString): number[] {
   const outcome = evaluate(stores, commitName, {});
   if (outcome.status !== "found") throw fatal(`Not a valid object name: '${commitName}'`);
   const commit = nodeAt(stores, outcome.oid);
-  const found = refsNamed(stores, refName);
-  if (found.length !== 1)
-    throw fatal(found.length === 0 ? `No such ref: '${refName}'` : `Ambiguous refname: '${refName}'`);
-  const commits = stores.commits();
-  const loadable = (oids: string[]): number[] =>
-    [...new Set(oids)]
-      .flatMap((oid) => (isNullId(oid) ? [] : commits.nodeOf(oid)))
-      .filter((node) => commits.tryLoad(node));
-  const log = [...stores.refs.log(found[0].name)].reverse();
-  const logged = loadable(log.flatMap((entry, index) => (index === 0 ? [entry.before, entry.after] : [entry.after])));
-  const past = logged.length > 0 ? logged : loadable([found[0].oid as string]);
-  const bases = commit === undefined ? [] : mergeBases(commits, commit, past);
-  return bases.length === 1 && past.includes(bases[0]) ? bases : [];
+  const past = pastOf(stores, refName);
+  const point = commit === undefined ? undefined : forkPoint(stores, past, commit);
+  return point === undefined ? [] : [point];
 }
 
 /** For `--is-ancestor`, the first commit if it is one. */
 function answer(stores: Stores, mode: string | undefined, operands: ByteString[], findsAll: boolean): number[] {
-  if (mode === "--fork-point") return forkPoint(stores, operands[0], operands[1] ?? "HEAD");
+  if (mode === "--fork-point") return forkPoints(stores, operands[0], operands[1] ?? "HEAD");
   const commits = stores.commits();
   const nodesOf = (names: ByteString[]): number[] => names.map((name) => commitArgument(stores, name));
   if (mode === "--independent" || mode === "--octopus") {

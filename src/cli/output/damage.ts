@@ -1,6 +1,7 @@
 import { constants, inflateSync } from "node:zlib";
 import { CorruptError, OidexError } from "../../errors.js";
 import { LooseHeaderError } from "../../formats/objects/loose-object.js";
+import { BEYOND_THE_INDEX } from "../../kernel/host/problems.js";
 import { readText } from "../../platform/files.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
 import { fatal, report } from "./messages.js";
@@ -18,6 +19,8 @@ function zlibComplaint(path: ByteString): string[] {
 /** Git prints errors for an object whose header it cannot read, and goes on as if it were absent. */
 export function excuseAsGitDoes(oid: string, error: CorruptError): boolean {
   const path = fromText(error.path);
+  // Git dies of this, in a pack's index and in a multi-pack index.
+  if (error.message.endsWith(BEYOND_THE_INDEX)) return false;
   if (!(error instanceof LooseHeaderError)) {
     report("error", fromText(error.message));
     return true;

@@ -1,4 +1,4 @@
-import { dataView } from "../../formats/ids/oid.js";
+import { copyBytes } from "../../kernel/host/memory.js";
 import { writeAll } from "../../platform/stdio.js";
 import { type ByteString, toBuffer } from "../../text.js";
 import { clearProgress } from "./progress.js";
@@ -8,7 +8,6 @@ const CAPACITY = 2 ** 18;
 /** Buffered standard output. Hot loops write into `bytes` themselves, after `reserve`, and move `at`. */
 export class Output {
   readonly bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
-  readonly view: DataView = dataView(this.bytes);
   at = 0;
   /** True until something is written. */
   isUnused = true;
@@ -36,7 +35,7 @@ export class Output {
       return;
     }
     this.reserve(data.length);
-    this.bytes.set(data, this.at);
+    copyBytes(data, this.bytes, this.at);
     this.at += data.length;
   }
 
@@ -45,6 +44,6 @@ export class Output {
     this.at = 0;
     clearProgress(1);
     this.isUnused &&= length === 0;
-    if (length > 0) writeAll(1, this.bytes.subarray(0, length));
+    if (length > 0) writeAll(1, this.bytes, length);
   }
 }

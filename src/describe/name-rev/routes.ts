@@ -20,7 +20,7 @@ export function floorFor(commits: Commits, nodes: number[]): Floor {
     nodes.reduce((least, node) => Math.min(least, value(node)), Infinity);
   const generation = lowest((node) => commits.generations.of(node));
   return generation < NO_GENERATION
-    ? { by: "generation", least: generation }
+    ? { by: "generation", least: lowest((node) => commits.generations.levelOf(node)) }
     : { by: "date", least: lowest((node) => commits.dateOf(node)) - SKEW_SECONDS };
 }
 
@@ -140,7 +140,9 @@ export class Routes {
 
   private isBelowFloor(node: number): boolean {
     const { commits, floor } = this;
-    return floor.least > 0 && (floor.by === "date" ? commits.dateOf(node) : commits.generations.of(node)) < floor.least;
+    return (
+      floor.least > 0 && (floor.by === "date" ? commits.dateOf(node) : commits.generations.levelOf(node)) < floor.least
+    );
   }
 
   /** `price` is the cost of a way with the extra for a last `~`. */

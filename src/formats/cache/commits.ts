@@ -1,5 +1,3 @@
-import { IdTable } from "../ids/id-table.js";
-import { dataView } from "../ids/oid.js";
 import { decodeHead, encodeHead, IS_LITTLE_ENDIAN } from "./head.js";
 
 /**
@@ -26,7 +24,8 @@ export interface CommitsHeader {
 
 export interface CommitColumns {
   dates: Float64Array;
-  table: IdTable;
+  fanout: Uint32Array;
+  ids: Buffer;
   trees: Int32Array;
   links: Int32Array;
   moreParents: Int32Array;
@@ -49,10 +48,11 @@ function columnsOf(bytes: Buffer, bodyAt: number, header: CommitsHeader): Commit
     return new Int32Array(bytes.buffer, at - length * 4, length);
   };
   const fanout = new Uint32Array(bytes.buffer, take(257).byteOffset, 257);
-  const idsAt = take(count * words).byteOffset - bytes.byteOffset;
+  const idsAt = take(count * words).byteOffset;
   return {
     dates: new Float64Array(bytes.buffer, bytes.byteOffset + bodyAt, count),
-    table: new IdTable(dataView(bytes), fanout, idsAt, words * 4, words),
+    fanout,
+    ids: Buffer.from(bytes.buffer, idsAt, count * words * 4),
     trees: take(count * words),
     links: take(count * 2),
     moreParents: take(header.moreParents),
@@ -60,16 +60,20 @@ function columnsOf(bytes: Buffer, bodyAt: number, header: CommitsHeader): Commit
   };
 }
 
-/** A file whose columns and checksum are still to be filled. */
-export function newCommitsFile(facts: Omit<CommitsHeader, "version" | "littleEndian">): {
-  bytes: Buffer;
-  columns: CommitColumns;
+/** The head of a file, and its whole length. */
+export function commitsFileHead(facts: Omit<CommitsHeader, "version" | "littleEndian">): {
+  head: Buffer;
+  length: number;
 } {
   const header = { version: VERSION, littleEndian: IS_LITTLE_ENDIAN, ...facts };
   const head = encodeHead(MAGIC, header);
-  const bytes = Buffer.from(new ArrayBuffer(head.length + bodyLength(header) + CHECKSUM_BYTES));
-  bytes.set(head);
-  return { bytes, columns: columnsOf(bytes, head.length, header) };
+  return { head, length: head.length + bodyLength(header) + CHECKSUM_BYTES };
+}
+
+/** Whether the fanout and the unknown rows lead only to rows that there are. The kernel checks each link as it follows it. */
+function isSound({ fanout, unknown }: CommitColumns, count: number): boolean {
+  const rises = fanout.every((start, bucket) => start <= (bucket < 256 ? fanout[bucket + 1] : count));
+  return rises && fanout[256] === count && unknown.every((row) => row >= 0 && row < count);
 }
 
 /** For a file whose checksum is right. Undefined unless this version wrote it on a machine of this byte order. */
@@ -79,5 +83,7 @@ export function parseCommitsFile(bytes: Buffer): { header: CommitsHeader; column
     header?.version === VERSION &&
     header.littleEndian === IS_LITTLE_ENDIAN &&
     bytes.length === bodyAt + bodyLength(header) + CHECKSUM_BYTES;
-  return isWhole ? { header, columns: columnsOf(bytes, bodyAt, header) } : undefined;
+  if (!isWhole) return undefined;
+  const columns = columnsOf(bytes, bodyAt, header);
+  return isSound(columns, header.count) ? { header, columns } : undefined;
 }

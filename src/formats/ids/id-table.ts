@@ -1,89 +1,87 @@
 import { CorruptError } from "../../errors.js";
-import type { ByteString } from "../../text.js";
-import { formatId, MAX_WORDS } from "./oid.js";
-
-/**
- * Sorted ids behind a fanout. Pack indexes, multi-pack indexes, commit-graphs and listings of loose
- * objects all have this shape, so one search serves them all.
- *
- * The ids that start with byte `b` (a bucket) are at positions `fanout[b]` up to `fanout[b + 1]`.
- */
-export class IdTable {
-  readonly bytes: Uint8Array;
-
-  constructor(
-    readonly view: DataView,
-    readonly fanout: Uint32Array,
-    readonly idsAt: number,
-    readonly stride: number,
-    readonly words: number,
-  ) {
-    this.bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-  }
-
-  get count(): number {
-    return this.fanout[256];
-  }
-}
+import type { Address } from "../../kernel/host/calls.js";
+import type { KernelFile } from "../../kernel/host/files.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { STRUCT_BYTES } from "../../kernel/layout.js";
+import type { RegionGroup } from "../../platform/memory/regions.js";
+import { copyRow, hexAt } from "./oid.js";
 
 export const FANOUT_BYTES = 1024;
-export const WORD_DIGITS = 8;
 
-export function readFanout(view: DataView, at: number, path: ByteString): Uint32Array {
-  if (at + FANOUT_BYTES > view.byteLength) throw new CorruptError(path, "the file is too small");
+/** Where a file has its sorted ids. Those that start with byte `b` (a bucket) are from `fanout[b]` up to `fanout[b + 1]`. */
+export interface IdLayout {
+  fanout: Uint32Array;
+  idsAt: number;
+  stride: number;
+  words: number;
+}
+
+/** Where a file has the offset that goes with each id. With its top bit set, one is a position among the large offsets. */
+export interface OffsetLayout {
+  at: number;
+  stride: number;
+  /** Zero if the top bit is part of the offset. */
+  largeAt: number;
+  largeCount: number;
+  /** For a multi-pack index. */
+  packCount: number;
+}
+
+/** The host's handle on the kernel's table of that name. The caller has checked that the ids and offsets lie in the file. */
+export class IdTable {
+  readonly fanout: Uint32Array;
+  readonly count: number;
+  readonly words: number;
+  private readonly block: Block;
+
+  constructor(file: Address, { fanout, idsAt, stride, words }: IdLayout, group: RegionGroup, offsets?: OffsetLayout) {
+    this.fanout = fanout;
+    this.count = fanout[256];
+    this.words = words;
+    this.block = group.hold(Block.take(STRUCT_BYTES + fanout.byteLength));
+    this.block.column(Uint32Array, STRUCT_BYTES, fanout.length).set(fanout);
+    const { calls } = kernel();
+    const { address } = this;
+    calls.initTable(address, file, address + STRUCT_BYTES, idsAt, stride, words);
+    if (offsets)
+      calls.setOffsets(address, offsets.at, offsets.stride, offsets.largeAt, offsets.largeCount, offsets.packCount);
+  }
+
+  get address(): Address {
+    return this.block.address;
+  }
+
+  /** The position of the full id in a row, or -1. */
+  find(ids: Int32Array, row: number): number {
+    const { calls, id, idAt } = kernel();
+    copyRow(ids, row * this.words, id, 0, this.words);
+    return calls.findId(this.address, idAt);
+  }
+
+  copyId(position: number, ids: Int32Array, at: number): void {
+    const { calls, id, idAt } = kernel();
+    calls.copyId(this.address, position, idAt);
+    copyRow(id, 0, ids, at, this.words);
+  }
+
+  offsetAt(position: number): number {
+    return kernel().calls.offsetOf(this.address, position);
+  }
+}
+
+/** An id of a table, which need not be one that this thread has a handle on. */
+export function idAt(table: Address, position: number, words: number): string {
+  const { calls, idsAt } = kernel();
+  calls.copyId(table, position, idsAt);
+  return hexAt(idsAt, 1, words);
+}
+
+export function readFanout(file: KernelFile, at: number): Uint32Array {
+  if (at + FANOUT_BYTES > file.size) throw new CorruptError(file.path, "the file is too small");
   const fanout = new Uint32Array(257);
-  for (let bucket = 0; bucket < 256; bucket++) {
-    fanout[bucket + 1] = view.getUint32(at + bucket * 4);
-    if (fanout[bucket + 1] < fanout[bucket]) throw new CorruptError(path, "its fanout is out of order");
-  }
+  Buffer.from(fanout.buffer, 4).fill(file.borrow(at, FANOUT_BYTES)).swap32();
+  for (let bucket = 0; bucket < 256; bucket++)
+    if (fanout[bucket + 1] < fanout[bucket]) throw new CorruptError(file.path, "its fanout is out of order");
   return fanout;
-}
-
-export function firstWord(table: IdTable, position: number): number {
-  return table.view.getInt32(table.idsAt + position * table.stride);
-}
-
-/** An id is two words and then one or two runs of three. V8 repeats its checks in each turn of a loop, so those are spelled out. */
-export function copyId(table: IdTable, position: number, ids: Int32Array, at: number): void {
-  const { view, words } = table;
-  const start = table.idsAt + position * table.stride;
-  ids[at] = view.getInt32(start);
-  ids[at + 1] = view.getInt32(start + 4);
-  for (let word = 2; word < words; word += 3) {
-    ids[at + word] = view.getInt32(start + word * 4);
-    ids[at + word + 1] = view.getInt32(start + word * 4 + 4);
-    ids[at + word + 2] = view.getInt32(start + word * 4 + 8);
-  }
-}
-
-const scratch = new Int32Array(MAX_WORDS);
-
-export function idAt(table: IdTable, position: number): string {
-  copyId(table, position, scratch, 0);
-  return formatId(scratch, 0, table.words);
-}
-
-function sharedPastFirstWord({ view, words }: IdTable, start: number, ids: Int32Array, at: number): number {
-  let word = 1;
-  let difference = view.getInt32(start + 4) ^ ids[at + 1];
-  while (difference === 0 && word + 3 < words) {
-    const a = view.getInt32(start + word * 4 + 4) ^ ids[at + word + 1];
-    const b = view.getInt32(start + word * 4 + 8) ^ ids[at + word + 2];
-    const c = view.getInt32(start + word * 4 + 12) ^ ids[at + word + 3];
-    word += a ? 1 : b ? 2 : 3;
-    difference = a || b || c;
-  }
-  return word * WORD_DIGITS + (Math.clz32(difference) >> 2);
-}
-
-/** How many leading digits the id at `position` has in common with a row. */
-export function sharedDigits(table: IdTable, position: number, ids: Int32Array, at: number): number {
-  const start = table.idsAt + position * table.stride;
-  const first = table.view.getInt32(start) ^ ids[at];
-  return first !== 0 || table.words === 1 ? Math.clz32(first) >> 2 : sharedPastFirstWord(table, start, ids, at);
-}
-
-export function sameId(a: IdTable, aPosition: number, b: IdTable, bPosition: number): boolean {
-  copyId(a, aPosition, scratch, 0);
-  return sharedDigits(b, bPosition, scratch, 0) === b.words * 8;
 }

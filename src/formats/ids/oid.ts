@@ -1,3 +1,6 @@
+import type { Address } from "../../kernel/host/calls.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { IDS_AT_ONCE, MIN_PREFIX, TEXT_AT } from "../../kernel/layout.js";
 import type { ObjectType } from "../../types.js";
 
 /**
@@ -34,14 +37,8 @@ export const HASHES: Record<Hash["name"], Hash> = {
   },
 };
 
-export const MIN_PREFIX = 4;
-export const MAX_WORDS = 8;
+export { BLOB, COMMIT, MAX_WORDS, MIN_PREFIX, TAG, TREE } from "../../kernel/layout.js";
 
-/** Type codes as packs write them. */
-export const COMMIT = 1;
-export const TREE = 2;
-export const BLOB = 3;
-export const TAG = 4;
 const TYPE_NAMES: readonly ObjectType[] = ["commit", "tree", "blob", "tag"];
 
 export function typeName(code: number): ObjectType {
@@ -78,54 +75,40 @@ for (let value = 0; value < 16; value++) {
   DIGIT_VALUES["0123456789ABCDEF".charCodeAt(value)] = value;
 }
 
-/** Writes an id or prefix as a row at `ids[at]`. Returns its digits, or 0 if the text is neither. */
-export function parseId(text: string, ids: Int32Array, at: number, words: number): number {
+export function copyRow(from: Int32Array, fromAt: number, to: Int32Array, toAt: number, words: number): void {
+  for (let word = 0; word < words; word++) to[toAt + word] = from[fromAt + word];
+}
+
+/** Makes a row of an id or prefix, at an address in the kernel. Returns its digits, or 0 if the text is neither. */
+export function parseIdAt(text: string, address: Address, words: number): number {
   const digits = text.length;
   if (digits < MIN_PREFIX || digits > words * 8) return 0;
-  let invalid = 0;
-  for (let word = 0; word < words; word++) {
-    const start = word * 8;
-    const end = Math.min(start + 8, digits);
-    let value = 0;
-    for (let index = start; index < end; index++) {
-      const code = text.charCodeAt(index);
-      const digit = DIGIT_VALUES[code & 255];
-      invalid |= digit | (255 - code);
-      value = (value << 4) | digit;
-    }
-    ids[at + word] = value << ((start - end) * 4);
-  }
-  return invalid < 0 ? 0 : digits;
+  const { calls, bytes, textAt } = kernel();
+  // For so few bytes, a loop is quicker than a call of `write`.
+  for (let at = 0; at < digits; at++) bytes[TEXT_AT + at] = Math.min(text.charCodeAt(at), 0xff);
+  bytes[TEXT_AT + digits] = 0;
+  return calls.readHex(textAt, address, words) === digits ? digits : 0;
 }
 
-/** Turns 16 bits into four ASCII digits in one word, all four at once and with no table. */
-function fourDigits(bits: number): number {
-  const bytes = (bits | (bits << 8)) & 0x00ff00ff;
-  const nibbles = (bytes | (bytes << 4)) & 0x0f0f0f0f;
-  const letters = ((nibbles + 0x06060606) >> 4) & 0x01010101;
-  return (nibbles + 0x30303030 + Math.imul(letters, 39)) | 0;
+/** `parseIdAt` for a row at `ids[at]`. */
+export function parseId(text: string, ids: Int32Array, at: number, words: number): number {
+  const instance = kernel();
+  const digits = parseIdAt(text, instance.idsAt, words);
+  copyRow(instance.ids, 0, ids, at, words);
+  return digits;
 }
 
-/** Writes eight digits. */
-export function writeWord(target: DataView, to: number, word: number): void {
-  target.setInt32(to, fourDigits(word >>> 16));
-  target.setInt32(to + 4, fourDigits(word & 0xffff));
+/** The digits of up to IDS_AT_ONCE rows at an address in the kernel, run together. */
+export function hexAt(rows: Address, count: number, words: number): string {
+  const instance = kernel();
+  instance.calls.writeHexRows(instance.textAt, rows, count, words);
+  return instance.text(instance.textAt, count * words * 8);
 }
-
-export function writeId(target: DataView, to: number, ids: Int32Array, at: number, words: number): void {
-  for (let word = 0; word < words; word++) writeWord(target, to + word * 8, ids[at + word]);
-}
-
-export function dataView(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-const digitBuffer = Buffer.allocUnsafeSlow(MAX_WORDS * 8);
-const digitView = dataView(digitBuffer);
 
 export function formatId(ids: Int32Array, at: number, words: number): string {
-  writeId(digitView, 0, ids, at, words);
-  return digitBuffer.toString("latin1", 0, words * 8);
+  const instance = kernel();
+  copyRow(ids, at, instance.ids, 0, words);
+  return hexAt(instance.idsAt, 1, words);
 }
 
 /** How many leading digits two rows have in common. */
@@ -137,26 +120,30 @@ export function digitsInCommon(a: Int32Array, aAt: number, b: Int32Array, bAt: n
   return words * 8;
 }
 
-const IDS_FOR_A_STRING = 128;
-
 /**
- * Many ids as text. `read` writes each into the first row of `ids`. Cutting them from one string takes a tenth of
- * the time of making each, and an id that is kept then keeps a few KiB alive.
+ * Many ids as text. `textOf` gives the digits of up to IDS_AT_ONCE of them, run together. Cutting them from one
+ * string takes a tenth of the time of making each, and an id that is kept then keeps a few KiB alive.
  */
-export function formatIds(count: number, words: number, read: (index: number, ids: Int32Array) => void): string[] {
+export function cutIds(count: number, words: number, textOf: (from: number, length: number) => string): string[] {
   const oids = new Array<string>(count);
-  const id = new Int32Array(words);
   const digits = words * 8;
-  const buffer = Buffer.allocUnsafe(Math.min(count, IDS_FOR_A_STRING) * digits);
-  const view = dataView(buffer);
-  for (let from = 0; from < count; from += IDS_FOR_A_STRING) {
-    const length = Math.min(IDS_FOR_A_STRING, count - from);
-    for (let index = 0; index < length; index++) {
-      read(from + index, id);
-      writeId(view, index * digits, id, 0, words);
-    }
-    const text = buffer.toString("latin1", 0, length * digits);
+  for (let from = 0; from < count; from += IDS_AT_ONCE) {
+    const length = Math.min(IDS_AT_ONCE, count - from);
+    const text = textOf(from, length);
     for (let index = 0; index < length; index++) oids[from + index] = text.slice(index * digits, (index + 1) * digits);
   }
   return oids;
+}
+
+/** `cutIds` for ids that `read` writes, each as a row at `ids[at]`. */
+export function formatIds(
+  count: number,
+  words: number,
+  read: (index: number, ids: Int32Array, at: number) => void,
+): string[] {
+  const { ids, idsAt } = kernel();
+  return cutIds(count, words, (from, length) => {
+    for (let index = 0; index < length; index++) read(from + index, ids, index * words);
+    return hexAt(idsAt, length, words);
+  });
 }

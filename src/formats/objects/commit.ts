@@ -69,6 +69,12 @@ export function parseCommit(header: ByteString, hash: Hash): Commit | undefined 
   return { tree, parents, date, dateRest: Number(exact - BigInt(date)) };
 }
 
+/** The high and the low 32 bits of a commit's date. */
+export function exactDate({ date, dateRest }: Commit): [high: number, low: number] {
+  const exact = BigInt(date) + BigInt(dateRest);
+  return [Number(exact >> 32n), Number(BigInt.asUintN(32, exact))];
+}
+
 export function parseTag(header: ByteString, hash: Hash): Tag | undefined {
   const target = idLine(header, 0, "object ", hash);
   const match = /^type (\w+)\ntag [^\n]*\n/.exec(header.slice(hash.digits + 8));

@@ -1,7 +1,7 @@
 import { CorruptError } from "../../errors.js";
+import { kernel } from "../../kernel/host/instance.js";
 import type { ByteString } from "../../text.js";
 import { typeCode } from "../ids/oid.js";
-import { inflateHead } from "../packs/deflate-head.js";
 
 /** A loose object is one zlib stream of `<type> <size> NUL <content>`. */
 export interface LooseHeader {
@@ -12,7 +12,6 @@ export interface LooseHeader {
 }
 
 const MAX_HEADER = 32;
-const head = Buffer.allocUnsafeSlow(MAX_HEADER);
 
 const PROBLEMS = {
   empty: "the file is empty",
@@ -32,10 +31,12 @@ export class LooseHeaderError extends CorruptError {
   }
 }
 
+/** `compressed` is the start of the file, in the kernel's memory. */
 export function parseLooseHeader(compressed: Uint8Array, path: ByteString): LooseHeader {
-  const length = inflateHead(compressed, 0, head, MAX_HEADER);
+  const instance = kernel();
+  const length = instance.calls.inflateBytesHead(compressed.byteOffset, compressed.length, instance.textAt, MAX_HEADER);
   if (length < 0) throw new LooseHeaderError(path, compressed.length === 0 ? "empty" : "zlib");
-  const text = head.toString("latin1", 0, length);
+  const text = instance.text(instance.textAt, length);
   const match = /^([^ \0]*) (0|[1-9][0-9]*)\0/.exec(text);
   if (!match || !Number.isSafeInteger(Number(match[2])))
     throw new LooseHeaderError(path, text.includes("\0") ? "syntax" : "length");

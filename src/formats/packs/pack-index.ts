@@ -1,8 +1,8 @@
 import { CorruptError } from "../../errors.js";
-import type { ByteString } from "../../text.js";
-import { readUint64 } from "../chunks.js";
+import type { KernelFile } from "../../kernel/host/files.js";
+import type { RegionGroup } from "../../platform/memory/regions.js";
 import { FANOUT_BYTES, IdTable, readFanout } from "../ids/id-table.js";
-import { dataView, type Hash } from "../ids/oid.js";
+import type { Hash } from "../ids/oid.js";
 
 /**
  * Pack index. Integers are big-endian.
@@ -14,54 +14,30 @@ import { dataView, type Hash } from "../ids/oid.js";
  * pack's and then the index's own.
  */
 export interface PackIndex {
-  path: ByteString;
+  file: KernelFile;
   table: IdTable;
   packChecksum: string;
-  offsetsAt: number;
-  offsetStride: number;
-  /** Zero in version 1, where the top bit is part of the offset. */
-  largeOffsetsAt: number;
-  largeOffsetCount: number;
 }
 
-const MAGIC = 0xff744f63;
+const MAGIC = 0xff744f63 | 0;
 
-export function parsePackIndex(bytes: Buffer, hash: Hash, path: ByteString): PackIndex {
-  const view = dataView(bytes);
-  const isVersion1 = bytes.length < 8 || view.getUint32(0) !== MAGIC;
-  if (!isVersion1 && view.getUint32(4) !== 2)
-    throw new CorruptError(path, `unknown index version ${view.getUint32(4)}`);
-  const fanout = readFanout(view, isVersion1 ? 0 : 8, path);
+export function parsePackIndex(file: KernelFile, hash: Hash, group: RegionGroup): PackIndex {
+  const { path, size } = file;
+  const isVersion1 = size < 8 || file.int32(0) !== MAGIC;
+  if (!isVersion1 && file.int32(4) !== 2) throw new CorruptError(path, `unknown index version ${file.int32(4) >>> 0}`);
+  const fanout = readFanout(file, isVersion1 ? 0 : 8);
   const count = fanout[256];
   const entriesAt = FANOUT_BYTES + (isVersion1 ? 0 : 8);
   const entriesEnd = entriesAt + count * (hash.bytes + (isVersion1 ? 4 : 8));
-  const checksumsAt = bytes.length - 2 * hash.bytes;
-  const largeOffsetCount = (checksumsAt - entriesEnd) / 8;
-  if (!Number.isInteger(largeOffsetCount) || largeOffsetCount < 0 || largeOffsetCount > (isVersion1 ? 0 : count)) {
+  const checksumsAt = size - 2 * hash.bytes;
+  const largeCount = (checksumsAt - entriesEnd) / 8;
+  if (!Number.isInteger(largeCount) || largeCount < 0 || largeCount > (isVersion1 ? 0 : count))
     throw new CorruptError(path, `its size does not fit ${count} objects`);
-  }
-  return {
-    path,
-    table: isVersion1
-      ? new IdTable(view, fanout, entriesAt + 4, hash.bytes + 4, hash.words)
-      : new IdTable(view, fanout, entriesAt, hash.bytes, hash.words),
-    packChecksum: bytes.toString("hex", checksumsAt, checksumsAt + hash.bytes),
-    offsetsAt: isVersion1 ? entriesAt : entriesEnd - count * 4,
-    offsetStride: isVersion1 ? hash.bytes + 4 : 4,
-    largeOffsetsAt: isVersion1 ? 0 : entriesEnd,
-    largeOffsetCount,
-  };
-}
-
-/** The fields that locate offsets, which a multi-pack index stores in the same way. */
-export type Offsets = Omit<PackIndex, "packChecksum">;
-
-export function offsetAt(index: Offsets, position: number): number {
-  const { view } = index.table;
-  const offset = view.getInt32(index.offsetsAt + position * index.offsetStride);
-  if (offset >= 0) return offset;
-  if (index.largeOffsetsAt === 0) return offset >>> 0;
-  const row = offset & 0x7fffffff;
-  if (row >= index.largeOffsetCount) throw new CorruptError(index.path, "an offset points beyond the end of the index");
-  return readUint64(view, index.largeOffsetsAt + row * 8);
+  const packChecksum = file.borrow(checksumsAt, hash.bytes).toString("hex");
+  const stride = hash.bytes + (isVersion1 ? 4 : 0);
+  const ids = { fanout, idsAt: entriesAt + (isVersion1 ? 4 : 0), stride, words: hash.words };
+  const offsets = isVersion1
+    ? { at: entriesAt, stride, largeAt: 0 }
+    : { at: entriesEnd - count * 4, stride: 4, largeAt: entriesEnd };
+  return { file, table: new IdTable(file.address, ids, group, { ...offsets, largeCount, packCount: 0 }), packChecksum };
 }

@@ -1,13 +1,23 @@
-import { CorruptError } from "../../errors.js";
+import { CorruptError, expected } from "../../errors.js";
 import { type ByteString, compareBytes, toBuffer } from "../../text.js";
 import { type Hash, isFullId } from "../ids/oid.js";
-import type { RefRecord } from "./ref.js";
+import { type RefRecord, seekRecord } from "./ref.js";
 
 const NEWLINE = 10;
-
 const SPACE = 32;
 const CARET = 94;
 const HEADER = "# pack-refs with:";
+const RUN_BYTES = 2 ** 14;
+/** A search costs about as much as reading so many bytes of records. The first few are not worth sparing. */
+const BYTES_FOR_A_SEARCH = 128;
+const FREE_SEARCHES = 64;
+/** Reading a larger file whole would hold up the thread, and take much memory. */
+const MOST_BYTES_READ_WHOLE = 2 ** 21;
+/** A record is known to be whole only when the start of the next one follows. */
+const PLAIN_RECORD: Record<Hash["name"], RegExp> = {
+  sha1: /([0-9a-f]{40}) ([^\n]+)\n(?:\^([0-9a-f]{40})\n)?(?=[^^])/y,
+  sha256: /([0-9a-f]{64}) ([^\n]+)\n(?:\^([0-9a-f]{64})\n)?(?=[^^])/y,
+};
 
 /**
  * The packed-refs file.
@@ -16,7 +26,8 @@ const HEADER = "# pack-refs with:";
  *   <id> <name>                         for each ref
  *   ^<id>                               after a ref to a tag: what lies beneath it
  *
- * With the trait `sorted` it is searched in place. Otherwise a sorted copy is made first.
+ * With the trait `sorted` it is searched in place. Otherwise a sorted copy is made first. After enough searches to
+ * repay that, it is read whole.
  */
 export class PackedRefs {
   private start = 0;
@@ -24,6 +35,9 @@ export class PackedRefs {
   private readonly ranges = new Map<ByteString, [start: number, end: number]>();
   /** With this trait, a ref with no `^` line is known not to be a tag. */
   private readonly isFullyPeeled: boolean;
+  private searches = 0;
+  /** Null for a file that has to be searched. */
+  private records: RefRecord[] | null | undefined;
 
   constructor(
     private bytes: Buffer,
@@ -41,8 +55,21 @@ export class PackedRefs {
     if (!traits.includes("sorted")) this.sort();
   }
 
+  /** Every ref, if reading them all is repaid by the searches so far and the `coming` ones. */
+  all(coming: number): RefRecord[] | undefined {
+    if (this.records === undefined && (this.searches + coming - FREE_SEARCHES) * BYTES_FOR_A_SEARCH > this.bytes.length)
+      this.records = this.readAll();
+    return this.records ?? undefined;
+  }
+
   /** The ref named `folder + rest`. Only the folders of the lookup rules are meant, since each one's range is kept. */
   get(folder: ByteString, rest: ByteString): RefRecord | undefined {
+    const records = this.all(0);
+    if (records) {
+      const record = records[seekRecord(records, folder + rest)];
+      return record?.[0] === folder + rest ? record : undefined;
+    }
+    this.searches++;
     const range = this.ranges.get(folder) ?? this.rangeOf(folder);
     const at = this.seek(rest, folder.length, range[0], range[1]);
     if (at < range[1] && this.compare(at, rest, folder.length) === 0) return this.recordAt(at);
@@ -55,6 +82,39 @@ export class PackedRefs {
   *from(key: ByteString): Generator<RefRecord> {
     const { length } = this.bytes;
     for (let at = this.seek(key, 0, this.start, length); at < length; at = this.recordEnd(at)) yield this.recordAt(at);
+  }
+
+  /** The refs whose names start so, in order. Runs of lines as git writes them are cut from one string by a pattern. */
+  under(prefix: ByteString): RefRecord[] {
+    const { bytes, isFullyPeeled } = this;
+    const records: RefRecord[] = [];
+    const plain = PLAIN_RECORD[this.hash.name];
+    for (let at = this.seek(prefix, 0, this.start, bytes.length); at < bytes.length; ) {
+      const first = this.recordAt(at);
+      if (!first[0].startsWith(prefix)) break;
+      records.push(first);
+      const start = this.recordEnd(at);
+      const text = bytes.toString("latin1", start, Math.min(start + RUN_BYTES, bytes.length));
+      at = start;
+      plain.lastIndex = 0;
+      for (let match = plain.exec(text); match?.[2].startsWith(prefix); match = plain.exec(text)) {
+        const oid = match[1];
+        records.push([match[2], { kind: "id", oid, peeled: match[3] ?? (isFullyPeeled ? oid : undefined) }]);
+        at = start + plain.lastIndex;
+      }
+    }
+    return records;
+  }
+
+  /** Null if the file is damaged or out of order, since only a search that comes to that place should mind it. */
+  private readAll(): RefRecord[] | null {
+    try {
+      const records = this.bytes.length > MOST_BYTES_READ_WHOLE ? null : this.under("");
+      return records?.every((record, at) => at === 0 || records[at - 1][0] < record[0]) ? records : null;
+    } catch (error) {
+      expected(error);
+      return null;
+    }
   }
 
   private rangeOf(folder: ByteString): [number, number] {

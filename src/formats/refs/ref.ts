@@ -10,6 +10,17 @@ export type RefValue =
 
 export type RefRecord = [name: ByteString, value: RefValue];
 
+/** Among sorted records, the position of the first whose name is not below `key`. */
+export function seekRecord(records: RefRecord[], key: ByteString): number {
+  let low = 0;
+  for (let high = records.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (records[middle][0] < key) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export interface ReflogEntry {
   before: string;
   after: string;

@@ -1,8 +1,7 @@
 import { CorruptError } from "../../errors.js";
-import { inflate } from "../../objects/inflate.js";
-import { couldInflateTo } from "../../platform/zlib.js";
 import type { ByteString } from "../../text.js";
 import { Cursor } from "../cursor.js";
+import { couldInflateTo } from "../deflate.js";
 import type { Hash } from "../ids/oid.js";
 import type { ReflogEntry, RefValue } from "./ref.js";
 
@@ -23,6 +22,9 @@ interface Section {
   at: number;
   indexAt: number;
 }
+
+/** Inflates a zlib stream into exactly `size` bytes. Returns the stream's length, or less than 0 if it is damaged. */
+export type Inflate = (source: Uint8Array, at: number, target: Buffer, to: number, size: number) => number;
 
 type ReadValue<T> = (cursor: Cursor, type: number) => T | null;
 
@@ -58,6 +60,7 @@ export class Reftable {
     private readonly bytes: Buffer,
     private readonly hash: Hash,
     private readonly path: ByteString,
+    private readonly inflate: Inflate,
   ) {
     const header = new Cursor(bytes, 0, bytes.length, path);
     const magic = header.text(4);
@@ -146,7 +149,7 @@ export class Reftable {
       if (length < recordsAt || !couldInflateTo(this.footerAt - at, length))
         throw this.damaged(`bad log block at ${at}`);
       bytes = Buffer.alloc(length);
-      const used = inflate(this.bytes, cursor.at, bytes, recordsAt, length - recordsAt);
+      const used = this.inflate(this.bytes, cursor.at, bytes, recordsAt, length - recordsAt);
       if (used < 0) throw this.damaged(`the log block at ${at} cannot be inflated`);
       next = cursor.at + used;
     } else {

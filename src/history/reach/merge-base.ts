@@ -1,76 +1,59 @@
+import {
+  COVERED,
+  FROM_ONE,
+  FROM_OTHERS,
+  MET_BY_GIT,
+  STEPS,
+  TO_THE_END,
+  UNTIL_GITS_CHOICE,
+  UNTIL_ONE_IS_COMMON,
+} from "../../kernel/commits/layout.js";
+import { kernel } from "../../kernel/host/instance.js";
 import type { Commits } from "../commits.js";
-import type { Marks } from "../marks.js";
-import { NO_GENERATION } from "../table/generations.js";
-import { CommitQueue } from "../walk/queue.js";
-
-const FROM_ONE = 1;
-const FROM_OTHERS = 2;
-const FROM_BOTH = FROM_ONE | FROM_OTHERS;
-/** Beneath a common ancestor, and so of no further interest. */
-const COVERED = 4;
-const COMMON = 8;
-const QUEUED = 16;
+import { spendSteps } from "./effort.js";
 
 function newestFirst(commits: Commits, nodes: number[]): number[] {
   return nodes.sort((a, b) => commits.compareDates(b, a));
 }
 
 /**
- * Spreads the two sides' marks downward until only covered commits wait, or the generation drops below
- * `floor`. Every best common ancestor is found, and with skewed dates some that are not the best.
+ * `spread` of `kernel/commits/spread.ts`. `marksOf` tells its marks, until the next search. `metByGit` is how many of
+ * the common ancestors had been met when git would have stopped.
  */
 function spread(
   commits: Commits,
   one: number,
   others: number[],
   floor: number,
-  firstOnly = false,
-  onStep?: () => void,
-): { marks: Marks; common: number[] } {
-  const marks = commits.newMarks();
-  const queue = new CommitQueue(commits);
-  const usesGenerations = floor > 0 || commits.generations.areCorrectedDates;
-  const common: number[] = [];
-  const parents: number[] = [];
-  let open = 0;
-
-  const mark = (node: number, flags: number): void => {
-    const before = marks.get(node);
-    if ((before & flags) === flags) return;
-    commits.load(node);
-    marks.set(node, before | flags | QUEUED);
-    if ((before & (QUEUED | COVERED)) === QUEUED) open--;
-    if (!((before | flags) & COVERED)) open++;
-    if (!(before & QUEUED)) queue.push(node, usesGenerations ? commits.generations.of(node) : 0);
+  ending: number,
+): { common: number[]; metByGit: number } {
+  const { calls, address, columns } = commits.table;
+  const { numbers } = kernel();
+  columns.exchange(others.length).set(others);
+  const { areCorrectedDates } = commits.generations;
+  const found = commits.run(() => calls.spread(address, one, others.length, floor, areCorrectedDates, ending));
+  spendSteps(commits, numbers[STEPS]);
+  return {
+    common: [...columns.exchange(others.length + found).subarray(others.length)],
+    metByGit: numbers[MET_BY_GIT],
   };
+}
 
-  mark(one, FROM_ONE);
-  for (const other of others) mark(other, FROM_OTHERS);
-  while (open > 0) {
-    const node = queue.pop();
-    onStep?.();
-    if (floor > 0 && commits.generations.of(node) < floor) break;
-    const own = marks.get(node) & ~QUEUED;
-    let flags = own & (FROM_BOTH | COVERED);
-    if (!(flags & COVERED)) open--;
-    if (flags === FROM_BOTH && !(own & COMMON)) common.push(node);
-    if (firstOnly && usesGenerations && flags === FROM_BOTH && commits.generations.of(node) < NO_GENERATION) break;
-    marks.set(node, flags === FROM_BOTH ? own | COMMON : own);
-    if (flags === FROM_BOTH) flags |= COVERED;
-    const count = commits.readParents(node, parents);
-    for (let index = 0; index < count; index++) mark(parents[index], flags);
-  }
-  return { marks, common };
+function marksOf({ table }: Commits, node: number): number {
+  return table.calls.spreadMarksOf(table.address, node);
+}
+
+/** The level beneath which nothing reaches any of these commits. */
+function floorFor({ generations, table }: Commits, nodes: number[]): number {
+  // With no graph, only dates can guide a walk.
+  if (generations.layers.length === 0) return 0;
+  return nodes.reduce((least, node) => Math.min(least, table.calls.levelOf(table.address, node)), Infinity);
 }
 
 /** Whether `node` is one of the tips or an ancestor of one. */
-export function isReachable(commits: Commits, node: number, tips: number[], onStep?: () => void): boolean {
-  // Above a commit from before 1970, a graph's numbers exceed that of a commit that it lacks, and so bound nothing.
-  const generation = commits.generations.of(node) > NO_GENERATION ? 0 : commits.generations.of(node);
-  if (tips.every((tip) => commits.generations.of(tip) < generation)) return false;
-  // With no graph every generation is the same, and only dates can guide the walk.
-  const floor = generation === NO_GENERATION && !commits.generations.areCorrectedDates ? 0 : generation;
-  return (spread(commits, node, tips, floor, false, onStep).marks.get(node) & FROM_OTHERS) !== 0;
+export function isReachable(commits: Commits, node: number, tips: number[]): boolean {
+  spread(commits, node, tips, floorFor(commits, [node]), UNTIL_ONE_IS_COMMON);
+  return (marksOf(commits, node) & FROM_OTHERS) !== 0;
 }
 
 /** The commits that none of the others can reach, in the order given. */
@@ -79,23 +62,25 @@ export function independent(commits: Commits, nodes: number[]): number[] {
   for (const node of left) {
     const others = [...left].filter((other) => other !== node);
     if (others.length === 0) break;
-    const floor = Math.min(...[...left].map((member) => commits.generations.of(member)));
-    const { marks } = spread(commits, node, others, floor === NO_GENERATION ? 0 : floor);
-    if (marks.get(node) & FROM_OTHERS) left.delete(node);
-    for (const other of others) if (left.has(node) && marks.get(other) & FROM_ONE) left.delete(other);
+    spread(commits, node, others, floorFor(commits, [...left]), TO_THE_END);
+    if (marksOf(commits, node) & FROM_OTHERS) left.delete(node);
+    for (const other of others) if (left.has(node) && marksOf(commits, other) & FROM_ONE) left.delete(other);
   }
   return [...left];
 }
 
 /**
  * The best common ancestors of `one` and an imagined merge of the others, newest first. With `firstOnly`
- * the walk ends, as git's does, at the first one that a commit-graph with corrected dates holds.
+ * the answer is, as git's, the first one met that a commit-graph with corrected dates holds.
  */
 export function mergeBases(commits: Commits, one: number, others: number[], firstOnly = false): number[] {
   if (others.includes(one)) return [one];
-  const { marks, common } = spread(commits, one, others, 0, firstOnly);
-  const uncovered = common.filter((node) => !(marks.get(node) & COVERED));
-  return independent(commits, newestFirst(commits, uncovered));
+  const ending = firstOnly && commits.generations.areCorrectedDates ? UNTIL_GITS_CHOICE : TO_THE_END;
+  const { common, metByGit } = spread(commits, one, others, 0, ending);
+  const uncovered = common.filter((node) => !(marksOf(commits, node) & COVERED));
+  const best = independent(commits, newestFirst(commits, uncovered));
+  const gits = best.filter((node) => common.indexOf(node) < metByGit);
+  return gits.length > 0 ? gits : best;
 }
 
 /** The best common ancestors of all the commits. */

@@ -1,103 +1,88 @@
-import type { CommitColumns } from "../../formats/cache/commits.js";
-import type { IdTable } from "../../formats/ids/id-table.js";
-import { digitsInCommon } from "../../formats/ids/oid.js";
-import type { Layer } from "./layer.js";
-import { readLinks } from "./layer.js";
-import { type CommitTable, PACKED } from "./table.js";
+import { COLUMN_COUNT, COLUMNS_AT, EXCHANGE, TABLE_BYTES } from "../../kernel/commits/layout.js";
+import type { Address } from "../../kernel/host/calls.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { copyBytes, kernelMemory } from "../../kernel/host/memory.js";
+import type { Region } from "../../platform/memory/regions.js";
 
-/** A commit table to the columns of a cache file, and those columns as a layer of the next table. */
-
-export class ColumnLayer implements Layer {
-  readonly base = 0;
-  readonly table: IdTable;
-
-  constructor(private readonly columns: CommitColumns) {
-    this.table = columns.table;
-  }
-
-  parents(row: number, parents: number[]): number {
-    return readLinks(this.columns.links, this.columns.moreParents, row, parents);
-  }
-
-  date(row: number): number {
-    return this.columns.dates[row];
-  }
-
-  copyTree(row: number, ids: Int32Array, at: number): void {
-    const { words } = this.table;
-    for (let word = 0; word < words; word++) ids[at + word] = this.columns.trees[row * words + word];
-  }
-}
-
-/** The places of rows of ids in ascending order: a counting sort on their first bits, and then a pass of insertion. */
-function ascending(ids: Int32Array, count: number, words: number): Int32Array {
-  const shift = Math.max(10, Math.clz32(count | 1));
-  const starts = new Int32Array(2 ** (32 - shift) + 1);
-  for (let place = 0; place < count; place++) starts[(ids[place * words] >>> shift) + 1]++;
-  for (let slot = 1; slot < starts.length; slot++) starts[slot] += starts[slot - 1];
-  const order = new Int32Array(count);
-  for (let place = 0; place < count; place++) order[starts[ids[place * words] >>> shift]++] = place;
-  const isAbove = (a: number, b: number): boolean => {
-    const word = digitsInCommon(ids, a * words, ids, b * words, words) >> 3;
-    return ids[a * words + word] >>> 0 > ids[b * words + word] >>> 0;
-  };
-  for (let next = 1; next < count; next++) {
-    const place = order[next];
-    let to = next;
-    for (; to > 0 && isAbove(order[to - 1], place); to--) order[to] = order[to - 1];
-    order[to] = place;
-  }
-  return order;
-}
+const LEAST_BYTES = 2 ** 12;
+/** Below this a column grows fourfold, since copying it costs more than the room. */
+const SMALL_BYTES = 2 ** 22;
+/** How much of the kernel's memory the tables that are on trial may take. */
+const TRIAL_SHARE = 1 / 8;
 
 /**
- * Writes a table into the columns that `allocate` gives. A loose commit may be pruned with no pack the wiser, and a
- * date past 2^53 does not fit, so those commits are only ids, like the ones that have not been read.
+ * A repository that is dropped unclosed gives its table back only when its finalizer runs. That is never during
+ * synchronous code, and the collector feels no pressure from the kernel's memory. So a repository's table is on trial:
+ * the oldest here are released to make room for others. One that then proves to be in use makes another, which stays.
  */
-export function writeColumns(
-  table: CommitTable,
-  allocate: (sizes: { count: number; moreParents: number; unknown: number }) => CommitColumns,
-): void {
-  const { words, size } = table;
-  const isKnown = (node: number): boolean => table.stateOf(node) === PACKED && table.dateOf(node) < 2 ** 53;
-  const parents: number[] = [];
-  const nodes = new Int32Array(size);
-  const ids = new Int32Array(size * words);
-  const sizes = { count: 0, moreParents: 0, unknown: 0 };
-  for (let node = 0; node < size; node++) {
-    if (!table.isInUse(node)) continue;
-    table.copyId(node, ids, sizes.count * words);
-    nodes[sizes.count++] = node;
-    const count = isKnown(node) ? table.readParents(node, parents) : -1;
-    if (count < 0) sizes.unknown++;
-    if (count > 2) sizes.moreParents += count;
+const onTrial = new Set<Columns>();
+let trialBytes = 0;
+let trialLimit: number | undefined;
+
+/** For tests of what happens when there is too little room. Undefined is the default. */
+export function limitTables(bytes: number | undefined): void {
+  trialLimit = bytes;
+}
+
+/** The memory of one of the kernel's commit tables: its fields, and its columns, which grow as they are needed. */
+export class Columns implements Region {
+  isReleased = false;
+  private readonly fields = Block.zeroed(TABLE_BYTES);
+  private readonly blocks: (Block | undefined)[] = new Array(COLUMN_COUNT);
+  private adopted: Region | undefined = undefined;
+  private bytes = 0;
+
+  constructor(isOnTrial: boolean) {
+    kernel().growing.set(this.address, this);
+    if (isOnTrial) onTrial.add(this);
   }
 
-  const { dates, table: sorted, trees, links, moreParents, unknown } = allocate(sizes);
-  const rows = new Int32Array(size);
-  const order = ascending(ids, sizes.count, words);
-  for (let row = 0; row < sizes.count; row++) {
-    const at = order[row] * words;
-    rows[nodes[order[row]]] = row;
-    sorted.fanout[(ids[at] >>> 24) + 1]++;
-    for (let word = 0; word < words; word++)
-      sorted.view.setInt32(sorted.idsAt + (row * words + word) * 4, ids[at + word]);
+  get address(): Address {
+    return this.fields.address;
   }
-  for (let bucket = 1; bucket <= 256; bucket++) sorted.fanout[bucket] += sorted.fanout[bucket - 1];
 
-  for (let place = 0, more = 0, unknowns = 0; place < sizes.count; place++) {
-    const node = nodes[place];
-    const row = rows[node];
-    if (!isKnown(node)) {
-      unknown[unknowns++] = row;
-      continue;
+  /** A column of at least `bytes`, until it next grows. */
+  withRoom(column: number, bytes: number): Block {
+    const old = this.blocks[column];
+    if (old && old.length >= bytes) return old;
+    const grown = (old?.length ?? 0) * (bytes < SMALL_BYTES ? 4 : 2);
+    const block = Block.zeroed(Math.max(LEAST_BYTES, grown, Math.ceil(bytes / 8) * 8));
+    if (old) copyBytes(old.bytes(), block.bytes(), 0);
+    old?.release();
+    this.blocks[column] = block;
+    this.fields.column(Uint32Array, COLUMNS_AT + column * 8, 2).set([block.address, block.length]);
+    this.count(block.length - (old?.length ?? 0));
+    return block;
+  }
+
+  /** The first numbers of the column through which lists pass. They last until the next call of the kernel's loops. */
+  exchange(count: number): Int32Array {
+    return this.withRoom(EXCHANGE, count * 4).column(Int32Array, 0, count);
+  }
+
+  /** Has a saved table's memory released with this. It must not lead to its repository, which could then never be collected. */
+  adopt(memory: Region & { length: number }): void {
+    this.adopted = memory;
+    this.count(memory.length);
+  }
+
+  release(): void {
+    if (this.isReleased) return;
+    this.isReleased = true;
+    if (onTrial.delete(this)) trialBytes -= this.bytes;
+    kernel().growing.delete(this.address);
+    for (const region of [this.fields, ...this.blocks, this.adopted]) region?.release();
+  }
+
+  /** Only this table is in use now: others' jobs are paused, and ask for their table again when they go on. */
+  private count(bytes: number): void {
+    this.bytes += bytes;
+    if (onTrial.has(this)) trialBytes += bytes;
+    const limit = trialLimit ?? kernelMemory().limit * TRIAL_SHARE;
+    for (const oldest of onTrial) {
+      if (trialBytes <= limit) break;
+      if (oldest !== this) oldest.release();
     }
-    const count = table.readParents(node, parents);
-    dates[row] = table.dateOf(node);
-    table.copyTree(node, trees, row * words);
-    links[row * 2] = count > 0 ? rows[parents[0]] : -1;
-    links[row * 2 + 1] = count > 2 ? -2 - more : count > 1 ? rows[parents[1]] : -1;
-    for (let index = 0; count > 2 && index < count; index++)
-      moreParents[more++] = index === 0 ? count - 1 : rows[parents[index]];
   }
 }

@@ -2,9 +2,10 @@ import { expected, type Report } from "../../errors.js";
 import { parseChain } from "../../formats/chunks.js";
 import { GraphLayer } from "../../formats/commit-graph.js";
 import type { Hash } from "../../formats/ids/oid.js";
+import { KernelFile } from "../../kernel/host/files.js";
 import { readText } from "../../platform/files.js";
 import type { Watch } from "../../platform/fresh.js";
-import type { RegionGroup } from "../../platform/memory/mapping.js";
+import type { RegionGroup } from "../../platform/memory/regions.js";
 import { type ByteString, fromText } from "../../text.js";
 
 /**
@@ -20,11 +21,11 @@ export function openGraph(
 ): GraphLayer[] {
   const layers: GraphLayer[] = [];
   const add = (path: ByteString): boolean => {
-    const bytes = watch(path) && group.open(path);
+    const file = watch(path) && KernelFile.open(path, "index", group);
     const below = layers.at(-1);
     const checksums = layers.map((layer) => layer.checksum);
-    if (bytes) layers.push(new GraphLayer(bytes, hash, path, below ? below.base + below.table.count : 0, checksums));
-    return bytes !== undefined;
+    if (file) layers.push(new GraphLayer(file, hash, group, below ? below.base + below.table.count : 0, checksums));
+    return file !== undefined;
   };
   for (const directory of directories) {
     try {

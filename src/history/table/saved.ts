@@ -1,23 +1,44 @@
 import type { CacheFolder } from "../../cache/folder.js";
 import { expected } from "../../errors.js";
-import { CHECKSUM_BYTES, newCommitsFile, parseCommitsFile } from "../../formats/cache/commits.js";
-import { copyId } from "../../formats/ids/id-table.js";
+import { CHECKSUM_BYTES, commitsFileHead, parseCommitsFile } from "../../formats/cache/commits.js";
+import { IdTable } from "../../formats/ids/id-table.js";
 import { MAX_WORDS } from "../../formats/ids/oid.js";
-import { baseCache } from "../../objects/packs/base-cache.js";
+import { SAVED_MORE, SAVED_UNKNOWN } from "../../kernel/commits/layout.js";
+import { chainedChecksum } from "../../kernel/host/checksum.js";
+import { fileInMemory, privateCopy } from "../../kernel/host/files.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { ObjectStore } from "../../objects/store.js";
 import type { OpenFile } from "../../platform/files.js";
-import { type Regions, viewRegion } from "../../platform/memory/mapping.js";
-import type { Kernel } from "../../platform/wasm/kernel.js";
+import { type Region, RegionGroup, Regions } from "../../platform/memory/regions.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
-import { ColumnLayer, writeColumns } from "./columns.js";
+import { PackedFinder } from "./finder.js";
 import type { SavedLayer } from "./layer.js";
-import { PackedFinder } from "./reader.js";
 import type { CommitTable } from "./table.js";
 
+const WORK_BYTES_FOR_A_NODE = 12;
+
 /** A pack is named for its contents. */
-function nameOf({ path, facts }: Pack): string {
-  return `${path.slice(path.lastIndexOf("/") + 1)} ${facts.size}`;
+function nameOf({ path, size }: Pack): string {
+  return `${path.slice(path.lastIndexOf("/") + 1)} ${size}`;
+}
+
+/** Has regions of its own, so that it can be released by someone who does not hold the session. */
+class SavedMemory implements Region {
+  readonly group: RegionGroup;
+
+  constructor(
+    { mode }: Regions,
+    readonly length: number,
+  ) {
+    this.group = new RegionGroup(new Regions(mode));
+  }
+
+  release(): void {
+    this.group.retire();
+    this.group.regions.sweep();
+  }
 }
 
 /** The file in which the cache keeps one repository's commit table. Its key is the object directory's real path. */
@@ -26,20 +47,13 @@ export class SavedTable {
   private readonly seed: bigint;
   private readonly path: ByteString;
 
-  private constructor(
+  constructor(
     private readonly folder: CacheFolder,
     private readonly store: ObjectStore,
-    private readonly kernel: Kernel,
   ) {
     [this.directory] = store.packSet().directories;
-    this.seed = kernel.checksum(toBuffer(`commits ${store.hash.name} ${this.directory}`), 0n);
+    this.seed = chainedChecksum(toBuffer(`commits ${store.hash.name} ${this.directory}`), 0n);
     this.path = folder.pathOf(this.seed);
-  }
-
-  /** Undefined where the cache is off, or WebAssembly cannot start. */
-  static of(folder: CacheFolder | undefined, store: ObjectStore): SavedTable | undefined {
-    const { kernel } = baseCache();
-    return folder && kernel && new SavedTable(folder, store, kernel);
   }
 
   /** Undefined if there is no file, or any byte of it is not as it was written. */
@@ -56,35 +70,58 @@ export class SavedTable {
   save(table: CommitTable, packs: Pack[]): void {
     const { words, size } = table;
     if (size * (16 + words * 8) > this.folder.limit) return;
-    let bytes: Buffer = Buffer.alloc(0);
-    writeColumns(table, (sizes) => {
-      const file = newCommitsFile({ directory: toBuffer(this.directory), packs: packs.map(nameOf), words, ...sizes });
-      bytes = file.bytes;
-      return file.columns;
+    const { calls, numbers } = kernel();
+    const sizes = {
+      count: calls.measureSaved(table.address),
+      moreParents: numbers[SAVED_MORE],
+      unknown: numbers[SAVED_UNKNOWN],
+    };
+    const { head, length } = commitsFileHead({
+      directory: toBuffer(this.directory),
+      packs: packs.map(nameOf),
+      words,
+      ...sizes,
     });
-    bytes.writeBigUInt64LE(this.checksumOf(bytes), bytes.length - CHECKSUM_BYTES);
-    this.folder.write(this.path, [bytes]);
+    // The kernel's room for sorting follows the file.
+    const workAt = Math.ceil(length / 8) * 8;
+    const block = Block.zeroed(workAt + size * WORK_BYTES_FOR_A_NODE);
+    try {
+      const bytes = block.bytes(0, length);
+      bytes.set(head);
+      calls.writeSaved(
+        table.address,
+        sizes.count,
+        sizes.moreParents,
+        block.address + head.length,
+        block.address + workAt,
+      );
+      bytes.writeBigUInt64LE(this.checksumOf(bytes), length - CHECKSUM_BYTES);
+      this.folder.write(this.path, [bytes]);
+    } finally {
+      block.release();
+    }
     this.folder.evict();
   }
 
   private checksumOf(bytes: Buffer): bigint {
-    return this.kernel.checksum(bytes.subarray(0, -CHECKSUM_BYTES), this.seed);
+    return chainedChecksum(bytes.subarray(0, -CHECKSUM_BYTES), this.seed);
   }
 
   private load(file: OpenFile, regions: Regions): SavedLayer | undefined {
     if (file.stats.size <= CHECKSUM_BYTES || file.stats.size >= 2 ** 31) return undefined;
-    const region = regions.openPrivate(file);
-    const bytes = viewRegion(region);
-    const isRight =
-      bytes.length === file.stats.size &&
-      this.checksumOf(bytes) === bytes.readBigUInt64LE(bytes.length - CHECKSUM_BYTES);
+    const memory = new SavedMemory(regions, file.stats.size);
+    const { group } = memory;
+    const bytes = privateCopy(file, group)?.bytes();
+    const isRight = bytes && this.checksumOf(bytes) === bytes.readBigUInt64LE(bytes.length - CHECKSUM_BYTES);
     const parsed = isRight ? parseCommitsFile(bytes) : undefined;
-    const release = (): void => regions.retire(region);
-    if (!parsed || fromText(parsed.header.directory) !== this.directory) {
-      release();
+    if (parsed?.header.words !== this.store.hash.words || fromText(parsed.header.directory) !== this.directory) {
+      memory.release();
       return undefined;
     }
     const { header, columns } = parsed;
+    const { ids, fanout } = columns;
+    const layout = { fanout, idsAt: 0, stride: header.words * 4, words: header.words };
+    const table = new IdTable(fileInMemory(ids.byteOffset, ids.length, group), layout, group);
     const { packs, sources } = this.store.packSet();
     const present = new Set(packs.map(nameOf));
     const unknown = [...columns.unknown];
@@ -92,10 +129,10 @@ export class SavedTable {
     const finder = new PackedFinder(sources);
     const id = new Int32Array(MAX_WORDS);
     for (let row = 0; isOutdated && row < header.count; row++) {
-      copyId(columns.table, row, id, 0);
+      table.copyId(row, id, 0);
       if (!finder.find(id, 0)) unknown.push(row);
     }
     const isIntact = (): boolean => this.folder.isIntact(this.path, file.stats);
-    return Object.assign(new ColumnLayer(columns), { unknown, isOutdated, isIntact, release });
+    return { table, columns, unknown, isOutdated, isIntact, memory };
   }
 }

@@ -1,185 +1,149 @@
-import { IdIndex } from "../../formats/ids/id-index.js";
-import { findId } from "../../formats/ids/id-search.js";
-import { copyId } from "../../formats/ids/id-table.js";
-import { MAX_WORDS } from "../../formats/ids/oid.js";
-import type { CommitHead } from "../../formats/objects/commit-head.js";
-import { grown } from "../../platform/memory/large-memory.js";
-import type { Layer, SavedLayer } from "./layer.js";
-import { readLinks } from "./layer.js";
+import type { GraphLayer } from "../../formats/commit-graph.js";
+import { copyRow, cutIds, hexAt, parseIdAt } from "../../formats/ids/oid.js";
+import { type Commit, exactDate } from "../../formats/objects/commit.js";
+import type { Address, Calls } from "../../kernel/host/calls.js";
+import { type Kernel, kernel } from "../../kernel/host/instance.js";
+import type { Regions } from "../../platform/memory/regions.js";
+import { Columns } from "./columns.js";
+import type { SavedLayer } from "./layer.js";
 
-export const UNREAD = 0;
-export const PACKED = 1;
-export const LOOSE = 2;
-
-const NO_PARENT = -1;
-const id = new Int32Array(MAX_WORDS);
-
-/**
- * What commits say: for each its tree, parents and date. A commit is a small integer, its node.
- *
- *   own nodes | layerStart: the rows of the layers | layerEnd: more own nodes
- *
- * A commit-graph's layers are there from the start. A saved table joins only once it is worth opening, and
- * a commit that has an own node by then keeps it: `aliases` leads from its row to that node.
- *
- * Own nodes are numbered as they are met, and have columns.
- */
+/** The host's handle on what commits say: for each its tree, parents and date. `kernel/commits/table.ts` explains nodes. */
 export class CommitTable {
-  layerStart = 0;
-  layerEnd = 0;
+  readonly columns: Columns;
+  readonly calls: Calls;
+  /** How many commits the commit-graph or the saved table has. */
+  layerCount = 0;
   saved: SavedLayer | undefined = undefined;
-  /** A date past 2^53 is rounded, and this has what was lost. */
+  /** `dateOf` rounds a date past 2^53, and this has what was lost. */
   readonly dateRests = new Map<number, number>();
-  private readonly own: IdIndex;
-  private states: Uint8Array = new Uint8Array(128);
-  private links: Int32Array = new Int32Array(256);
-  private dates: Float64Array = new Float64Array(128);
-  private trees: Int32Array;
-  private readonly moreParents: number[] = [];
-  private aliases: Int32Array | undefined = undefined;
+  private readonly kernel: Kernel = kernel();
+  private layerStart = 0;
 
   constructor(
     readonly words: number,
-    private layers: Layer[],
+    layers: GraphLayer[],
+    private readonly regions: Regions,
+    isOnTrial: boolean,
   ) {
-    this.own = new IdIndex(words);
-    this.trees = new Int32Array(128 * words);
-    for (const layer of layers) this.layerEnd += layer.table.count;
+    this.columns = new Columns(isOnTrial);
+    regions.hold(this.columns);
+    this.calls = this.kernel.calls;
+    this.calls.initCommits(this.address, words);
+    for (const layer of layers) {
+      layer.addTo(this.address);
+      this.layerCount += layer.table.count;
+    }
+  }
+
+  get address(): Address {
+    return this.columns.address;
   }
 
   get size(): number {
-    return this.own.count + this.layerEnd - this.layerStart;
+    return this.calls.sizeOf(this.address);
   }
 
   isInLayer(node: number): boolean {
-    return node < this.layerEnd && node >= this.layerStart;
-  }
-
-  /** Whether the node stands for a commit, which a row with an alias does not. */
-  isInUse(node: number): boolean {
-    return !(this.aliases && this.isInLayer(node) && this.aliases[node - this.layerStart] !== 0);
+    return node >= this.layerStart && node < this.layerStart + this.layerCount;
   }
 
   /** For a table with no layers yet. */
   attach(saved: SavedLayer): void {
-    const { own, words } = this;
-    const aliases = new Int32Array(saved.table.count);
-    for (let node = 0; node < own.count; node++) {
-      const row = findId(saved.table, own.ids, node);
-      if (row >= 0) aliases[row] = node + 1;
-    }
-    this.layerStart = own.count;
-    this.layerEnd = own.count + saved.table.count;
-    for (const row of saved.unknown) {
-      copyId(saved.table, row, id, 0);
-      aliases[row] = this.nodeOfOwn(own.add(id, 0)) + 1;
-    }
-    this.reserve(own.count, words);
-    this.layers = [saved];
+    const { calls, address } = this;
+    const { dates, trees, links, moreParents } = saved.columns;
+    const [datesAt, treesAt, linksAt, moreAt] = [dates, trees, links, moreParents].map((column) => column.byteOffset);
+    const layerStart = this.size;
+    this.columns.adopt(saved.memory);
+    calls.attachSaved(address, saved.table.address, datesAt, treesAt, linksAt, moreAt, moreParents.length);
+    this.layerStart = layerStart;
+    this.layerCount = saved.table.count;
     this.saved = saved;
-    this.aliases = aliases;
+    for (const row of saved.unknown) calls.disownRow(address, row);
   }
 
   /** The node of the id in a row, or -1 if it has none yet. */
   find(ids: Int32Array, row: number): number {
-    const number = this.own.find(ids, row * this.words);
-    if (number >= 0) return this.nodeOfOwn(number);
-    for (const layer of this.layers) {
-      const position = findId(layer.table, ids, row);
-      if (position >= 0) return this.layerStart + layer.base + position;
-    }
-    return -1;
+    return this.calls.findNode(this.address, this.rowAt(ids, row));
+  }
+
+  findOid(oid: string): number {
+    parseIdAt(oid, this.kernel.idAt, this.words);
+    return this.calls.findNode(this.address, this.kernel.idAt);
   }
 
   nodeAt(ids: Int32Array, row: number): number {
-    const known = this.layers.length > 0 ? this.find(ids, row) : -1;
-    if (known >= 0) return known;
-    const number = this.own.add(ids, row * this.words);
-    this.reserve(number + 1, this.words);
-    return this.nodeOfOwn(number);
+    return this.calls.nodeOf(this.address, this.rowAt(ids, row));
+  }
+
+  nodeOf(oid: string): number {
+    parseIdAt(oid, this.kernel.idAt, this.words);
+    return this.calls.nodeOf(this.address, this.kernel.idAt);
   }
 
   stateOf(node: number): number {
-    return this.isInLayer(node) ? PACKED : this.states[this.ownOf(node)];
+    return this.calls.stateOf(this.address, node);
   }
 
   setState(node: number, state: number): void {
-    this.states[this.ownOf(node)] = state;
+    this.calls.setState(this.address, node, state);
   }
 
-  fill(node: number, { ids, parents, date }: CommitHead, state: number): void {
-    const { words, moreParents } = this;
-    const first = parents > 0 ? this.nodeAt(ids, 1) : NO_PARENT;
-    const second = parents > 2 ? -2 - moreParents.length : parents > 1 ? this.nodeAt(ids, 2) : NO_PARENT;
-    if (parents > 2) moreParents.push(parents - 1);
-    for (let row = 2; parents > 2 && row <= parents; row++) moreParents.push(this.nodeAt(ids, row));
-    const number = this.ownOf(node);
-    this.links[number * 2] = first;
-    this.links[number * 2 + 1] = second;
-    this.dates[number] = date;
-    for (let word = 0; word < words; word++) this.trees[number * words + word] = ids[word];
-    this.states[number] = state;
+  fill(node: number, commit: Commit, state: number): void {
+    const { calls, idAt } = this.kernel;
+    const parents = commit.parents.map((oid) => this.nodeOf(oid));
+    parseIdAt(commit.tree, idAt, this.words);
+    calls.beginRow(this.address, node, idAt, ...exactDate(commit), parents.length);
+    for (const [index, parent] of parents.entries()) calls.setParent(this.address, node, index, parent);
+    if (commit.dateRest !== 0) this.dateRests.set(node, commit.dateRest);
+    this.setState(node, state);
   }
 
   /** Writes a read commit's parents from `parents[0]` on, and returns how many there are. */
   readParents(node: number, parents: number[]): number {
-    if (this.isInLayer(node)) {
-      const { aliases, layerStart } = this;
-      const layer = this.layerOf(node);
-      const count = layer.parents(node - layerStart - layer.base, parents);
-      for (let index = 0; aliases && index < count; index++)
-        parents[index] = aliases[parents[index]] === 0 ? parents[index] + layerStart : aliases[parents[index]] - 1;
-      return count;
-    }
-    return readLinks(this.links, this.moreParents, this.ownOf(node), parents);
+    const { calls, ids, idsAt } = this.kernel;
+    const count = calls.listParents(this.address, node, idsAt, ids.length);
+    const list = count > ids.length ? this.columns.exchange(count) : ids;
+    if (list !== ids) calls.listParents(this.address, node, list.byteOffset, count);
+    for (let index = 0; index < count; index++) parents[index] = list[index];
+    return count;
   }
 
   dateOf(node: number): number {
-    if (!this.isInLayer(node)) return this.dates[this.ownOf(node)];
-    const layer = this.layerOf(node);
-    return layer.date(node - this.layerStart - layer.base);
+    return this.calls.roundedDate(this.address, node);
   }
 
   copyId(node: number, ids: Int32Array, at: number): void {
-    if (this.isInLayer(node)) {
-      const layer = this.layerOf(node);
-      copyId(layer.table, node - this.layerStart - layer.base, ids, at);
-    } else this.copyOwn(this.own.ids, node, ids, at);
+    this.calls.copyNodeId(this.address, node, this.kernel.idAt);
+    copyRow(this.kernel.id, 0, ids, at, this.words);
   }
 
   copyTree(node: number, ids: Int32Array, at: number): void {
-    if (this.isInLayer(node)) {
-      const layer = this.layerOf(node);
-      layer.copyTree(node - this.layerStart - layer.base, ids, at);
-    } else this.copyOwn(this.trees, node, ids, at);
+    this.calls.copyNodeTree(this.address, node, this.kernel.idAt);
+    copyRow(this.kernel.id, 0, ids, at, this.words);
   }
 
-  private copyOwn(column: Int32Array, node: number, ids: Int32Array, at: number): void {
-    const { words } = this;
-    for (let word = 0, from = this.ownOf(node) * words; word < words; word++) ids[at + word] = column[from + word];
+  oidOf(node: number): string {
+    this.calls.copyNodeId(this.address, node, this.kernel.idAt);
+    return hexAt(this.kernel.idAt, 1, this.words);
   }
 
-  private ownOf(node: number): number {
-    return node < this.layerStart ? node : node - this.layerEnd + this.layerStart;
+  oidsOf(nodes: ArrayLike<number>): string[] {
+    const { calls, ids, idsAt, textAt } = this.kernel;
+    return cutIds(nodes.length, this.words, (from, length) => {
+      if (nodes instanceof Int32Array) ids.set(nodes.subarray(from, from + length));
+      else for (let index = 0; index < length; index++) ids[index] = nodes[from + index];
+      calls.writeNodeIds(this.address, idsAt, length, textAt);
+      return this.kernel.text(textAt, length * this.words * 8);
+    });
   }
 
-  private nodeOfOwn(number: number): number {
-    return number < this.layerStart ? number : number + this.layerEnd - this.layerStart;
+  /** Its memory goes once the present request is over. */
+  retire(): void {
+    this.regions.retire(this.columns);
   }
 
-  private layerOf(node: number): Layer {
-    const { layers } = this;
-    let index = 0;
-    while (index + 1 < layers.length && node >= layers[index + 1].base) index++;
-    return layers[index];
-  }
-
-  private reserve(count: number, words: number): void {
-    if (count <= this.states.length) return;
-    const room = this.own.ids.length / words;
-    this.states = grown(this.states, room);
-    this.links = grown(this.links, room * 2);
-    this.dates = grown(this.dates, room);
-    this.trees = grown(this.trees, room * words);
+  private rowAt(ids: Int32Array, row: number): Address {
+    copyRow(ids, row * this.words, this.kernel.id, 0, this.words);
+    return this.kernel.idAt;
   }
 }

@@ -1,4 +1,4 @@
-import { AbsentCommitError, type Commits } from "../commits.js";
+import type { Commits } from "../commits.js";
 import type { Marks } from "../marks.js";
 import { NO_GENERATION } from "../table/generations.js";
 import type { Lineage } from "./options.js";
@@ -24,10 +24,6 @@ import { Simplifier } from "./simplifier.js";
  */
 const SKEW_ALLOWANCE = 5;
 
-export function unreadableParent(commits: Commits, node: number, parent: number): AbsentCommitError {
-  return new AbsentCommitError(commits.oidOf(parent), `Failed to traverse parents of commit ${commits.oidOf(node)}`);
-}
-
 /** The commits that wait their turn in a walk, newest first, and the spreading of exclusion among them. */
 export class Frontier {
   readonly marks: Marks;
@@ -35,6 +31,8 @@ export class Frontier {
   readonly starts: number[] = [];
   readonly simplifier: Simplifier | undefined;
   readonly lineage: Lineage;
+  /** How many commits have had their turn. */
+  steps = 0;
   private readonly queue: CommitQueue;
   private readonly parents: number[] = [];
   private includedWaiting = 0;
@@ -108,12 +106,14 @@ export class Frontier {
     for (let node = commits.size - 1; node >= 0; node--) if (commits.isLoaded(node)) marks.add(node, PARSED);
   }
 
-  private isParsed(node: number): boolean {
+  /** Whether git would have parsed a commit by now. */
+  isParsed(node: number): boolean {
     return this.hasPaused ? (this.marks.get(node) & (SEEN | PARSED)) !== 0 : this.commits.isLoaded(node);
   }
 
   private take(): number {
     const node = this.queue.pop();
+    this.steps++;
     const flags = this.marks.get(node);
     this.marks.set(node, flags & ~QUEUED);
     if (!(flags & EXCLUDED)) this.includedWaiting--;
@@ -144,7 +144,7 @@ export class Frontier {
     const all = this.lineage.readParents(node, parents);
     const count = this.options.firstParent && all > 1 ? 1 : all;
     for (let index = 0; index < count; index++) {
-      if (!commits.tryLoad(parents[index])) throw unreadableParent(commits, node, parents[index]);
+      commits.loadParent(node, parents[index]);
       marks.add(parents[index], flags & (LEFT | BENEATH_PATH));
       this.enqueue(parents[index]);
     }

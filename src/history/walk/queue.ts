@@ -17,6 +17,11 @@ export class CommitQueue {
     return this.entries[3] | 0;
   }
 
+  some(passes: (node: number) => boolean): boolean {
+    for (let index = 0; index < this.size; index++) if (passes(this.entries[index * WIDTH + 3] | 0)) return true;
+    return false;
+  }
+
   push(node: number, generation = 0): void {
     if ((this.size + 2) * WIDTH > this.entries.length) this.entries = grown(this.entries, this.entries.length * 2);
     const { entries } = this;

@@ -1,5 +1,5 @@
 import type { Commits } from "../commits.js";
-import type { Lineage } from "./options.js";
+import type { Frontier } from "./frontier.js";
 import { CommitQueue } from "./queue.js";
 
 /**
@@ -8,7 +8,7 @@ import { CommitQueue } from "./queue.js";
  */
 export function sortTopologically(
   commits: Commits,
-  lineage: Lineage,
+  frontier: Frontier,
   nodes: number[],
   order: "date" | "topo",
   firstParent = false,
@@ -17,7 +17,7 @@ export function sortTopologically(
   const waiting = new Int32Array(commits.size);
   const parents: number[] = [];
   const readParents = (node: number): number =>
-    commits.isLoaded(node) ? Math.min(lineage.readParents(node, parents), firstParent ? 1 : 2 ** 29) : 0;
+    frontier.isParsed(node) ? Math.min(frontier.lineage.readParents(node, parents), firstParent ? 1 : 2 ** 29) : 0;
   for (const node of nodes) waiting[node] = 1;
   for (const node of nodes)
     for (let index = readParents(node) - 1; index >= 0; index--)

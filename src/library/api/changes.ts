@@ -1,4 +1,4 @@
-import type { BulkOptions, Name } from "./queries.js";
+import type { BulkOptions, Name, Result } from "./results.js";
 
 export interface PathOptions {
   /** Git's pathspecs, which count from the directory that was opened. An empty list selects everything. */
@@ -31,10 +31,22 @@ export interface Change {
 export interface LastModifiedOptions extends BulkOptions {
   /** The commit to look back from. The default is HEAD. */
   at?: Name;
+  /** Follows only first parents, so that a change counts from the merge that brought it in. */
+  firstParent?: boolean;
 }
 
 export interface LastChange {
   oid: string;
   /** Set if a shallow clone cuts history off at this commit, so that the real change may be older. */
   shallow?: true;
+}
+
+/** Files, and when they changed. */
+export interface ChangeQueries {
+  /** The entries of a tree, or of the tree of a commit, in git's order. */
+  tree(name: Name, options?: TreeOptions): TreeEntry[];
+  /** The files that differ between two commits or trees, as `git diff-tree -r` has them. */
+  changes(from: Name, to: Name, options?: PathOptions): Change[];
+  /** The last commit to change each file or folder. A path is no pattern, and may be absolute. */
+  lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]>;
 }

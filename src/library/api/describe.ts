@@ -1,4 +1,4 @@
-import type { Name } from "./queries.js";
+import type { BulkOptions, Name, Result } from "./results.js";
 
 /** Each is the option of `git describe` that has that name. */
 export interface DescribeOptions {
@@ -33,4 +33,12 @@ export interface Description {
   tag?: string;
   /** How many commits lie past the tag, or with `contains` how many steps lead down from it. */
   distance?: number;
+}
+
+/** Names for commits and blobs, from the tags near them. */
+export interface DescribeQueries {
+  /** What `git describe` calls a commit or a blob, or undefined if it has no name. The default is HEAD. */
+  describe(name?: Name, options?: DescribeOptions): Description | undefined;
+  /** An object with no name is `missing`, with git's message as the reason. */
+  describeMany(names: Iterable<Name>, options?: DescribeOptions & BulkOptions): Promise<Result<Description>[]>;
 }

@@ -1,4 +1,11 @@
-import type { ObjectType } from "../../types.js";
+import type { Readable } from "node:stream";
+import type { ObjectInfo, ObjectType } from "../../types.js";
+import type { LookupOptions } from "./names.js";
+import type { BulkOptions, Name, Result } from "./results.js";
+
+export interface ObjectContent extends ObjectInfo {
+  data: Buffer;
+}
 
 /** What a line cannot tell is empty or 0. */
 export interface Person {
@@ -35,4 +42,20 @@ export interface Tag {
   subject: string;
   /** All of it but a signature. */
   message: string;
+}
+
+/** What objects and settings say. */
+export interface ReadingQueries {
+  read(name: Name, options?: LookupOptions): ObjectContent;
+  /** The content in pieces. A large object that is no delta takes constant memory. */
+  stream(name: Name, options?: LookupOptions): Readable & ObjectInfo;
+  /** Reads ahead by a bounded amount, so memory does not grow with the number of names. */
+  readMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): AsyncGenerator<Result<ObjectContent>, void>;
+  /** The commit that a name is or tags. */
+  commit(name: Name): Commit;
+  /** Throws a MissingError if the name is anything but an annotated tag. */
+  tag(name: Name): Tag;
+  /** A setting's last value, as `git config` prints it. */
+  config(key: Name): string | undefined;
+  configAll(key: Name): string[];
 }

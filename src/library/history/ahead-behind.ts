@@ -4,7 +4,7 @@ import type { Commits } from "../../history/commits.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { nodeAt } from "../../revision/range.js";
-import type { Name, Result } from "../api/queries.js";
+import type { Name, Result } from "../api/results.js";
 import { nameOf } from "../arguments.js";
 import { answerAll, lookupQuery } from "../names/bulk.js";
 import { commitNamed, notACommit } from "../names/commits.js";

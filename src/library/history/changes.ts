@@ -1,14 +1,13 @@
 import { parsePathspecs, plainPathspec } from "../../changes/pathspec.js";
 import { Scope } from "../../changes/scope.js";
-import { diffTrees, type Version } from "../../changes/trees/diff.js";
+import { diffTrees } from "../../changes/trees/diff.js";
 import { listTree } from "../../changes/trees/list.js";
-import { RootFinder } from "../../changes/trees/root-finder.js";
+import { treeOfPlainName } from "../../changes/trees/plain-name.js";
 import { MissingError } from "../../errors.js";
 import { MODE_GITLINK, MODE_TREE } from "../../formats/objects/tree.js";
 import { parseRevision } from "../../revision/parse.js";
 import type { Stores } from "../../revision/stores.js";
 import { pathFromTop } from "../../revision/tree-path.js";
-import type { Session } from "../../session.js";
 import { type ByteString, toText } from "../../text.js";
 import type { Change, PathOptions, TreeEntry, TreeOptions } from "../api/changes.js";
 import { namesOf } from "../arguments.js";
@@ -33,14 +32,14 @@ function requireTreesOf(stores: Stores, name: ByteString): void {
   const { location } = stores;
   const path = otherwise?.kind === "path" ? pathFromTop(location, location.prefix, otherwise.path, name) : "";
   listTree(stores, root, Scope.of([plainPathspec(path)]), {
-    leaf() {},
+    entry() {},
     tree: (_path, _oid, part, scope) => scope.spellsPast(part),
   });
 }
 
 /** The tree that a tree, a commit or a tag of either stands for. It may be absent. */
-function treeNamed(stores: Session, name: ByteString): string {
-  const plain = RootFinder.of(stores).treeOf(name);
+function treeNamed(stores: Stores, name: ByteString): string {
+  const plain = treeOfPlainName(stores, name);
   if (plain !== undefined) return plain;
   const found = lookupName(stores, name, { hint: "treeish", clues: undefined });
   if (found.status === "missing") requireTreesOf(stores, name);
@@ -51,11 +50,13 @@ function treeNamed(stores: Session, name: ByteString): string {
   return root;
 }
 
-export function treeEntries(stores: Session, name: ByteString, options: TreeOptions): TreeEntry[] {
+export function treeEntries(stores: Stores, name: ByteString, options: TreeOptions): TreeEntry[] {
   const entries: TreeEntry[] = [];
   listTree(stores, treeNamed(stores, name), scopeOf(stores, options), {
-    leaf(path, mode, oid) {
-      entries.push({ path: toText(path), mode, type: mode === MODE_GITLINK ? "commit" : "blob", oid });
+    isRecursive: Boolean(options.recursive),
+    wantsText: true,
+    entry(path, mode, oid) {
+      entries.push({ path, mode, type: mode === MODE_GITLINK ? "commit" : "blob", oid });
     },
     tree(path, oid, part, scope) {
       if (options.recursive || scope.spellsPast(part) || !scope.takes(part, MODE_TREE)) return true;
@@ -67,16 +68,19 @@ export function treeEntries(stores: Session, name: ByteString, options: TreeOpti
   return entries;
 }
 
-function changeOf(path: string, before: Version | undefined, after: Version | undefined): Change {
-  if (!before) return { status: "A", path, after: after as Version };
-  if (!after) return { status: "D", path, before };
-  return { status: (before.mode ^ after.mode) & FILE_TYPE ? "T" : "M", path, before, after };
+function changeOf(path: string, afterMode: number, afterId: string, beforeMode: number, beforeId: string): Change {
+  const before = { mode: beforeMode, oid: beforeId };
+  const after = { mode: afterMode, oid: afterId };
+  if (beforeMode === 0) return { status: "A", path, after };
+  if (afterMode === 0) return { status: "D", path, before };
+  return { status: (beforeMode ^ afterMode) & FILE_TYPE ? "T" : "M", path, before, after };
 }
 
-export function changesBetween(stores: Session, from: ByteString, to: ByteString, options: PathOptions): Change[] {
+export function changesBetween(stores: Stores, from: ByteString, to: ByteString, options: PathOptions): Change[] {
   const changes: Change[] = [];
-  diffTrees(stores, treeNamed(stores, from), treeNamed(stores, to), scopeOf(stores, options), (path, before, after) => {
-    changes.push(changeOf(toText(path), before, after));
+  const pair = { before: treeNamed(stores, from), after: treeNamed(stores, to), path: "", depth: 0 };
+  diffTrees(stores, pair, scopeOf(stores, options), (path, afterMode, afterId, beforeMode, beforeId) => {
+    changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
   });
   return changes;
 }

@@ -1,4 +1,4 @@
-import type { Engine } from "../../batch/engine.js";
+import { pacerFor } from "../../batch/schedule/pacer.js";
 import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../../describe/describer.js";
 import { ContainingDescriber } from "../../describe/name-rev/containing.js";
 import { isWellFormed } from "../../describe/patterns.js";
@@ -9,8 +9,9 @@ import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
 import type { DescribeOptions, Description } from "../api/describe.js";
-import type { Found, Name, Result } from "../api/queries.js";
+import type { Found, Name, Result } from "../api/results.js";
 import { badArgument, countOf, isBytes, nameOf, namesOf, resolvingOf } from "../arguments.js";
+import type { Connection } from "../connection.js";
 import { answerAll, lookupQuery } from "../names/bulk.js";
 import { notACommit } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
@@ -108,17 +109,17 @@ export function describeName(
 }
 
 export async function describeAll(
-  engine: Engine,
+  connection: Connection,
   names: Name[],
   options: DescribeOptions | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Result<Description>[]> {
-  const { host } = engine;
+  const host = connection.session;
   const request = requestOf(options);
   const resolving = resolvingOf(host, undefined);
   // The commit table finds full ids itself. Only a listener would hear of a ref that is spelled like one.
   const areIds = !host.report && names.every((name) => typeof name === "string" && isFullId(name, host.objects.hash));
-  const found = areIds ? undefined : await answerAll(engine, lookupQuery(host, resolving), names, signal);
+  const found = areIds ? undefined : await answerAll(connection.engine, lookupQuery(host, resolving), names, signal);
   const idAt = (index: number): string => (names[index] as string).toLowerCase();
   const everyId = (): string[] =>
     found?.flatMap((result) => (result.status === "found" ? result.oid : [])) ?? names.map((_, index) => idAt(index));
@@ -127,7 +128,7 @@ export async function describeAll(
     const oid = idAt(index);
     return commits.knownNodeOf(oid) >= 0 ? { status: "found", oid } : lookupName(host, oid, resolving);
   };
-  const pacer = engine.pacerFor({ signal });
+  const pacer = pacerFor(host, signal);
   pacer.check();
   const shouldPause = (): boolean => pacer.isDue;
   const results: Result<Description>[] = [];

@@ -1,31 +1,55 @@
 import type { Engine } from "../../batch/engine.js";
-import { LastModified, type Target } from "../../changes/last-modified/walk.js";
+import type { Pacer } from "../../batch/schedule/pacer.js";
+import { LastModified } from "../../changes/last-modified/walk.js";
 import { fromTop } from "../../changes/pathspec.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected } from "../../errors.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText, trimEnd } from "../../text.js";
-import type { LastChange } from "../api/changes.js";
-import type { Name, Result } from "../api/queries.js";
+import type { LastChange, LastModifiedOptions } from "../api/changes.js";
+import type { Name, Result } from "../api/results.js";
 import { badArgument, nameOf } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 
-/** Reading the clock costs as much as a commit that a filter lets by. */
-const STEPS_BETWEEN_CLOCKS = 8;
+/** Reading the clock costs as much as a path does. */
+const PATHS_BETWEEN_CLOCKS = 8;
 
-/** Whether a commit seems to have no parents only because the clone is shallow. */
-function isCutOff(stores: Stores, node: number): boolean {
+/** For the commit at which some paths have stopped. */
+function resultAt(stores: Stores, node: number): Result<LastChange> {
   const commits = stores.commits();
-  if (commits.parentsOf(node).length > 0) return false;
-  return (stores.objects.commit(commits.oidOf(node))?.parents.length ?? 0) > 0;
+  const oid = commits.oidOf(node);
+  if (commits.parentsOf(node).length > 0) return { status: "found", oid };
+  // Only the top of the tree can come to a root that has nothing in it.
+  if (commits.treeOf(node) === stores.objects.hash.emptyTree)
+    return { status: "missing", reason: `no commit down to ${oid} has any file` };
+  const isCutOff = (stores.objects.commit(oid)?.parents.length ?? 0) > 0;
+  return isCutOff ? { status: "found", oid, shallow: true } : { status: "found", oid };
 }
 
-/** The path from the top, with a slash at its end if it must be a folder. */
+/** The path from the top, with a slash at its end if it must be a folder. It is empty for the top itself. */
 function pathOf({ location }: Stores, name: Name): ByteString {
   const written = nameOf(name);
-  const path = fromTop(location, location.prefix, written);
-  if (written === "" || path === "") throw badArgument(`'${toText(written)}' names no file or folder within the tree`);
-  return path;
+  if (written === "")
+    throw badArgument("an empty path names no file or folder: use '.' for the directory that was opened");
+  return fromTop(location, location.prefix, written);
+}
+
+/** `keys` are sorted paths, with a slash at the end of each tree's. */
+async function startWalk(
+  stores: Stores,
+  keys: ByteString[],
+  at: string,
+  firstParent: boolean | undefined,
+  pacer: Pacer,
+): Promise<LastModified> {
+  const walk = new LastModified(stores, firstParent);
+  for (const [place, key] of keys.entries()) {
+    if (place % PATHS_BETWEEN_CLOCKS === 0 && pacer.isDue) await pacer.pause();
+    walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
+  }
+  if (walk.commits !== stores.history.settled()) return startWalk(stores, keys, at, firstParent, pacer);
+  walk.begin(commitNamed(stores, at));
+  return walk;
 }
 
 /** `at` is a commit's id. */
@@ -33,21 +57,23 @@ export async function lastModifiedAll(
   engine: Engine,
   names: Name[],
   at: string,
-  signal: AbortSignal | undefined,
+  { firstParent, signal }: LastModifiedOptions,
 ): Promise<Result<LastChange>[]> {
   const { host } = engine;
   const pacer = engine.pacerFor({ signal });
   pacer.check();
+  // In a new process, opening the history has taken a whole slice already.
+  if (names.length > PATHS_BETWEEN_CLOCKS) await pacer.pause();
   const results = new Array<Result<LastChange>>(names.length);
   const root = host.commits().treeOf(commitNamed(host, at));
   /** The places in `names` that ask for each entry. A tree's key ends in a slash, so that the keys sort as a listing does. */
   const askers = new Map<ByteString, number[]>();
   const finder = new EntryFinder(host, root);
   for (const [place, name] of names.entries()) {
-    if (place % 256 === 0 && pacer.isDue) await pacer.pause();
+    if (place % PATHS_BETWEEN_CLOCKS === 0 && pacer.isDue) await pacer.pause();
     try {
       const path = pathOf(host, name);
-      const key = finder.keyOf(path);
+      const key = path === "" ? "" : finder.keyOf(path);
       if (key === undefined)
         results[place] = { status: "missing", reason: toText(`path '${path}' does not exist in '${at}'`) };
       else if (!askers.get(key)?.push(place)) askers.set(key, [place]);
@@ -57,22 +83,18 @@ export async function lastModifiedAll(
   }
 
   const keys = [...askers.keys()].sort();
-  const targets = keys.map((key): Target => ({ path: trimEnd(key, "/"), isTree: key.endsWith("/") }));
   const answer = (numbers: Iterable<number>, result: Result<LastChange>): void => {
     for (const number of numbers) for (const place of askers.get(keys[number]) ?? []) results[place] = { ...result };
   };
-  let walk = new LastModified(host, targets, commitNamed(host, at));
-  for (let steps = 1; walk.next >= 0; steps++) {
+  let walk = await startWalk(host, keys, at, firstParent, pacer);
+  while (walk.next >= 0) {
     const node = walk.next;
     const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
-    if (changed.length > 0) {
-      const oid = walk.commits.oidOf(node);
-      answer(changed, isCutOff(host, node) ? { status: "found", oid, shallow: true } : { status: "found", oid });
-    }
-    if (steps % STEPS_BETWEEN_CLOCKS !== 0 || !pacer.isDue) continue;
+    if (changed.length > 0) answer(changed, resultAt(host, node));
+    if (!pacer.isDue) continue;
     await pacer.pause();
     // Nodes mean nothing in another table.
-    if (walk.commits !== host.history.settled()) walk = new LastModified(host, targets, commitNamed(host, at));
+    if (walk.commits !== host.history.settled()) walk = await startWalk(host, keys, at, firstParent, pacer);
   }
   return results;
 }

@@ -3,6 +3,7 @@ import { COMMIT, isNullId, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { findNewest } from "../../history/walk/search.js";
+import { mayLeadTo } from "../../refs/by-target.js";
 import { isValidRefName } from "../../refs/names.js";
 import type { Ref as StoredRef } from "../../refs/store.js";
 import type { Stores } from "../../revision/stores.js";
@@ -48,13 +49,14 @@ export function targetsOf(stores: Stores, ref: StoredRef): string[] {
 }
 
 /** Only a ref with the same object at the bottom can pass through `target`, so no other tag is read. */
-function pointsAt(stores: Stores, name: ByteString): (ref: StoredRef) => boolean {
+function pointingAt(stores: Stores, refs: StoredRef[], target: string): StoredRef[] {
   const { objects } = stores;
-  const target = orThrow(name, lookupName(stores, name, resolvingOf(stores, undefined))).oid;
   const isTag = objects.header(target)?.type === TAG;
   const bottom = isTag ? objects.peel(target)?.oid : target;
-  return (ref) =>
-    ref.oid === target || (peeledOf(stores, ref) === bottom && (!isTag || targetsOf(stores, ref).includes(target)));
+  return mayLeadTo(objects, refs, [target, bottom ?? target]).filter(
+    (ref) =>
+      ref.oid === target || (peeledOf(stores, ref) === bottom && (!isTag || targetsOf(stores, ref).includes(target))),
+  );
 }
 
 /** The commit beneath a ref, or -1. */
@@ -68,9 +70,11 @@ function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
 }
 
 export function listRefs(stores: Stores, options: RefsOptions): Ref[] {
-  const passes = options.pointsAt === undefined ? undefined : pointsAt(stores, nameOf(options.pointsAt));
+  const name = options.pointsAt === undefined ? undefined : nameOf(options.pointsAt);
+  const target =
+    name === undefined ? name : orThrow(name, lookupName(stores, name, resolvingOf(stores, undefined))).oid;
   let refs = readableRefs(stores, nameOf(options.prefix ?? "refs/"));
-  if (passes) refs = refs.filter(passes);
+  if (target !== undefined) refs = pointingAt(stores, refs, target);
   for (const option of ["mergedInto", "contains"] as const) {
     if (options[option] === undefined) continue;
     const commits = stores.history.settled();

@@ -3,15 +3,17 @@ import type { Engine } from "../../batch/engine.js";
 import { nameFeed } from "../../batch/feeds/lists.js";
 import type { Job } from "../../batch/job.js";
 import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
-import { DEFERRED, FOUND } from "../../batch/schedule/work.js";
+import type { Pacer } from "../../batch/schedule/pacer.js";
 import { typeName } from "../../formats/ids/oid.js";
 import { cellSize, cellType } from "../../formats/packs/cell.js";
+import { DEFERRED, FOUND } from "../../kernel/layout.js";
 import { whyNotInTree } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
 import type { ObjectInfo } from "../../types.js";
 import type { Found, Missing, Name, Result } from "../api/queries.js";
 import { nameOf } from "../arguments.js";
+import { refsFirst } from "./bulk-refs.js";
 import { type Abbreviating, abbreviationOf, infoOf, lookupName, orFailure, type Resolving } from "./single.js";
 
 /** A bulk question in both its forms: read off a shard's row, and worked out for a name that was deferred. */
@@ -21,6 +23,8 @@ export interface BulkQuery<T> {
   /** For name `index`, whose answer is in `row`. */
   fromRow(chunk: Chunk, row: number, index: number, oid: string): { status: "found" } & T;
   fromName(name: ByteString): Result<T>;
+  /** Answers what it can of a long list without the engine, and the others through `ask`. */
+  shortcut?(names: Name[], pacer: Pacer, ask: (others: Name[]) => Promise<Result<T>[]>): Promise<Result<T>[]>;
 }
 
 function foundAt({ plan, modes }: Chunk, index: number, oid: string): Found {
@@ -47,6 +51,7 @@ export function lookupQuery(stores: Stores, resolving: Resolving): BulkQuery<Fou
     job: { hint: resolving.hint, warnsOfFullIds: stores.report !== undefined },
     fromRow: (chunk, _, index, oid) => foundAt(chunk, index, oid),
     fromName: (name) => lookupName(stores, name, resolving),
+    shortcut: (names, pacer, ask) => refsFirst(stores.refs, names, pacer, ask),
   };
 }
 
@@ -70,7 +75,7 @@ export function abbreviationQuery(
     stores,
     job: { ...lookupQuery(stores, { hint: options.among, clues: undefined }).job, abbreviate: options },
     fromRow(chunk, row, _, oid) {
-      const abbreviation = abbreviationText(chunk.columns.ids, row * chunk.words, chunk.columns.lengths[row]);
+      const abbreviation = abbreviationText(chunk.idAddress(row), chunk.columns.lengths[row]);
       return { status: "found", oid, abbreviation };
     },
     fromName: (name) => abbreviationOf(stores, name, options),
@@ -110,6 +115,9 @@ export async function answerAll<T>(
   names: Name[],
   signal: AbortSignal | undefined,
 ): Promise<Result<T>[]> {
+  const { shortcut, ...plain } = query;
+  if (shortcut && names.length >= LEAST_BULK)
+    return shortcut(names, engine.pacerFor({ signal }), (others) => answerAll(engine, plain, others, signal));
   const results = new Array<Result<T>>(names.length);
   if (names.length >= LEAST_BULK) {
     await engine.run({ ...query.job, signal }, nameFeed(names), async (chunk, pacer) => {

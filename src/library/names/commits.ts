@@ -1,4 +1,5 @@
 import { MissingError } from "../../errors.js";
+import { isFullId } from "../../formats/ids/oid.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
@@ -10,8 +11,17 @@ export function notACommit(name: ByteString): MissingError {
 
 /** The node of the commit that a name leads to, or a typed error. */
 export function commitNamed(stores: Stores, name: ByteString): number {
+  // The commit table finds a full id itself. Only a listener would hear of a ref that is spelled like one.
+  const known =
+    !stores.report && isFullId(name, stores.objects.hash) ? stores.commits().presentNodeOf(name.toLowerCase()) : -1;
+  if (known >= 0) return known;
   const { oid } = orThrow(name, lookupName(stores, name, { hint: "committish", clues: undefined }));
   const node = nodeAt(stores, oid, true);
   if (node === undefined) throw notACommit(name);
   return node;
+}
+
+/** For work that outlasts a request, as a node does not. */
+export function commitIdOf(stores: Stores, name: ByteString): string {
+  return stores.commits().oidOf(commitNamed(stores, name));
 }

@@ -1,5 +1,6 @@
 import { MissingError, type OidexError } from "../../errors.js";
 import { isPrefix } from "../../formats/ids/oid.js";
+import { isPartialClone, whyNotFollowed } from "../../revision/diagnose.js";
 import { evaluate } from "../../revision/evaluate.js";
 import { type Chain, type Lookup, parseDescription, parseName, parseRevision } from "../../revision/parse.js";
 import type { Stores } from "../../revision/stores.js";
@@ -47,4 +48,20 @@ export function damageBehind(stores: Stores, name: ByteString): OidexError | und
   if (damage && mayLackObject(stores, start, otherwise)) return damage;
   const ref = parseName(start.name)?.ref;
   return ref === undefined ? undefined : stores.refs.damageBehind(ref.replace(/^@?$/, "HEAD"));
+}
+
+/** For a name such as `HEAD^{tree}` or `HEAD^{tree}:src`: the reason, if a partial clone lacks that tree. */
+export function absenceBehind(stores: Stores, name: ByteString): ByteString | undefined {
+  if (!name.includes("^{tree}") || !isPartialClone(stores)) return undefined;
+  const { chain, otherwise } = parseRevision(name);
+  const { text, steps, name: start } = otherwise?.kind === "path" ? otherwise.of : chain;
+  const first = steps.findIndex((step) => step.kind === "peel" && step.to === "tree");
+  if (first < 0) return undefined;
+  const found = evaluate(stores, first === 0 ? start : text.slice(0, steps[first - 1].end), {
+    isQuiet: true,
+    returnsTies: true,
+    hint: "treeish",
+  });
+  const root = found.status === "found" ? stores.objects.rootOf(found.oid) : undefined;
+  return root === undefined ? undefined : whyNotFollowed(stores, root, "");
 }

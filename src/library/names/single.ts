@@ -6,8 +6,9 @@ import { breakTie, type Clues, narrow } from "../../revision/narrow.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, fromText, toText } from "../../text.js";
 import type { Hint, ObjectInfo } from "../../types.js";
-import type { Ambiguous, Found, Lookup, Missing, ObjectContent, Result } from "../api/queries.js";
-import { damageBehind } from "./damage.js";
+import type { ObjectContent } from "../api/reading.js";
+import type { Ambiguous, Found, Lookup, Missing, Result } from "../api/results.js";
+import { absenceBehind, damageBehind } from "./damage.js";
 
 /** One name at a time, in the library's terms. Bulk jobs come here for the names that shards defer. */
 
@@ -31,7 +32,7 @@ function missing(stores: Stores, name: ByteString, reason?: ByteString): Missing
 
 function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolving): Lookup {
   // A prefix that no ref hides and that has one answer needs none of the revision syntax.
-  const { hash } = stores.objects;
+  const { hash } = stores;
   if (name.length < hash.digits && isPrefix(name, hash) && !stores.refs.mayHide(name)) {
     const oid = stores.shortIds.expand(name, hint);
     if (typeof oid === "string") return { status: "found", oid };
@@ -54,7 +55,7 @@ function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolvin
     return found;
   }
   const { tie } = outcome;
-  if (!tie) return missing(stores, name, outcome.explain?.(stores.location.prefix));
+  if (!tie) return missing(stores, name, absenceBehind(stores, name) ?? outcome.explain?.(stores.location.prefix));
   const rivals = clues
     ? narrow(stores, tie, clues).left
     : rivalsFor(stores.objects, stores.shortIds, tie.prefix, tie.hint);
@@ -64,13 +65,18 @@ function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolvin
 /** A full id is found only if the object exists, like any shorter prefix. `git rev-parse` does not check that. */
 export function lookupName(stores: Stores, name: ByteString, resolving: Resolving): Lookup {
   const found = lookupAnyId(stores, name, resolving);
-  const { objects } = stores;
   const isAbsent =
     found.status === "found" &&
-    isFullId(name, objects.hash) &&
-    !objects.store.has(found.oid) &&
-    !objects.header(found.oid);
+    isFullId(name, stores.hash) &&
+    !stores.objects.store.has(found.oid) &&
+    !stores.objects.header(found.oid);
   return isAbsent ? missing(stores, name) : found;
+}
+
+/** For a name that led to an id whose object is not there. */
+export function absentObject(stores: Stores, name: ByteString, oid: string): Missing {
+  const isItself = isFullId(name, stores.objects.hash);
+  return missing(stores, oid, isItself ? undefined : `${name} is ${oid}, which is not in this repository`);
 }
 
 export function infoOf(
@@ -81,12 +87,7 @@ export function infoOf(
   const found = lookupAnyId(stores, name, resolving);
   if (found.status !== "found") return found;
   const header = stores.objects.header(found.oid);
-  if (!header)
-    return missing(
-      stores,
-      found.oid,
-      isFullId(name, stores.objects.hash) ? undefined : `${name} is ${found.oid}, which is not in this repository`,
-    );
+  if (!header) return absentObject(stores, name, found.oid);
   return { status: "found", oid: found.oid, type: typeName(header.type), size: header.size };
 }
 
@@ -98,15 +99,19 @@ function pastRefs({ refs }: Stores, oid: string, abbreviation: string): string {
   return short;
 }
 
+export function shortIdOf(stores: Stores, oid: string, { minLength, among, avoidRefs }: Abbreviating): string {
+  const short = stores.shortIds.abbreviate(oid, minLength, among);
+  return avoidRefs ? pastRefs(stores, oid, short) : short;
+}
+
 export function abbreviationOf(
   stores: Stores,
   name: ByteString,
-  { minLength, among, avoidRefs }: Abbreviating,
+  options: Abbreviating,
 ): { status: "found"; oid: string; abbreviation: string } | Missing | Ambiguous {
-  const found = lookupAnyId(stores, name, { hint: among, clues: undefined });
+  const found = lookupAnyId(stores, name, { hint: options.among, clues: undefined });
   if (found.status !== "found") return found;
-  const short = stores.shortIds.abbreviate(found.oid, minLength, among);
-  return { status: "found", oid: found.oid, abbreviation: avoidRefs ? pastRefs(stores, found.oid, short) : short };
+  return { status: "found", oid: found.oid, abbreviation: shortIdOf(stores, found.oid, options) };
 }
 
 export function orThrow<T extends { status: "found" }>(name: ByteString, result: T | Missing | Ambiguous): T {

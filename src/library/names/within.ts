@@ -2,13 +2,15 @@ import { describe, toCandidate } from "../../abbrev/candidates.js";
 import { RangeIds } from "../../abbrev/range-ids.js";
 import { abbreviationText } from "../../abbrev/unique-abbrev.js";
 import type { Engine } from "../../batch/engine.js";
-import { MAX_WORDS, parseId } from "../../formats/ids/oid.js";
+import { parseIdAt } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { PAUSED } from "../../history/walk/options.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { Recent } from "../../recent.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, fromText, toText } from "../../text.js";
-import type { Ambiguous, Found, Missing, Name, Result } from "../api/queries.js";
+import type { Ambiguous, Found, Missing, Name, Result } from "../api/results.js";
 import { badArgument, isBytes, namesOf } from "../arguments.js";
 import { walkerOf } from "../history/ranges.js";
 import { answerAll, type BulkQuery } from "./bulk.js";
@@ -22,15 +24,12 @@ const KEPT_RANGES = 4;
 /** The digits that a name starts with, if only a suffix or a path follows. */
 const START = /^[0-9a-fA-F]+(?=$|[~^:])/;
 
-const known = new WeakMap<Commits, Map<string, RangeIds>>();
-const id = new Int32Array(MAX_WORDS);
+const known = new WeakMap<Commits, Recent<string, RangeIds>>();
 
 function keep(commits: Commits, key: string, ids: RangeIds): RangeIds {
-  const kept = known.get(commits) ?? new Map<string, RangeIds>();
-  kept.delete(key);
-  if (kept.size >= KEPT_RANGES) kept.delete(kept.keys().next().value as string);
-  known.set(commits, kept.set(key, ids));
-  return ids;
+  const kept = known.get(commits) ?? new Recent<string, RangeIds>(KEPT_RANGES);
+  known.set(commits, kept);
+  return kept.keep(key, ids);
 }
 
 /** Gives the ids of a range, or undefined if it stopped because `shouldPause`. The next call then goes on from there. */
@@ -44,7 +43,7 @@ function gathererOf(stores: Stores, within: Name | Name[]): Gatherer {
   if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
   const key = JSON.stringify(tips.map((tip) => tip && [settled.oidOf(tip.node), tip.isExcluded]));
   const kept = known.get(settled)?.get(key);
-  if (kept) return () => keep(settled, key, kept);
+  if (kept) return () => kept;
   // If an end is at fault, this throws the error that says which.
   const newWalk = walkerOf(stores, range, {});
   let commits = settled;
@@ -158,8 +157,9 @@ export function abbreviationScope(
     const measured = ids.measure(oid);
     let length = Math.min(oid.length, Math.max(measured.length, measured.isMember ? minLength : usual));
     while (avoidRefs && length < oid.length && isRef(oid.slice(0, length))) length++;
-    parseId(oid, id, 0, oid.length / 8);
-    return { status: "found", oid, abbreviation: abbreviationText(id, 0, length) };
+    const { idAt } = kernel();
+    parseIdAt(oid, idAt, oid.length / 8);
+    return { status: "found", oid, abbreviation: abbreviationText(idAt, length) };
   };
   return new Scope<{ oid: string; abbreviation: string }>(
     stores,

@@ -4,8 +4,8 @@ import type { Engine } from "../../batch/engine.js";
 import { nameFeed } from "../../batch/feeds/lists.js";
 import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
 import type { Pacer } from "../../batch/schedule/pacer.js";
-import { FOUND } from "../../batch/schedule/work.js";
-import { formatIds, typeCode, typeName } from "../../formats/ids/oid.js";
+import { copyRow, formatIds, typeCode, typeName } from "../../formats/ids/oid.js";
+import { FOUND } from "../../kernel/layout.js";
 import type { ObjectInfo } from "../../types.js";
 import type { Name, ObjectContent, Result } from "../api/queries.js";
 import { nameOf, takenName } from "../arguments.js";
@@ -127,9 +127,7 @@ function pageOf(
   let length = 0;
   for (let total = 0; length < PAGE_NAMES && first + length < places.length && total < PAGE_BYTES; )
     total += sizes[start + length++];
-  const oids = formatIds(length, words, (index, id) => {
-    for (let word = 0; word < words; word++) id[word] = ids[(start + index) * words + word];
-  });
+  const oids = formatIds(length, words, (index, rows, at) => copyRow(ids, (start + index) * words, rows, at, words));
   const at = (index: number): Result<ObjectContent> => {
     pacer.check();
     const other = others.size > 0 ? others.get(start + index) : undefined;

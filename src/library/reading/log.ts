@@ -1,20 +1,19 @@
-import type { Engine } from "../../batch/engine.js";
-import type { Host } from "../../batch/job.js";
-import type { Pacer } from "../../batch/schedule/pacer.js";
-import { MissingError } from "../../errors.js";
+import { pacerFor } from "../../batch/schedule/pacer.js";
 import { PacedWalk } from "../../history/walk/paced.js";
 import type { Walk } from "../../history/walk/walk.js";
-import type { CommitsOptions, ObjectContent, Result } from "../api/queries.js";
+import { LOG_PAGE } from "../../kernel/commits/layout.js";
+import type { Session } from "../../session.js";
+import type { CommitsOptions } from "../api/history.js";
 import type { Commit } from "../api/reading.js";
 import { takenNames } from "../arguments.js";
-import { readAll } from "./contents.js";
+import { readPage } from "./log-page.js";
 import type { Page } from "./pages.js";
-import { commitFrom } from "./parsed.js";
 
-const COMMITS_FOR_A_REQUEST = 64;
+/** A long log is many requests, so that it keeps up with repacks. */
+const REQUEST_MS = 20;
 
 export interface Logging {
-  engine: Engine;
+  session: Session;
   /** Starts the walk from the commits that the range named when the log began. */
   newWalk(): Walk;
 }
@@ -30,64 +29,35 @@ export function takenOptions(options: CommitsOptions | undefined): CommitsOption
   return taken;
 }
 
-/** Walks only as far as it is drawn on, and ends early where the walk pauses. */
-function* idsOf(host: Host, walk: PacedWalk, pacer: Pacer, overlaid: Map<string, string[]>): Generator<string> {
-  const shouldPause = (): boolean => pacer.isDue;
-  for (let isFull = true; isFull; ) {
-    host.checkOpen();
-    const nodes: number[] = [];
-    try {
-      walk.take(nodes, COMMITS_FOR_A_REQUEST, shouldPause);
-    } finally {
-      // The commits that come before a damaged one are given, as git prints them.
-      const { commits } = walk;
-      for (const node of nodes)
-        if (commits.isOverlaid(node)) overlaid.set(commits.oidOf(node), commits.oidsOf(commits.parentsOf(node)));
-      yield* commits.oidsOf(nodes);
-    }
-    isFull = nodes.length === COMMITS_FOR_A_REQUEST;
-  }
-}
-
-function* startingWith(first: string, rest: Generator<string>): Generator<string> {
-  yield first;
-  yield* rest;
-}
-
-function parsed(result: Result<ObjectContent>, overlaid: Map<string, string[]>): Commit {
-  if (result.status === "error") throw result.error;
-  if (result.status !== "found" || result.type !== "commit")
-    throw new MissingError("", "a commit disappeared during the walk");
-  return commitFrom(result.oid, result.data, overlaid.size > 0 ? overlaid.get(result.oid) : undefined);
-}
-
-/** The commits of a walk, parsed. Their bytes are read ahead as `readMany` reads them. */
+/** The commits of a walk, parsed. */
 export async function* logAll(
   start: () => Logging,
   signal: AbortSignal | undefined,
   afterStep: () => void,
   atEnd: () => void,
 ): AsyncGenerator<Page<Commit>, void> {
-  const { engine, newWalk } = start();
-  const overlaid = new Map<string, string[]>();
-  const pacer = engine.pacerFor({ signal });
-  const resolving = { hint: undefined, clues: undefined };
+  const { session, newWalk } = start();
+  const pacer = pacerFor(session, signal);
+  const shouldPause = (): boolean => pacer.isDue;
   try {
     pacer.check();
-    const walk = new PacedWalk(engine.host.history, newWalk);
-    for (;;) {
-      const ids = idsOf(engine.host, walk, pacer, overlaid);
-      // The walk must begin in the request that resolved its range, and a stretch with no commit needs no reader.
-      const first = ids.next();
-      if (!first.done)
-        for await (const page of readAll(
-          () => ({ engine, names: startingWith(first.value, ids), resolving }),
-          signal,
-          afterStep,
-        ))
-          yield { length: page.length, at: (index) => parsed(page.at(index), overlaid) };
-      if (walk.isOver) return;
-      await pacer.pause();
+    // The walk must begin in the request that resolved its range.
+    const walk = new PacedWalk(session.history, newWalk);
+    for (let begun = performance.now(); !walk.isOver; ) {
+      const nodes = walk.peek(LOG_PAGE, shouldPause);
+      const results = nodes.length > 0 ? readPage(walk.commits, nodes) : [];
+      walk.consume(results.length);
+      afterStep();
+      const at = (index: number): Commit => {
+        pacer.check();
+        return results[index];
+      };
+      yield { length: results.length, at };
+      if (pacer.isDue) await pacer.pause();
+      pacer.check();
+      if (performance.now() - begun < REQUEST_MS) continue;
+      session.begin();
+      begun = performance.now();
     }
   } finally {
     atEnd();

@@ -3,6 +3,7 @@ import { MissingError } from "../../errors.js";
 import { COMMIT, TAG, typeName } from "../../formats/ids/oid.js";
 import { headerField, subjectOf } from "../../formats/objects/commit.js";
 import { parsePerson } from "../../formats/objects/person.js";
+import type { Commits } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, detached, recode, toText } from "../../text.js";
 import type { Commit, Tag } from "../api/reading.js";
@@ -44,7 +45,7 @@ function subjectIn(message: string): string {
 }
 
 /** For a commit that history has loaded, and whose ids are therefore well formed. `overlaid` stands for the parents that it names. */
-export function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
+function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
   const { header, message } = decoded(data);
   const digits = oid.length;
   // An encoding such as UTF-16 makes nonsense of the header, but git takes the ids from the bytes.
@@ -63,13 +64,17 @@ export function commitFrom(oid: string, data: Buffer, overlaid: string[] | undef
   };
 }
 
+/** For a loaded commit. */
+export function commitAtNode(commits: Commits, node: number): Commit {
+  const oid = commits.oidOf(node);
+  const data = commits.objects.text(oid, COMMIT);
+  if (!data) throw new MissingError(oid, `could not parse commit ${oid}`);
+  return commitFrom(oid, data, commits.isOverlaid(node) ? commits.oidsOf(commits.parentsOf(node)) : undefined);
+}
+
 export function commitOf(stores: Stores, name: ByteString): Commit {
   const node = commitNamed(stores, name);
-  const commits = stores.commits();
-  const oid = commits.oidOf(node);
-  const data = stores.objects.text(oid, COMMIT);
-  if (!data) throw new MissingError(name, `could not parse commit ${oid}`);
-  return commitFrom(oid, data, commits.oidsOf(commits.parentsOf(node)));
+  return commitAtNode(stores.commits(), node);
 }
 
 export function tagOf(stores: Stores, name: ByteString): Tag {

@@ -3,14 +3,15 @@ import { expected, IoError, type OidexError, type Report } from "../../errors.js
 import { parseChain } from "../../formats/chunks.js";
 import type { Hash } from "../../formats/ids/oid.js";
 import { parseMultiPackIndex } from "../../formats/packs/multi-pack-index.js";
-import { listDirectory, listUnsorted, readText, stat, withFile } from "../../platform/files.js";
+import { KernelFile } from "../../kernel/host/files.js";
+import { listDirectory, listUnsorted, readText, stat } from "../../platform/files.js";
 import { isRacy, sameStamp, type Watch } from "../../platform/fresh.js";
-import { type Region, type Regions, regionLength, viewRegion } from "../../platform/memory/mapping.js";
-import { vanished } from "../../platform/memory/window.js";
+import { vanished } from "../../platform/memory/descriptors.js";
+import { RegionGroup, type Regions } from "../../platform/memory/regions.js";
 import { type ByteString, fromText } from "../../text.js";
 import { type ObjectRoots, objectDirectories } from "../alternates.js";
-import { Source } from "../source.js";
-import { Pack, type PackOpener } from "./pack.js";
+import type { Source } from "../source.js";
+import { Pack } from "./pack.js";
 import { SizeAudit } from "./size-audit.js";
 import { isStray } from "./strays.js";
 
@@ -28,7 +29,6 @@ export interface PackSet {
 }
 
 const MAX_ATTEMPTS = 20;
-let nextPackId = 1;
 
 /** A listing is not atomic, so one that a repack may have crossed is taken again. */
 function listSettled(directory: ByteString): ByteString[] {
@@ -55,27 +55,17 @@ export class PackScanner {
   /** The sizes of the files that the last scan saw. */
   audit = new SizeAudit();
   private readonly packs = new Map<string, Pack>();
-  private readonly layers = new Map<string, Source>();
+  private readonly layers = new Map<string, { source: Source; group: RegionGroup }>();
   private readonly packSources = new WeakMap<Pack, Source>();
   private readonly reported = new Set<string>();
-  private readonly opener: PackOpener;
 
   constructor(
     private readonly roots: ObjectRoots,
     private readonly hash: Hash,
-    private readonly regions: Regions,
+    readonly regions: Regions,
     private readonly usesMultiPackIndex: () => boolean,
     private readonly report: Report,
-  ) {
-    this.opener = {
-      index: (path) => this.openWhole(path),
-      data: (path) => {
-        const region = withFile(path, (file) => regions.tryMap(file) ?? null);
-        if (region === undefined) throw vanished(path);
-        return region;
-      },
-    };
-  }
+  ) {}
 
   scan(watch: Watch, previous: PackSet | undefined): PackSet {
     const directories = objectDirectories(this.roots, watch, (level, message) => this.reportOnce(level, message));
@@ -90,10 +80,6 @@ export class PackScanner {
         previous.sources.every((source, index) => source === set.sources[index]);
       return isSame ? previous : set;
     }
-  }
-
-  closeDescriptors(): void {
-    for (const pack of this.packs.values()) pack.closeDescriptor();
   }
 
   private scanOnce(directories: ByteString[], watch: Watch): PackSet {
@@ -131,30 +117,15 @@ export class PackScanner {
       if (!stats) this.noteDamage(set, vanished(`${stem}.pack`), isStray(`${stem}.pack`, names));
       if (!stats?.isFile()) continue;
       const key = `${this.audit.note(`${stem}.idx`)?.size} ${identity(stem, stats)}`;
-      const pack =
-        this.packs.get(key) ??
-        new Pack({ id: nextPackId++, stem, size: stats.size }, this.hash, this.checkedOpener(stats.size));
+      const pack = this.packs.get(key) ?? new Pack(stem, stats.size, this.hash, this.regions);
       this.packs.set(key, pack);
       found.push({ name, pack, time: Math.floor(stats.mtimeMs / 1000) });
     }
     return new Map(found.sort((a, b) => b.time - a.time).map(({ name, pack }) => [name, pack]));
   }
 
-  /** A pack that was replaced after it was listed must not be viewed at the size of the old one. */
-  private checkedOpener(size: number): PackOpener {
-    return {
-      index: this.opener.index,
-      data: (path) => {
-        const region = this.opener.data(path);
-        if (!region || regionLength(region) === size) return region;
-        this.regions.retire(region);
-        throw vanished(path);
-      },
-    };
-  }
-
   private sourceOf(pack: Pack): Source {
-    const source = this.packSources.get(pack) ?? Source.ofPack(pack);
+    const source = this.packSources.get(pack) ?? { table: pack.index.table, packs: [pack] };
     this.packSources.set(pack, source);
     return source;
   }
@@ -185,21 +156,22 @@ export class PackScanner {
     const stats = this.audit.note(path);
     if (!stats) return undefined;
     const key = `${stats.ctimeMs} ${identity(path, stats)}`;
-    const known = this.layers.get(key);
+    const known = this.layers.get(key)?.source;
     const listed = new Set(packs.values());
     if (known) return known.packs.every((pack) => listed.has(pack)) ? known : undefined;
-    const region = this.regions.open(path);
-    let layer: Source | undefined;
+    const group = new RegionGroup(this.regions);
+    let source: Source | undefined;
     try {
-      const index = region && parseMultiPackIndex(viewRegion(region), this.hash, path);
+      const multi = KernelFile.open(path, "index", group);
+      const index = multi && parseMultiPackIndex(multi, this.hash, group);
       const members = index?.indexNames.flatMap((name) => packs.get(name) ?? []);
-      if (region && index && members?.length === index.indexNames.length)
-        layer = Source.ofMultiPackIndex(index, region, members);
+      if (multi && index && members?.length === index.indexNames.length)
+        source = { table: index.table, packs: members, multi };
     } finally {
-      if (layer) this.layers.set(key, layer);
-      else this.regions.retire(region);
+      if (source) this.layers.set(key, { source, group });
+      else group.retire();
     }
-    return layer;
+    return source;
   }
 
   private retireAllBut(set: PackSet): void {
@@ -207,21 +179,13 @@ export class PackScanner {
     for (const [key, pack] of this.packs) {
       if (kept.has(pack)) continue;
       this.packs.delete(key);
-      pack.closeDescriptor();
-      this.regions.retire(pack.facts.index);
-      this.regions.retire(pack.facts.data ?? undefined);
+      pack.group.retire();
     }
     for (const [key, layer] of this.layers) {
-      if (kept.has(layer)) continue;
+      if (kept.has(layer.source)) continue;
       this.layers.delete(key);
-      this.regions.retire(layer.multi?.region);
+      layer.group.retire();
     }
-  }
-
-  private openWhole(path: ByteString): Region {
-    const region = this.regions.open(path);
-    if (!region) throw vanished(path);
-    return region;
   }
 
   private noteDamage(set: PackSet, error: OidexError, isHarmless: boolean): void {

@@ -1,90 +1,126 @@
-import { CorruptError } from "../../errors.js";
+import { CorruptError, expected } from "../../errors.js";
 import type { Hash } from "../../formats/ids/oid.js";
-import { PACK_HEADER_BYTES, packObjectCount } from "../../formats/packs/pack-entry.js";
+import { PACK_HEADER_BYTES, packObjectCount } from "../../formats/packs/pack-header.js";
 import { type PackIndex, parsePackIndex } from "../../formats/packs/pack-index.js";
-import { type Region, viewRegion } from "../../platform/memory/mapping.js";
-import { FileWindow } from "../../platform/memory/window.js";
+import type { Address } from "../../kernel/host/calls.js";
+import { KernelFile } from "../../kernel/host/files.js";
+import { Block } from "../../kernel/host/heap.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { HEADER_LENGTH, SIZE, STRUCT_BYTES, TYPE } from "../../kernel/layout.js";
+import { vanished } from "../../platform/memory/descriptors.js";
+import { RegionGroup, type Regions } from "../../platform/memory/regions.js";
 import type { ByteString } from "../../text.js";
 
-/** All that a worker needs to know of a pack. */
-export interface PackFacts {
-  /** Unique in the process. It keys the caches that all packs share. */
-  id: number;
-  /** Without the extension. */
-  stem: ByteString;
+/** An entry's header. For a delta, the size is that of the delta. */
+export interface PackEntry {
+  type: number;
   size: number;
-  index?: Region;
-  /** Null where the pack is not mapped, and has to be read by position. */
-  data?: Region | null;
+  /** The offset of its zlib stream. */
+  start: number;
 }
 
-/** Opens a pack's files. Both methods throw if the file has gone. */
-export interface PackOpener {
-  index(path: ByteString): Region;
-  data(path: ByteString): Region | null;
-}
+let nextId = 1;
 
-/** A pack and its index, each opened on first use. */
+/** A pack and its index, each opened on first use. Opening throws if the file has gone or is damaged. */
 export class Pack {
+  /** Unique in the thread. */
+  readonly id: number = nextId++;
   readonly path: ByteString;
+  /** Holds the files, and whatever is worked out from them. */
+  readonly group: RegionGroup;
+  private indexFile: KernelFile | undefined = undefined;
+  private dataFile: KernelFile | undefined = undefined;
   private parsedIndex: PackIndex | undefined = undefined;
-  private window: FileWindow | undefined = undefined;
+  private struct: Block | undefined = undefined;
 
+  /** `stem` is the path without its extension. */
   constructor(
-    readonly facts: PackFacts,
+    private readonly stem: ByteString,
+    readonly size: number,
     readonly hash: Hash,
-    private readonly opener: PackOpener,
+    regions: Regions,
   ) {
-    this.path = `${facts.stem}.pack`;
+    this.path = `${stem}.pack`;
+    this.group = new RegionGroup(regions);
   }
 
   get index(): PackIndex {
-    if (!this.parsedIndex) {
-      const path = `${this.facts.stem}.idx`;
-      this.facts.index ??= this.opener.index(path);
-      this.parsedIndex = parsePackIndex(viewRegion(this.facts.index), this.hash, path);
-    }
+    this.indexFile ??= this.open(`${this.stem}.idx`, "index");
+    this.parsedIndex ??= parsePackIndex(this.indexFile, this.hash, this.group);
     return this.parsedIndex;
   }
 
-  get data(): FileWindow {
-    this.window ??= this.openData();
-    return this.window;
+  get data(): KernelFile {
+    this.dataFile ??= this.open(this.path, "pack");
+    // A pack that was replaced after it was listed must not be taken for the old one.
+    if (this.dataFile.size !== this.size) throw vanished(this.path);
+    return this.dataFile;
+  }
+
+  /** The pack as the kernel knows it. */
+  get address(): Address {
+    this.struct ??= this.check();
+    return this.struct.address;
+  }
+
+  /** `address`, or 0. A pack that fails here fails again, with a message, for the first name that needs it. */
+  tryOpen(): Address {
+    try {
+      return this.address;
+    } catch (error) {
+      expected(error);
+      return 0;
+    }
+  }
+
+  /** The files that are open. */
+  get files(): KernelFile[] {
+    return [this.indexFile, this.dataFile].filter((file) => file !== undefined);
   }
 
   /** Where the entries end and the checksum starts. */
   get end(): number {
-    return this.facts.size - this.hash.bytes;
+    return this.size - this.hash.bytes;
+  }
+
+  entry(offset: number): PackEntry {
+    const { calls, numbers } = kernel();
+    calls.describeEntry(this.address, offset);
+    return { type: numbers[TYPE], size: numbers[SIZE], start: offset + numbers[HEADER_LENGTH] };
+  }
+
+  /** The type and size of an object, through its chain of deltas. */
+  header(offset: number): { type: number; size: number } {
+    const { calls, numbers } = kernel();
+    calls.describeObject(this.address, offset);
+    return { type: numbers[TYPE], size: numbers[SIZE] };
+  }
+
+  /** The offset of the base of a delta that is `depth` links down a chain. */
+  baseOf(offset: number, depth: number): number {
+    return kernel().calls.baseOf(this.address, offset, depth);
   }
 
   damaged(offset: number, problem: string): CorruptError {
     return new CorruptError(this.path, `${problem} at offset ${offset}`);
   }
 
-  closeDescriptor(): void {
-    this.window?.close();
+  private open(path: ByteString, kind: "index" | "pack"): KernelFile {
+    const file = KernelFile.open(path, kind, this.group);
+    if (!file) throw vanished(path);
+    return file;
   }
 
-  private openData(): FileWindow {
+  private check(): Block {
     if (this.end < PACK_HEADER_BYTES) throw new CorruptError(this.path, "the file is too small");
-    if (this.facts.data === undefined) this.facts.data = this.opener.data(this.path);
-    const window = new FileWindow(this.path, this.facts.size, this.facts.data ?? undefined);
-    const read = (offset: number, length: number): Buffer => {
-      const at = window.seek(offset, length);
-      return window.bytes.subarray(at, at + length);
-    };
-    try {
-      const count = packObjectCount(read(0, PACK_HEADER_BYTES));
-      if (count < 0) throw new CorruptError(this.path, "it is no pack of a known version");
-      if (
-        count !== this.index.table.count ||
-        read(this.end, this.hash.bytes).toString("hex") !== this.index.packChecksum
-      ) {
-        throw new CorruptError(this.path, `it does not match its index ${this.index.path}`);
-      }
-    } finally {
-      window.close();
-    }
-    return window;
+    const { data } = this;
+    const count = packObjectCount(data.borrow(0, PACK_HEADER_BYTES));
+    if (count < 0) throw new CorruptError(this.path, "it is no pack of a known version");
+    const { table, packChecksum, file } = this.index;
+    if (count !== table.count || data.borrow(this.end, this.hash.bytes).toString("hex") !== packChecksum)
+      throw new CorruptError(this.path, `it does not match its index ${file.path}`);
+    const struct = this.group.hold(Block.take(STRUCT_BYTES));
+    kernel().calls.initPack(struct.address, data.address, table.address, this.id);
+    return struct;
   }
 }

@@ -1,9 +1,12 @@
 import type { Stats } from "node:fs";
 import { stat } from "../../platform/files.js";
+import type { Watcher } from "../../platform/watch/watcher.js";
 import type { ByteString } from "../../text.js";
 
 /** At this rate the checks take about 2% of a busy loop's time, however many packs there are. */
 const FILES_FOR_A_MILLISECOND = 4;
+/** More would take the watches that the files behind every answer need. */
+const MOST_FILES_WATCHED = 64;
 
 /**
  * Notices packs and indexes that change size in place, which leaves their folder's time alone. Git never
@@ -12,6 +15,8 @@ const FILES_FOR_A_MILLISECOND = 4;
 export class SizeAudit {
   private readonly sizes = new Map<ByteString, number>();
   private checkedAt = Date.now();
+  /** The epoch in which a watcher vouches for the sizes. */
+  private coveredIn = -1;
 
   /** `stat`, with the size noted. */
   note(path: ByteString): Stats | undefined {
@@ -20,13 +25,18 @@ export class SizeAudit {
     return stats;
   }
 
-  get isDue(): boolean {
+  isDue(watcher: Watcher | undefined): boolean {
+    if (this.coveredIn === watcher?.epoch) return false;
     return Math.abs(Date.now() - this.checkedAt) >= this.sizes.size / FILES_FOR_A_MILLISECOND;
   }
 
-  findsChange(): boolean {
+  findsChange(watcher: Watcher | undefined): boolean {
+    const { sizes } = this;
     this.checkedAt = Date.now();
-    for (const [path, size] of this.sizes) if (stat(path)?.size !== size) return true;
+    const isCovered =
+      watcher && sizes.size <= MOST_FILES_WATCHED && [...sizes.keys()].every((path) => watcher.cover(path));
+    for (const [path, size] of sizes) if (stat(path)?.size !== size) return true;
+    if (isCovered) this.coveredIn = watcher.epoch;
     return false;
   }
 }

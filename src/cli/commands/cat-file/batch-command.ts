@@ -1,6 +1,6 @@
 import { UnsupportedError } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
-import { type Input, standardInput } from "../../../platform/stdio.js";
+import type { Input } from "../../../platform/stdio.js";
 import { environmentFlag, parseBoolean } from "../../../setup/environment.js";
 import type { ByteString } from "../../../text.js";
 import type { Context } from "../../context.js";
@@ -8,6 +8,8 @@ import { fatal } from "../../output/messages.js";
 import type { Batch } from "./batch.js";
 
 const READ_BYTES = 2 ** 20;
+/** A pattern keeps a place to go back to for each repeat, so their number is bounded. */
+const LINES_AT_ONCE = 1000;
 
 function parseCommand(line: ByteString): { name: string; argument: ByteString } {
   if (line === "") throw fatal("empty command in input");
@@ -59,6 +61,7 @@ class Queue implements Input {
 /** `--batch-command`. With `isBuffered`, commands wait for `flush`; otherwise all that have arrived run together. */
 export async function runCommands(
   batch: Batch,
+  input: Input,
   terminator: "\n" | "\0",
   isBuffered: boolean,
   { session, out }: Context,
@@ -72,12 +75,22 @@ export async function runCommands(
     out.flush();
   };
 
+  const [pastInfo, pastBoth] = ["info", "info|contents"].map(
+    (verbs) => new RegExp(`(?:(?:${verbs}) [^${terminator}]*${terminator}?){0,${LINES_AT_ONCE}}`, "y"),
+  );
+  /** Where the first line is, from `start` on, that does more than join the queue. */
+  const skipQueued = (text: ByteString, start: number): number => {
+    const run = queue.hasContents ? pastBoth : pastInfo;
+    run.lastIndex = start;
+    for (let before = -1; run.lastIndex > before; run.test(text)) before = run.lastIndex;
+    return run.lastIndex;
+  };
+
   /** Whole lines, or at the end of the input one that has no terminator. */
   const take = async (text: ByteString): Promise<void> => {
     let from = 0;
-    for (let start = 0, end = 0; start < text.length; start = end) {
+    for (let start = skipQueued(text, 0), end = 0; start < text.length; start = skipQueued(text, end)) {
       end = text.indexOf(terminator, start) + 1 || text.length;
-      if (text.startsWith("info ", start)) continue;
       if (text.startsWith("contents ", start)) {
         queue.hasContents = true;
         continue;
@@ -96,7 +109,6 @@ export async function runCommands(
     queue.add(text.slice(from));
   };
 
-  const input = standardInput();
   const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
   let partial = "";
   try {

@@ -4,16 +4,15 @@ import type { Engine } from "../../../batch/engine.js";
 import { LineFeed } from "../../../batch/feeds/lines.js";
 import type { Feed, Job } from "../../../batch/job.js";
 import type { Chunk } from "../../../batch/names/chunk.js";
-import { ABSENT, FOUND } from "../../../batch/schedule/work.js";
 import { formatId } from "../../../formats/ids/oid.js";
 import { cellSize, cellType } from "../../../formats/packs/cell.js";
+import { ABSENT, FOUND } from "../../../kernel/layout.js";
 import { STREAM_THRESHOLD, streamObject } from "../../../objects/stream.js";
 import type { Input } from "../../../platform/stdio.js";
-import { toBuffer } from "../../../text.js";
 import type { Output } from "../../output/output.js";
-import { echoName, RowWriter } from "../../output/row-writer.js";
+import { RowWriter } from "../../output/row-writer.js";
 import { usesAtom } from "./format.js";
-import { type BatchOptions, Replies } from "./replies.js";
+import { type BatchOptions, needsInfo, Replies } from "./replies.js";
 import { asksForContents, gitSyntax, restAt } from "./syntax.js";
 
 /** Which names get contents. `asked` goes by each line's verb. */
@@ -21,6 +20,8 @@ export type Contents = "none" | "all" | "asked";
 
 /** A chunk of fewer names than this is not worth a window. */
 const LEAST_FOR_A_WINDOW = 16;
+/** Room for nearly any line. A longer one that does not fit the window is written by way of a string. */
+const USUAL_LINE = 1024;
 
 /** Answers lists of names, with or without contents. */
 export class Batch {
@@ -29,17 +30,18 @@ export class Batch {
   private readonly writer: RowWriter;
   private readonly replies: Replies;
   private readonly needsInfo: boolean;
-  private readonly missing: Buffer;
 
   constructor(
     private readonly options: BatchOptions,
     private readonly engine: Engine,
     private readonly out: Output,
   ) {
-    this.writer = new RowWriter(options.pieces.map(({ text, atom }) => ({ text, field: atom })));
+    this.writer = new RowWriter(
+      options.pieces.map(({ text, atom }) => ({ text, field: atom })),
+      options.isAllObjects ? undefined : ` missing${options.outputTerminator}`,
+    );
     this.replies = new Replies(options, engine.host);
-    this.needsInfo = options.filter !== undefined || usesAtom(options.pieces, "objecttype", "objectsize");
-    this.missing = toBuffer(` missing${options.outputTerminator}`);
+    this.needsInfo = needsInfo(options);
   }
 
   lineFeed(input: Input, terminator: string, hasVerb: boolean): LineFeed {
@@ -51,7 +53,8 @@ export class Batch {
     const job: Job = {
       needsInfo: this.needsInfo || contents !== "none",
       needsLocation: contents !== "none",
-      needsPlacement: usesAtom(options.pieces, "objectsize:disk", "deltabase"),
+      needsDiskSize: usesAtom(options.pieces, "objectsize:disk"),
+      needsDeltaBase: usesAtom(options.pieces, "deltabase"),
       asStored: options.isAllObjects,
       followsLinks: options.followsLinks,
     };
@@ -107,9 +110,7 @@ export class Batch {
       while (end < chunk.count && this.isWritable(chunk, end)) end++;
       index = writer.write(chunk, index, out, end);
       if (index === chunk.count) return;
-      if (chunk.columns.status[chunk.rows[index]] === ABSENT && !options.isAllObjects)
-        echoName(chunk, index, this.missing, out);
-      else out.text(this.slowReply(chunk, index, this.needsInfo).line);
+      out.text(this.slowReply(chunk, index, this.needsInfo).line);
     }
   }
 
@@ -131,20 +132,28 @@ export class Batch {
     const terminator = this.options.outputTerminator.charCodeAt(0);
     for (let index = 0; index < chunk.count; index++) {
       const isAsked = contents === "all" || asksForContents(chunk, index);
-      const slow = this.isWritable(chunk, index) ? undefined : this.slowReply(chunk, index, isAsked || this.needsInfo);
-      if (!slow) object.setFromChunk(0, chunk, index);
-      else if (slow.object) object.setFromHeader(0, slow.object);
-      const hasObject = isAsked && (!slow || slow.object !== undefined);
-      const isStreamed = object.sizes[0] >= STREAM_THRESHOLD;
       stream.ahead = ahead + chunk.count - index;
-      const room =
-        (slow ? slow.line.length : writer.roomFor(chunk, index)) + (hasObject && !isStreamed ? object.sizes[0] : 0) + 1;
-      if (!stream.open.hasRoom(room)) await stream.makeRoom();
-
-      if (slow) stream.open.at += stream.open.bytes.write(slow.line, stream.open.at, "latin1");
-      else writer.writeRows(chunk, index, index + 1, stream.open, stream.open.bytes.length);
+      const sizeHere = (size: number): number => (isAsked && size < STREAM_THRESHOLD ? size : 0) + 1;
+      let hasObject = isAsked;
+      let length = 0;
+      if (this.isWritable(chunk, index)) {
+        object.setFromChunk(0, chunk, index);
+        const after = sizeHere(object.sizes[0]);
+        if (!stream.open.hasRoom(USUAL_LINE + after)) await stream.makeRoom();
+        const { bytes, at } = stream.open;
+        length = writer.writeAt(chunk, index, bytes.byteOffset + at, bytes.length - at - after);
+      }
+      if (length === 0) {
+        const slow = this.slowReply(chunk, index, isAsked || this.needsInfo);
+        if (slow.object) object.setFromHeader(0, slow.object);
+        hasObject &&= slow.object !== undefined;
+        if (!stream.open.hasRoom(slow.line.length + sizeHere(slow.object?.size ?? 0))) await stream.makeRoom();
+        length = stream.open.bytes.write(slow.line, stream.open.at, "latin1");
+      }
+      stream.open.at += length;
       if (!hasObject) continue;
-      if (isStreamed) await stream.stream(formatId(object.ids, 0, object.words), object.sizes[0]);
+      if (object.sizes[0] >= STREAM_THRESHOLD)
+        await stream.stream(formatId(object.ids, 0, object.words), object.sizes[0]);
       else stream.open.add(object, 0);
       stream.open.bytes[stream.open.at++] = terminator;
     }

@@ -10,8 +10,10 @@ import { has, isOn, modeOf, type Option, type OptionKind, parseOptions } from ".
 import { usageError } from "../../output/messages.js";
 import { Batch } from "./batch.js";
 import { runCommands } from "./batch-command.js";
+import { answerLineByLine } from "./dialogue.js";
 import { type Filter, parseFilter } from "./filter.js";
 import { DEFAULT_FORMAT, parseFormat } from "./format.js";
+import type { BatchOptions } from "./replies.js";
 import { showObject } from "./single.js";
 
 const MODES = ["-e", "-p", "-t", "-s", "--textconv", "--filters", "--batch-all-objects"];
@@ -33,29 +35,33 @@ const KINDS: Record<string, OptionKind> = {
 };
 
 async function runBatch(mode: Option, options: Option[], filter: Filter | undefined, context: Context): Promise<void> {
-  const { out } = context;
-  const engine = context.engine;
   const outputTerminator = has(options, "-Z") ? "\0" : "\n";
   const terminator = has(options, "-z", "-Z") ? "\0" : "\n";
   const isAllObjects = has(options, "--batch-all-objects");
   const pieces = parseFormat(mode.value ?? DEFAULT_FORMAT, outputTerminator);
-  const batch = new Batch(
-    { pieces, outputTerminator, followsLinks: isOn(options, "--follow-symlinks"), filter, isAllObjects },
-    engine,
-    out,
-  );
+  const followsLinks = isOn(options, "--follow-symlinks");
+  const batchOptions: BatchOptions = { pieces, outputTerminator, followsLinks, filter, isAllObjects };
+  const newBatch = (): Batch => new Batch(batchOptions, context.engine, context.out);
   const contents = mode.name === "--batch" ? "all" : "none";
   if (isAllObjects) {
     const { session } = context;
     const { store } = session.objects;
     if (hasPromisorRemote(session.settings().config, session.location.format, session.report))
       session.report?.("warning", "This repository uses promisor remotes. Some objects may not be loaded.");
-    await batch.run(
+    await newBatch().run(
       idFeed(isOn(options, "--unordered") ? idsAsStored(store) : idsInOrder(store), store.packSet().objectCount),
       contents,
     );
-  } else if (mode.name === "--batch-command") await runCommands(batch, terminator, isOn(options, "--buffer"), context);
-  else await batch.run(batch.lineFeed(standardInput(), terminator, false), contents);
+    return;
+  }
+  const isBuffered = isOn(options, "--buffer");
+  const input = isBuffered
+    ? standardInput()
+    : await answerLineByLine(standardInput(), terminator, mode.name, batchOptions, context);
+  if (!input) return;
+  const batch = newBatch();
+  if (mode.name === "--batch-command") await runCommands(batch, input, terminator, isBuffered, context);
+  else await batch.run(batch.lineFeed(input, terminator, false), contents);
 }
 
 export const catFile: Command = async (args, context) => {

@@ -1,6 +1,6 @@
 import { typeName } from "../../../formats/ids/oid.js";
 import { formatMode } from "../../../formats/objects/tree.js";
-import type { ObjectStore, Placement } from "../../../objects/store.js";
+import type { ObjectStore } from "../../../objects/store.js";
 import type { ByteString } from "../../../text.js";
 import { fatal } from "../../output/messages.js";
 
@@ -47,9 +47,8 @@ export function usesAtom(pieces: Piece[], ...atoms: Atom[]): boolean {
   return pieces.some(({ atom }) => atom !== undefined && atoms.includes(atom));
 }
 
-/** The rule. `RowWriter` is its fast form . */
+/** The rule. `RowWriter` is its fast form. */
 export function formatLine(pieces: Piece[], facts: Facts, store: ObjectStore): ByteString {
-  let placement: Placement | undefined;
   let line = "";
   for (const { text, atom } of pieces) {
     line += text;
@@ -58,10 +57,8 @@ export function formatLine(pieces: Piece[], facts: Facts, store: ObjectStore): B
     else if (atom === "objectsize") line += facts.size;
     else if (atom === "objectmode") line += facts.mode === undefined ? "" : formatMode(facts.mode);
     else if (atom === "rest") line += facts.rest;
-    else if (atom !== undefined) {
-      placement ??= store.placement(facts.storedOid);
-      line += atom === "deltabase" ? (placement.deltaBase ?? "0".repeat(facts.oid.length)) : placement.diskSize;
-    }
+    else if (atom === "objectsize:disk") line += store.diskSize(facts.storedOid);
+    else if (atom === "deltabase") line += store.deltaBase(facts.storedOid) ?? "0".repeat(facts.oid.length);
   }
   return line;
 }

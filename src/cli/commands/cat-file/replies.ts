@@ -4,7 +4,7 @@ import { evaluate, evaluateThroughLinks } from "../../../revision/evaluate.js";
 import type { Stores } from "../../../revision/stores.js";
 import type { ByteString } from "../../../text.js";
 import type { Filter } from "./filter.js";
-import { type Facts, formatLine, type Piece } from "./format.js";
+import { type Facts, formatLine, type Piece, usesAtom } from "./format.js";
 
 export interface BatchOptions {
   pieces: Piece[];
@@ -23,6 +23,11 @@ interface Reply {
 
 const TRUSTING = { trustsFullIds: true };
 
+/** Whether every line takes its object's type or size. */
+export function needsInfo({ filter, pieces }: BatchOptions): boolean {
+  return filter !== undefined || usesAtom(pieces, "objecttype", "objectsize");
+}
+
 /** What a batch says to one name. The engine's rows are the fast form of this. */
 export class Replies {
   constructor(
@@ -30,7 +35,7 @@ export class Replies {
     private readonly stores: Stores,
   ) {}
 
-  to(name: ByteString, rest: ByteString, needsInfo: boolean): Reply {
+  to(name: ByteString, rest: ByteString, withInfo: boolean): Reply {
     const { followsLinks, filter, pieces, outputTerminator: end } = this.options;
     const outcome = (followsLinks ? evaluateThroughLinks : evaluate)(this.stores, name, TRUSTING);
     if (outcome.status === "missing" || outcome.status === "ambiguous")
@@ -41,7 +46,7 @@ export class Replies {
     }
     // Git gives the top of a tree no mode.
     const mode = "path" in outcome && outcome.path === "" ? undefined : outcome.mode;
-    const facts = this.factsOf(outcome.oid, mode, rest, needsInfo);
+    const facts = this.factsOf(outcome.oid, mode, rest, withInfo);
     if (!facts) return { line: mode === MODE_GITLINK ? `${outcome.oid} submodule${end}` : `${name} missing${end}` };
     if (filter && !filter(facts.type, facts.size)) return this.excluded(name);
     const { storedOid: oid, type, size } = facts;
@@ -55,11 +60,11 @@ export class Replies {
     return { line: this.options.isAllObjects ? "" : `${name} excluded${this.options.outputTerminator}` };
   }
 
-  private factsOf(oid: string, mode: number | undefined, rest: ByteString, needsInfo: boolean): Facts | undefined {
+  private factsOf(oid: string, mode: number | undefined, rest: ByteString, withInfo: boolean): Facts | undefined {
     const { objects } = this.stores;
     const { isAllObjects } = this.options;
     const storedOid = isAllObjects ? oid : objects.replaced(oid);
-    if (!needsInfo) return objects.store.has(storedOid) ? { oid, storedOid, type: 0, size: 0, mode, rest } : undefined;
+    if (!withInfo) return objects.store.has(storedOid) ? { oid, storedOid, type: 0, size: 0, mode, rest } : undefined;
     const header = isAllObjects ? objects.storedHeader(oid) : objects.header(oid);
     return header && { oid, storedOid, type: header.type, size: header.size, mode, rest };
   }

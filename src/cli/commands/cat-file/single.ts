@@ -1,6 +1,7 @@
 import { BLOB, COMMIT, TAG, TREE, typeCode, typeName } from "../../../formats/ids/oid.js";
 import { formatMode, MODE_GITLINK, MODE_TREE } from "../../../formats/objects/tree.js";
 import { streamObject } from "../../../objects/stream.js";
+import { entriesOf } from "../../../objects/trees/entries.js";
 import { evaluate } from "../../../revision/evaluate.js";
 import { quoteC } from "../../../syntax/quoting.js";
 import type { ByteString } from "../../../text.js";
@@ -15,7 +16,7 @@ async function printContent({ session, out }: Context, oid: string): Promise<voi
 
 function printTree({ session, out }: Context, oid: string): void {
   const quotesHighBytes = session.settings().config.boolean("core.quotepath") ?? true;
-  for (const entry of session.objects.trees().entriesOf(oid)) {
+  for (const entry of entriesOf(session.objects, oid)) {
     const type = entry.mode === MODE_TREE ? TREE : entry.mode === MODE_GITLINK ? COMMIT : BLOB;
     out.line(`${formatMode(entry.mode)} ${typeName(type)} ${entry.oid}\t${quoteC(entry.name, quotesHighBytes)}`);
   }

@@ -94,7 +94,9 @@ function printAll({ session, out }: Context, request: Request, start: number, op
     commits,
     request.tips.flatMap(({ node, isExcluded }) => (isExcluded ? node : [])),
   );
-  const walk = new LastModified(session, targets, start);
+  const walk = new LastModified(session);
+  for (const target of targets) walk.add(target);
+  walk.begin(start);
   for (let taken = 0; walk.next >= 0 && waiting.size > 0; taken++) {
     const node = walk.next;
     if (taken >= request.limits.maxCount || excluded.has(node)) {

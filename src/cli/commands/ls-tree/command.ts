@@ -94,8 +94,10 @@ export const lsTree: Command = (args, { session, out }) => {
     out.text(line(path, mode, oid) + (usesNul ? "\0" : "\n"));
   try {
     listTree(session, root, scope, {
-      leaf(path, mode, oid) {
-        if (!onlyTrees || mode === MODE_GITLINK) print(path, mode, oid);
+      isRecursive,
+      showsTrees,
+      entry(path, mode, oid) {
+        if (!onlyTrees || mode === MODE_GITLINK || mode === MODE_TREE) print(path, mode, oid);
       },
       tree(path, oid, part, within) {
         if (!within.passes(part)) return false;

@@ -3,13 +3,12 @@ import type { Pathspec } from "../../../changes/pathspec.js";
 import { parsePathspecs } from "../../../changes/pathspec.js";
 import { UnsupportedError } from "../../../errors.js";
 import { AbsentCommitError } from "../../../history/commits.js";
-import { HiddenRefsConflict } from "../../../refs/selection.js";
 import type { Session } from "../../../session.js";
 import type { Command } from "../../context.js";
 import { usageOf } from "../../help.js";
 import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
 import { printList } from "./print.js";
-import { Request } from "./request.js";
+import { isUsageMistake, Request } from "./request.js";
 
 function checkTogether({ flags, limits }: Request): void {
   if (flags.has("--count") && flags.has("--objects") && flags.has("--left-right"))
@@ -41,7 +40,7 @@ export const revList: Command = (args, context) => {
   try {
     request.read(args, false);
   } catch (error) {
-    throw error instanceof HiddenRefsConflict ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
+    throw isUsageMistake(error) ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
   }
   const pathspecs = request.paths.length > 0 ? parsePathspecs(context.session, request.paths) : undefined;
   if (!request.hasInput) throw new Exit(EXIT_USAGE, `${usageOf("rev-list")}\n`);

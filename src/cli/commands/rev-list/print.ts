@@ -1,4 +1,4 @@
-import { MAX_WORDS, TREE, writeId } from "../../../formats/ids/oid.js";
+import { COMMIT, TREE } from "../../../formats/ids/oid.js";
 import type { Commits } from "../../../history/commits.js";
 import { countCommits } from "../../../history/walk/count.js";
 import { ObjectWalk } from "../../../history/walk/objects.js";
@@ -6,9 +6,11 @@ import { EXCLUDED } from "../../../history/walk/options.js";
 import { Walk } from "../../../history/walk/walk.js";
 import type { ByteString } from "../../../text.js";
 import type { Context } from "../../context.js";
+import { fatal, report } from "../../output/messages.js";
 import type { Request } from "./request.js";
 
-const id = new Int32Array(MAX_WORDS);
+/** With none of these, a commit's line is its id. */
+const DECORATIONS = ["--left-right", "--abbrev-commit", "--parents", "-z", "--quiet", "--objects"];
 
 function commitPrinter(
   { flags }: Request,
@@ -19,7 +21,6 @@ function commitPrinter(
   const [showsSide, isShort, showsParents, usesNul] = ["--left-right", "--abbrev-commit", "--parents", "-z"].map(
     (flag) => flags.has(flag),
   );
-  const { words } = commits.table;
   return (node, isBoundary) => {
     if (usesNul || isBoundary || showsSide || isShort || showsParents) {
       const oid = commits.oidOf(node);
@@ -32,19 +33,27 @@ function commitPrinter(
       out.text(
         mark + (isShort ? session.shortIds.abbreviate(oid) : oid) + note + parents.join("") + (usesNul ? "\0" : "\n"),
       );
-    } else {
-      out.reserve(words * 8 + 1);
-      commits.table.copyId(node, id, 0);
-      writeId(out.view, out.at, id, 0, words);
-      out.at += words * 8;
-      out.bytes[out.at++] = 10;
-    }
+    } else out.line(commits.oidOf(node));
   };
 }
 
+/** Git learns the type of a commit's tree when it parses the commit, which it does for a tip or as the parent of `child`. */
+function declareCommit(objects: ObjectWalk, commits: Commits, node: number, child?: number): void {
+  if (!commits.isLoaded(node)) return;
+  const [oid, tree] = [commits.oidOf(node), commits.treeOf(node)];
+  objects.declare(oid, COMMIT);
+  if (objects.declare(tree, TREE)) return;
+  report("error", `bad tree pointer ${tree} in commit ${oid}`);
+  throw fatal(
+    child === undefined ? `bad object ${oid}` : `Failed to traverse parents of commit ${commits.oidOf(child)}`,
+  );
+}
+
 /** Git hides only what the excluded objects that were named, and the excluded commits next to the range, have. */
-function objectsPastEdges({ named }: Request, commits: Commits, walk: Walk): ObjectWalk {
-  const objects = new ObjectWalk(commits.objects);
+function objectsPastEdges({ named, tips }: Request, commits: Commits, walk: Walk): ObjectWalk {
+  const objects = new ObjectWalk(commits.objects, report);
+  for (const { oid, type } of named) objects.declare(oid, type);
+  for (const { node } of tips) declareCommit(objects, commits, node);
   const isExcluded = (node: number): boolean => (walk.marks.get(node) & EXCLUDED) !== 0;
   for (const { oid, type } of named.filter((object) => object.isExcluded)) objects.exclude(oid, type);
   for (const node of walk.begunWith) {
@@ -77,11 +86,17 @@ export function printList(request: Request, context: Context): void {
   }
 
   const walk = new Walk(commits, tips, limits);
+  if (!request.isReversed && !limits.paths && !DECORATIONS.some((flag) => flags.has(flag)) && !limits.boundary) {
+    for (let run = walk.nextRun(); run.length > 0; run = walk.nextRun()) out.line(commits.oidsOf(run).join("\n"));
+    return;
+  }
   const objects = listsObjects ? objectsPastEdges(request, commits, walk) : undefined;
   const print = isCounting || isQuiet ? undefined : commitPrinter(request, commits, walk, context);
   const held: number[] = [];
   let beforeBoundary = 0;
   for (let node = walk.next(); node >= 0; node = walk.next()) {
+    if (objects && commits.isLoaded(node))
+      for (const parent of commits.parentsOf(node)) declareCommit(objects, commits, parent, node);
     if (request.isReversed || objects) held.push(node);
     if (!request.isReversed) {
       print?.(node, walk.isAtBoundary);

@@ -1,9 +1,9 @@
-import { UnsupportedError } from "../../../errors.js";
+import { OidexError, UnsupportedError } from "../../../errors.js";
 import type { Tip, WalkOptions } from "../../../history/walk/options.js";
 import { EVERYTHING } from "../../../history/walk/options.js";
 import { listDirectory, stat } from "../../../platform/files.js";
 import { standardInput } from "../../../platform/stdio.js";
-import { RefSelection } from "../../../refs/selection.js";
+import { HiddenRefsConflict, RefSelection } from "../../../refs/selection.js";
 import type { Ref } from "../../../refs/store.js";
 import type { NamedObject } from "../../../revision/range.js";
 import { committish, namedObjects, nodeAt, tipsAt, tipsOf } from "../../../revision/range.js";
@@ -15,7 +15,7 @@ import { parseDate } from "../../../syntax/date/parse.js";
 import type { ByteString } from "../../../text.js";
 import { namesFile, requirePath, SEPARATOR_ADVICE } from "../../input/file-arguments.js";
 import { readLines } from "../../input/lines.js";
-import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
+import { EXIT_USAGE, Exit, fatal, labelled, report } from "../../output/messages.js";
 
 const FLAGS = [
   "--full-history",
@@ -50,6 +50,13 @@ const VALUE_OPTIONS = [
 ];
 /** The options that git takes on standard input too, and oidex declines. */
 const DECLINED_ON_STDIN = /^--(bisect|reflog|indexed-objects|alternate-refs|single-worktree|(no-)?filter)/;
+
+class BadNoWalk extends OidexError {}
+
+/** Whether git prints this on an `error:` line, and then refuses the option. */
+export function isUsageMistake(error: unknown): error is OidexError {
+  return error instanceof BadNoWalk || error instanceof HiddenRefsConflict;
+}
 
 function integerOf(text: ByteString): number {
   if (!/^\s*[+-]?\d+$/.test(text) || Math.abs(Number(text)) >= 2 ** 31) throw fatal(`'${text}': not an integer`);
@@ -111,13 +118,8 @@ export class Request {
         if (!this.revision(args, index, isNegated, isStdin || separator >= 0, isStdin)) break;
       } else if (argument === "--not") isNegated = !isNegated;
       else if (argument === "--end-of-options") takesOptions = false;
-      else if (isStdin) {
-        if (this.refOption(argument, isNegated)) continue;
-        if (/^--(glob|exclude)$/.test(argument)) throw fatal(`Option '${argument}' requires a value`);
-        throw DECLINED_ON_STDIN.test(argument)
-          ? new UnsupportedError(argument)
-          : fatal(`invalid option '${argument}' in --stdin mode`);
-      } else if (VALUE_OPTIONS.includes(argument)) {
+      else if (isStdin) this.stdinOption(argument, isNegated);
+      else if (VALUE_OPTIONS.includes(argument)) {
         if (++index === args.length)
           throw argument === "-n"
             ? new Exit(128, "error: -n requires an argument\n")
@@ -160,11 +162,25 @@ export class Request {
     return true;
   }
 
+  /** What on the command line is a mistake of usage is fatal here, after its own message. */
+  private stdinOption(argument: ByteString, isNegated: boolean): void {
+    try {
+      if (this.refOption(argument, isNegated)) return;
+    } catch (error) {
+      if (!isUsageMistake(error)) throw error;
+      report("error", error.message);
+    }
+    if (/^--(glob|exclude|exclude-hidden)$/.test(argument)) throw fatal(`Option '${argument}' requires a value`);
+    throw DECLINED_ON_STDIN.test(argument)
+      ? new UnsupportedError(argument)
+      : fatal(`invalid option '${argument}' in --stdin mode`);
+  }
+
   private refOption(argument: ByteString, isNegated: boolean): boolean {
     const [, how] = /^--no-walk(?:$|=(.*))/s.exec(argument) ?? [undefined, null];
     if (how !== null || argument === "--do-walk") {
       if (how != null && how !== "sorted" && how !== "unsorted")
-        throw new Exit(EXIT_USAGE, labelled("error", "invalid argument to --no-walk"));
+        throw new BadNoWalk("bad-argument", "invalid argument to --no-walk");
       this.isUnsorted = how == null ? this.isUnsorted : how === "unsorted";
       this.limits.noWalk = how === null ? undefined : this.isUnsorted ? "unsorted" : "sorted";
       return true;

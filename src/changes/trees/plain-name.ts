@@ -1,0 +1,28 @@
+import { hexAt, parseIdAt } from "../../formats/ids/oid.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { SOUGHT_AT } from "../../kernel/layout.js";
+import { withPacks } from "../../objects/trees/packed.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+
+const PLAIN_NAME = /^[0-9a-f]{40,64}(\^[1-9]?|~1?|)$/;
+
+/**
+ * The tree of a packed commit's full id, alone or with one step to a parent. Undefined if the name must be evaluated
+ * in full. Keeping the commit table would cost as much as comparing a typical commit with its parent, which tools
+ * do for thousands of commits in turn.
+ */
+export function treeOfPlainName({ objects, history, report, refs }: Stores, name: ByteString): string | undefined {
+  const { digits, words } = objects.hash;
+  const step = PLAIN_NAME.exec(name)?.[1];
+  if (step === undefined || name.length !== digits + step.length) return undefined;
+  const oid = name.slice(0, digits);
+  // A ref that is spelled like the id earns a warning.
+  if ((step !== "" && history.isOverridden(oid)) || (report && refs.mayHide(oid))) return undefined;
+  const { calls, area } = kernel();
+  const row = area + SOUGHT_AT;
+  const parent = step.length < 2 ? step.length : Number(step[1]);
+  parseIdAt(oid, row, words);
+  const isFound = withPacks(objects, (tables) => calls.toTreeOfCommit(tables, row, parent, words)) > 0;
+  return isFound ? hexAt(row, 1, words) : undefined;
+}

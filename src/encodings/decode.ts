@@ -1,0 +1,34 @@
+import { decodeCodePage } from "./code-pages.js";
+
+/** Names that iconv knows and TextDecoder does not. */
+const LABELS = new Map([
+  ["cp874", "windows-874"],
+  ["ibm874", "windows-874"],
+  ["874", "windows-874"],
+  ["cp932", "shift_jis"],
+  ["cp936", "gbk"],
+  ["ms936", "gbk"],
+  ["windows-936", "gbk"],
+  ["cp949", "euc-kr"],
+  ["cp950", "big5"],
+  ["eucjp", "euc-jp"],
+  ["euckr", "euc-kr"],
+]);
+
+const WINDOWS_PAGE = /^(cp|ibm|windows-)?(874|125\d)$/;
+/** What TextDecoder makes of the bytes that such a page leaves unassigned, and iconv refuses. */
+const UNASSIGNED = /[\x80-\x9f\p{Private_Use}]/u;
+
+/** `bytes` has a character for each byte. Throws if the encoding is unknown, or the bytes are not in it. */
+export function decode(encoding: string, bytes: string): string {
+  const name = encoding.toLowerCase();
+  if (/^(iso-?8859-1|latin-?1)$/.test(name)) return bytes;
+  const page = /^(?:cp|ibm|csibm)?(\d{3})$/.exec(name)?.[1];
+  const text = page === undefined ? undefined : decodeCodePage(page, bytes);
+  if (text !== undefined) return text;
+  const decoder = new TextDecoder(LABELS.get(name) ?? name, { fatal: true });
+  // In one piece, some versions of Node take windows-1252 for Latin-1.
+  const decoded = decoder.decode(Buffer.from(bytes, "latin1"), { stream: true }) + decoder.decode();
+  if (WINDOWS_PAGE.test(name) && UNASSIGNED.test(decoded)) throw new TypeError(`the text is not in ${encoding}`);
+  return decoded;
+}

@@ -1,0 +1,152 @@
+import { give, reserve } from "../area";
+import { copyLoosely, findByte, get, load32, load64, put, scatter } from "../bytes";
+import { writeHex } from "../ids/hex";
+import { WORD_DIGITS } from "../ids/rows";
+import { findId } from "../ids/search";
+import { offsetAt } from "../ids/table";
+import { area } from "../imports";
+import { MAX_ID_BYTES, SCRATCH_AT, SCRATCH_BYTES, SLACK } from "../layout";
+import { objectAt, objectBytes } from "../packs/base-cache";
+import { Pack } from "../packs/pack";
+import {
+  authorAt,
+  committerAt,
+  copyHeadId,
+  decimal,
+  headEnd,
+  lastClose,
+  NEWLINE,
+  parentCount,
+  readDecimal,
+  readWhole,
+  SPACE,
+  startsWith,
+} from "./head";
+import {
+  LOG_AUTHOR,
+  LOG_COMMITTER,
+  LOG_DIGITS,
+  LOG_IDS_AT,
+  LOG_MESSAGE,
+  LOG_MESSAGE_END,
+  LOG_PARENTS,
+  LOG_ROWS,
+  LOG_SUBJECT_END,
+  LOG_TEXT_AT,
+  LOG_WIDTH,
+  PERSON_SLOT_BITS,
+} from "./layout";
+import { isOverlaid } from "./loading";
+import { copyNodeId } from "./nodes";
+import { Table } from "./table";
+
+/** Takes ordinary commits apart for a log, a page at a time, as `layout.ts` draws it. The host's `commitFrom` is the rule. */
+
+const OPEN: u8 = 60;
+const PLUS: u8 = 43;
+const MINUS: u8 = 45;
+
+/** A slot has the length of a `name <email>` in a byte, and then its bytes. The host keeps the strings for each slot. */
+const SLOT_BYTES: u32 = 128;
+const PEOPLE = reserve(SLOT_BYTES << PERSON_SLOT_BITS);
+const ID = reserve(MAX_ID_BYTES);
+
+const PAGE = area + SCRATCH_AT;
+/** Where in the page the text ends. */
+let textEnd: u32 = 0;
+
+/** Writes the time and zone of a line of the form `name <email> 1700000000 +0100`. Returns where the email ends, or 0. */
+function readPerson(start: usize, end: usize, fields: usize): usize {
+  const close = lastClose(start, end);
+  if (findByte(start, close, OPEN) >= close || close - start >= SLOT_BYTES - 1 || load<u8>(close + 1) !== SPACE)
+    return 0;
+  const gap = readDecimal(close + 2);
+  const sign = load<u8>(gap + 1);
+  if (gap - close - 3 >= 10 || decimal >> 32 !== 0 || load<u8>(gap) !== SPACE || (sign !== PLUS && sign !== MINUS))
+    return 0;
+  put(fields, 3, decimal as u32);
+  if (gap + 6 !== end || readDecimal(gap + 2) !== end) return 0;
+  const minutes = ((decimal as i32) / 100) * 60 + ((decimal as i32) % 100);
+  put(fields, 4, sign === PLUS ? minutes : -minutes);
+  return close + 1;
+}
+
+function addText(start: usize, end: usize): void {
+  copyLoosely(PAGE + textEnd, start, end - start);
+  textEnd += (end - start) as u32;
+}
+
+function rememberPerson(start: usize, end: usize, fields: usize): void {
+  const length = (end - start) as u32;
+  let hash = length;
+  for (let at = start; at + 4 <= end; at += 4) hash = rotl<u32>(hash, 5) * 9 + load32(at);
+  const number = scatter(hash, PERSON_SLOT_BITS);
+  const slot = PEOPLE + number * SLOT_BYTES;
+  let isKnown = load<u8>(slot) === length;
+  for (let at: u32 = 0; isKnown && at < length; at += 8)
+    isKnown = ctz(load64(slot + 1 + at) ^ load64(start + at)) >= min<u32>(8, length - at) * 8;
+  put(fields, 0, number);
+  put(fields, 1, isKnown ? 0 : textEnd);
+  if (isKnown) return;
+  store<u8>(slot, length);
+  memory.copy(slot + 1, start, length);
+  addText(start, end);
+  put(fields, 2, textEnd);
+}
+
+/** Where the message starts, or 0 if there is none, or the header has a second person or an encoding. */
+function findMessage(end: usize): usize {
+  for (let at = headEnd; at < end; at = findByte(at, end, NEWLINE) + 1) {
+    if (load<u8>(at) === NEWLINE) return at + 1;
+    if (
+      load<u8>(at) !== SPACE &&
+      (startsWith(at, "author ") || startsWith(at, "committer ") || startsWith(at, "encoding "))
+    )
+      break;
+  }
+  return 0;
+}
+
+/** For the commit that has just been read whole. */
+function writeRow(row: usize): bool {
+  const end = objectAt + objectBytes;
+  const message = findMessage(end);
+  const author = readPerson(authorAt, committerAt - 11, row + LOG_AUTHOR * 4);
+  const committer = readPerson(committerAt, headEnd - 1, row + LOG_COMMITTER * 4);
+  if (message === 0 || author === 0 || committer === 0 || findByte(objectAt, end, 0) < end) return false;
+  rememberPerson(authorAt, author, row + LOG_AUTHOR * 4);
+  rememberPerson(committerAt, committer, row + LOG_COMMITTER * 4);
+  const stop = findByte(message, end, NEWLINE);
+  const isOneLine = stop > message && load<u8>(stop - 1) > SPACE && (stop + 1 >= end || load<u8>(stop + 1) === NEWLINE);
+  put(row, LOG_PARENTS, parentCount);
+  put(row, LOG_MESSAGE, textEnd);
+  put(row, LOG_SUBJECT_END, isOneLine ? textEnd + ((stop - message) as u32) : 0);
+  addText(message, end);
+  put(row, LOG_MESSAGE_END, textEnd);
+  return true;
+}
+
+/**
+ * Writes the listed commits, up to the first that is odd, is not in this pack, or does not fit. Each has the digits of
+ * its own id, its tree's and its parents'. It gives the number of rows and of digits, even if it then fails.
+ */
+export function writeLog(table: Table, pack: Pack, nodes: usize, count: u32): void {
+  const words = table.words;
+  textEnd = LOG_TEXT_AT;
+  for (let row: u32 = 0, digits: u32 = 0; ; row++) {
+    give(LOG_ROWS, row);
+    give(LOG_DIGITS, digits);
+    if (row === count || isOverlaid(table, get(nodes, row))) return;
+    copyNodeId(table, get(nodes, row), ID);
+    const position = findId(pack.index, ID);
+    if (position < 0 || !readWhole(pack, offsetAt(pack.index, position))) return;
+    const fits =
+      textEnd + objectBytes <= (SCRATCH_BYTES as u32) &&
+      LOG_IDS_AT + digits + (parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;
+    if (!fits || !writeRow(PAGE + row * LOG_WIDTH * 4)) return;
+    for (let number: u32 = 0; number < parentCount + 2; number++, digits += words * WORD_DIGITS) {
+      if (number > 0) copyHeadId(number - 1, ID, words);
+      writeHex(PAGE + LOG_IDS_AT + digits, ID, words);
+    }
+  }
+}

@@ -1,0 +1,142 @@
+import { closedError, LimitError } from "../../errors.js";
+import { askForHugePages, blankPages, mapFileOver, touchPages } from "../../platform/memory/pages.js";
+import { native, nativeIfLoaded } from "../../platform/native.js";
+import { SLACK } from "../layout.js";
+import { bufferUpTo, columnAt, kernelMemory, PAGE, viewOf } from "./memory.js";
+
+/** Gives out the kernel's memory in blocks, by first fit. The kernel itself never allocates. */
+
+interface Extent {
+  at: number;
+  end: number;
+  /** Whether it is known to hold only zeros. */
+  isBlank: boolean;
+}
+
+const ALIGNMENT = 64;
+/** A block of this size takes whole pages, which go back to the system when it is released. */
+const LARGE = PAGE;
+
+/** In order of address. The first page has the kernel's constants. */
+let free: Extent[] | undefined;
+/** Where the memory is in the process, once the system's calls can be used on it. */
+let origin: number | undefined;
+
+function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
+/** Loads koffi, which lets files be mapped and makes fresh memory several times cheaper. False where it cannot serve. */
+export function useSystemPages(): boolean {
+  const { module, limit } = kernelMemory();
+  if (origin === undefined && module && native()) {
+    origin = nativeIfLoaded()?.addressOf(viewOf(0, 1)) as number;
+    askForHugePages(origin, limit);
+  }
+  return origin !== undefined;
+}
+
+export function usesSystemPages(): boolean {
+  return origin !== undefined;
+}
+
+function giveBack(extent: Extent): void {
+  const list = free as Extent[];
+  const index = list.findIndex(({ at }) => at >= extent.end);
+  const place = index < 0 ? list.length : index;
+  list.splice(place, 0, extent);
+  for (const first of [place, place - 1]) {
+    const [low, high] = [list[first], list[first + 1]];
+    // The untouched end of the memory is worth keeping apart from what is not blank.
+    if (!low || low.end !== high?.at || (high.isBlank && !low.isBlank && high.end === kernelMemory().limit)) continue;
+    list.splice(first, 2, { at: low.at, end: high.end, isBlank: low.isBlank && high.isBlank });
+  }
+}
+
+function take(bytes: number): Extent | undefined {
+  free ??= [{ at: PAGE, end: kernelMemory().limit, isBlank: true }];
+  const unit = bytes >= LARGE ? PAGE : ALIGNMENT;
+  const length = roundUp(bytes, unit);
+  const index = free.findIndex(({ at, end }) => roundUp(at, unit) + length <= end);
+  if (index < 0) return undefined;
+  const { at: low, end: high, isBlank } = free[index];
+  const at = roundUp(low, unit);
+  if (!bufferUpTo(at + length)) return undefined;
+  const rest = [
+    { at: low, end: at, isBlank },
+    { at: at + length, end: high, isBlank },
+  ];
+  free.splice(index, 1, ...rest.filter((extent) => extent.at < extent.end));
+  return { at, end: at + length, isBlank };
+}
+
+/** Part of the kernel's memory, with slack after it. Garbage collection does not free it: its owner must. */
+export class Block {
+  private isMapped = false;
+
+  private constructor(
+    private extent: Extent | undefined,
+    readonly length: number,
+  ) {}
+
+  /** Undefined if there is no room. The bytes are whatever was there before. */
+  static tryTake(length: number): Block | undefined {
+    const extent = take(length + SLACK);
+    return extent && new Block(extent, length);
+  }
+
+  static take(length: number): Block {
+    const block = Block.tryTake(length);
+    if (!block) throw new LimitError("working memory", kernelMemory().limit, "what this thread has open");
+    return block;
+  }
+
+  static zeroed(length: number): Block {
+    const block = Block.take(length);
+    if (!block.extent?.isBlank && !block.blank()) block.bytes().fill(0);
+    return block;
+  }
+
+  get address(): number {
+    if (!this.extent) throw closedError();
+    return this.extent.at;
+  }
+
+  bytes(at = 0, length = this.length - at): Buffer {
+    return viewOf(this.address + at, length);
+  }
+
+  column<T>(Column: Parameters<typeof columnAt<T>>[0], at: number, length: number): T {
+    return columnAt(Column, this.address + at, length);
+  }
+
+  /** Puts the start of a file here. Writes are seen by every thread, and never reach the file. False if it cannot be done. */
+  map(fd: number): boolean {
+    if (origin === undefined || this.length + SLACK < LARGE) return false;
+    this.isMapped = true;
+    if (mapFileOver(origin + this.address, this.length, fd)) return true;
+    // A failure may have left a hole, which could be given to someone else.
+    this.blank();
+    return false;
+  }
+
+  /** Faults in part of a mapped file at once. */
+  touch(at: number, length: number): void {
+    if (this.isMapped) touchPages((origin as number) + this.address + at, Math.min(length, this.length - at));
+  }
+
+  release(): void {
+    const { extent } = this;
+    if (!extent) return;
+    const isBlank = this.blank();
+    this.extent = undefined;
+    if (!this.isMapped) giveBack({ ...extent, isBlank });
+  }
+
+  private blank(): boolean {
+    const { at, end } = this.extent as Extent;
+    const isBlank = origin !== undefined && (at | end) % PAGE === 0 && blankPages(origin + at, end - at);
+    if (isBlank) this.isMapped = false;
+    return isBlank;
+  }
+}

@@ -1,0 +1,93 @@
+import { isUtf8 } from "node:buffer";
+import { expected } from "../../errors.js";
+import { subjectOf } from "../../formats/objects/commit.js";
+import { type Identity, parsePerson } from "../../formats/objects/person.js";
+import type { Commits } from "../../history/commits.js";
+import {
+  LOG_AUTHOR,
+  LOG_COMMITTER,
+  LOG_DIGITS,
+  LOG_IDS_AT,
+  LOG_MESSAGE,
+  LOG_MESSAGE_END,
+  LOG_PAGE,
+  LOG_PARENTS,
+  LOG_ROWS,
+  LOG_SUBJECT_END,
+  LOG_WIDTH,
+  PERSON_SLOT_BITS,
+} from "../../kernel/commits/layout.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { columnAt, viewOf } from "../../kernel/host/memory.js";
+import { SCRATCH_BYTES } from "../../kernel/layout.js";
+import { detached, toText } from "../../text.js";
+import type { Commit } from "../api/reading.js";
+import { commitAtNode } from "./parsed.js";
+
+/** Makes results of the pages that `kernel/commits/log.ts` writes. */
+
+/** The name and email in each of the kernel's slots for people. */
+const people: Identity[] = new Array(2 ** PERSON_SLOT_BITS);
+let page: { rows: Int32Array; bytes: Buffer } | undefined;
+
+function textOf(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString(undefined, start, end);
+  if (!text.includes("\ufffd") || isUtf8(bytes.subarray(start, end))) return text;
+  return toText(bytes.toString("latin1", start, end));
+}
+
+function personAt(rows: Int32Array, bytes: Buffer, at: number): Identity {
+  if (rows[at + 1] !== 0) people[rows[at]] = parsePerson(textOf(bytes, rows[at + 1], rows[at + 2]));
+  const { name, email } = people[rows[at]];
+  return { name, email, time: rows[at + 3] >>> 0, offset: rows[at + 4] };
+}
+
+function takeRows(digits: number): Commit[] {
+  const results: Commit[] = [];
+  const { numbers, scratchAt } = kernel();
+  page ??= { rows: columnAt(Int32Array, scratchAt, LOG_PAGE * LOG_WIDTH), bytes: viewOf(scratchAt, SCRATCH_BYTES) };
+  const { rows, bytes } = page;
+  const ids = bytes.toString("latin1", LOG_IDS_AT, LOG_IDS_AT + numbers[LOG_DIGITS]);
+  for (let at = 0, from = 0, end = numbers[LOG_ROWS] * LOG_WIDTH; at < end; at += LOG_WIDTH) {
+    const oid = ids.slice(from, from + digits);
+    const tree = ids.slice(from + digits, from + digits * 2);
+    const parents = new Array<string>(rows[at + LOG_PARENTS]);
+    from += digits * 2;
+    for (let index = 0; index < parents.length; index++, from += digits)
+      parents[index] = ids.slice(from, from + digits);
+    const start = rows[at + LOG_MESSAGE];
+    const subjectEnd = rows[at + LOG_SUBJECT_END];
+    const message = textOf(bytes, start, rows[at + LOG_MESSAGE_END]);
+    results.push({
+      oid,
+      tree,
+      parents,
+      author: personAt(rows, bytes, at + LOG_AUTHOR),
+      committer: personAt(rows, bytes, at + LOG_COMMITTER),
+      subject: subjectEnd === 0 ? detached(subjectOf(message)) : textOf(bytes, start, subjectEnd),
+      message,
+    });
+  }
+  return results;
+}
+
+/** The first commits, for as long as they are ordinary and lie in one pack. */
+function readPacked(commits: Commits, nodes: number[]): Commit[] {
+  const { calls, ids, idsAt } = kernel();
+  const pack = commits.filler.packOf(nodes[0]);
+  if (pack === 0) return [];
+  ids.set(nodes);
+  try {
+    calls.writeLog(commits.table.address, pack, idsAt, nodes.length);
+  } catch (error) {
+    // The rule tries every copy of a damaged commit, and words what is wrong.
+    expected(error);
+  }
+  return takeRows(commits.objects.hash.digits);
+}
+
+/** The results for the first of up to LOG_PAGE loaded commits: at least one, and no more than a MiB of text unless it is one. */
+export function readPage(commits: Commits, nodes: number[]): Commit[] {
+  const results = readPacked(commits, nodes);
+  return results.length > 0 ? results : [commitAtNode(commits, nodes[0])];
+}

@@ -1,0 +1,56 @@
+import type { Engine } from "../../batch/engine.js";
+import { idFeed } from "../../batch/feeds/lists.js";
+import { CHUNK_NAMES } from "../../kernel/names/layout.js";
+import { idsInOrder } from "../../objects/enumerate.js";
+import type { Found } from "../api/results.js";
+import type { ObjectTable, TableOptions } from "../api/tables.js";
+import type { BulkQuery } from "../names/bulk.js";
+import { TableQuestion } from "./question.js";
+import { TableWriter } from "./table.js";
+
+/** A table is made of whole buckets, until it has this many rows. */
+const LEAST_ROWS = CHUNK_NAMES * 2;
+
+/**
+ * Each table is a request and a job of its own, so nothing is held while the caller has control, and abandoning the
+ * loop leaves nothing behind. `begin` starts a request, and `afterStep` runs before the caller gets control.
+ */
+export async function* tablesOfAllObjects(
+  begin: () => Engine,
+  options: TableOptions,
+  afterStep: () => void,
+): AsyncGenerator<ObjectTable, void> {
+  const question = new TableQuestion(options, true);
+  const engine = begin();
+  const { host, searcher } = engine;
+  const { store, hash } = host.objects;
+  const query: BulkQuery<Found> = {
+    stores: host,
+    job: { ...question.job, isPart: true },
+    fromRow: (_chunk, _row, _index, oid) => ({ status: "found", oid }),
+    fromName: (oid) => question.rowOf(host, oid, { status: "found", oid }),
+  };
+  const buckets = idsInOrder(store);
+  const filledBefore = searcher.filled;
+  let left = store.packSet().objectCount;
+  for (let isOver = false; !isOver; host.begin()) {
+    engine.pacerFor(query.job).check();
+    const runs: Int32Array[] = [];
+    let rows = 0;
+    while (!isOver && rows < LEAST_ROWS) {
+      const { value: run } = buckets.next();
+      const { damage } = store.packSet();
+      if (damage) throw damage;
+      isOver = !run;
+      if (run) rows += runs[runs.push(run) - 1].length / hash.words;
+    }
+    const writer = new TableWriter(rows, hash, question.columns);
+    await question.fill(writer, engine, query, idFeed(runs, Math.max(left, rows)));
+    if (question.within !== undefined) await question.shortenWithin(writer, engine, question.within);
+    left -= rows;
+    if (isOver) searcher.saveCache(query.job, searcher.filled - filledBefore);
+    afterStep();
+    if (rows > 0) yield writer.table;
+    if (isOver) return;
+  }
+}

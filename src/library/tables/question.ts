@@ -1,0 +1,101 @@
+import type { Engine } from "../../batch/engine.js";
+import type { Feed, Job } from "../../batch/job.js";
+import { typeName } from "../../formats/ids/oid.js";
+import { FOUND } from "../../kernel/layout.js";
+import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
+import type { Found, Name, Result } from "../api/results.js";
+import type { Row, TableOptions } from "../api/tables.js";
+import { abbreviatingOf } from "../arguments.js";
+import { abbreviationQuery, answerAt, type BulkQuery } from "../names/bulk.js";
+import { type Abbreviating, absentObject, shortIdOf } from "../names/single.js";
+import { abbreviationScope } from "../names/within.js";
+import type { TableWriter, WantedColumns } from "./table.js";
+
+/** What is asked of each object of a table, and the ways of finding it out that both calls share. */
+export class TableQuestion {
+  readonly columns: WantedColumns;
+  readonly job: Job;
+  readonly abbreviating: Abbreviating | undefined;
+  /** The range among whose commits an abbreviation has to be unique. */
+  readonly within: Name | Name[] | undefined;
+
+  constructor(options: TableOptions | undefined, asStored: boolean) {
+    const { info, disk, abbreviate, signal } = options ?? {};
+    const shortening = typeof abbreviate === "object" ? abbreviate : undefined;
+    this.columns = { info: Boolean(info), disk: Boolean(disk), abbreviate: Boolean(abbreviate) };
+    this.abbreviating = abbreviate ? abbreviatingOf(shortening) : undefined;
+    this.within = shortening?.within;
+    this.job = {
+      needsInfo: this.columns.info,
+      needsDiskSize: this.columns.disk,
+      needsPresence: true,
+      abbreviate: this.abbreviating,
+      asStored,
+      signal,
+    };
+  }
+
+  /** The row of what a name was found to be. The kernel's columns are the fast form of this. */
+  rowOf(stores: Stores, name: ByteString, found: Found): Result<Row> {
+    const { objects } = stores;
+    const { info, disk } = this.columns;
+    const row: Row = { ...found };
+    if (info || disk) {
+      const stored = this.job.asStored ? row.oid : objects.replaced(row.oid);
+      const header = info ? objects.storedHeader(stored) : undefined;
+      if (info ? !header : !objects.store.has(stored)) return absentObject(stores, name, row.oid);
+      if (header) Object.assign(row, { type: typeName(header.type), size: header.size });
+      if (disk) row.diskSize = objects.store.diskSize(stored);
+    }
+    if (this.abbreviating) row.abbreviation = shortIdOf(stores, row.oid, this.abbreviating);
+    return row;
+  }
+
+  /** Has the shards answer a feed. `query` finds the names that they defer, and `nameAt` gives a row's name to it. */
+  async fill(
+    writer: TableWriter,
+    engine: Engine,
+    query: BulkQuery<Found>,
+    feed: Feed,
+    nameAt?: (row: number) => ByteString,
+  ): Promise<void> {
+    const { status } = writer.table;
+    let first = 0;
+    await engine.run(query.job, feed, async (chunk, pacer) => {
+      writer.setChunk(first, chunk);
+      const marks = status.subarray(first, first + chunk.count);
+      // What found a name that is no id may be worth telling, and so may why a path was not found.
+      const nextOdd = (from: number): number => (chunk.plan && from < chunk.count ? from : marks.indexOf(1, from));
+      for (let index = nextOdd(0); index >= 0; index = nextOdd(index + 1)) {
+        if (!writer.isPlain && chunk.columns.status[chunk.rows[index]] === FOUND) continue;
+        const name = (): ByteString => nameAt?.(first + index) ?? chunk.nameAt(index);
+        writer.set(first + index, answerAt(query, chunk, index, name));
+        if (pacer.isDue) await pacer.pause();
+      }
+      first += chunk.count;
+    });
+  }
+
+  /** Changes the abbreviations of a table that is otherwise done to those for the range. */
+  async shortenWithin(writer: TableWriter, engine: Engine, within: Name | Name[]): Promise<void> {
+    const { table } = writer;
+    const abbreviating = this.abbreviating as Abbreviating;
+    const pacer = engine.pacerFor(this.job);
+    const rows: number[] = [];
+    const oids: string[] = [];
+    for (let row = 0; row < table.length; row++) {
+      if (pacer.isDue) await pacer.pause();
+      const result = table.at(row);
+      if (result.status !== "found") continue;
+      rows.push(row);
+      oids.push(result.oid);
+    }
+    const scope = abbreviationScope(engine.host, within, abbreviating);
+    const results = await scope.answerAll(engine, abbreviationQuery(engine.host, abbreviating), oids, this.job.signal);
+    for (const [index, result] of results.entries()) {
+      if (result.status === "found") (table.lengths as Uint8Array)[rows[index]] = result.abbreviation.length;
+      else writer.set(rows[index], result);
+    }
+  }
+}

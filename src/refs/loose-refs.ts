@@ -1,0 +1,123 @@
+import type { Stats } from "node:fs";
+import type { Hash } from "../formats/ids/oid.js";
+import { parseLooseRef, type RefRecord, type RefValue } from "../formats/refs/ref.js";
+import {
+  canonicalPath,
+  ifPermitted,
+  isRefusal,
+  listDirectory,
+  parentOf,
+  pathBelow,
+  readLink,
+  readText,
+  stat,
+  strictLstat,
+} from "../platform/files.js";
+import { type Clock, Fresh, isRacy, sameStamp, type Watch } from "../platform/fresh.js";
+import { type ByteString, compareBytes } from "../text.js";
+import type { ForbiddenRef } from "./backend.js";
+import { isValidRefName } from "./names.js";
+
+/** `FETCH_HEAD` can be long, and only its first id counts. */
+const MAX_REF_BYTES = 8192;
+const KEPT_BY_NAME = 2 ** 12;
+const KEPT_LISTED = 2 ** 16;
+
+function orForbidden(path: ByteString, read: () => RefValue | undefined): RefValue | ForbiddenRef | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isRefusal(error)) return { kind: "broken", path, refusal: error };
+    throw error;
+  }
+}
+
+/** The refs that are files under one directory. None is read again until it has changed. */
+export class LooseRefs {
+  private readonly named = new Map<ByteString, Fresh<RefValue | undefined>>();
+  /** What the files that have been listed held, and their state then. */
+  private readonly listed = new Map<ByteString, { stats: Stats; record: RefRecord }>();
+
+  constructor(
+    private readonly directory: ByteString,
+    private readonly hash: Hash,
+    private readonly clock: Clock,
+    /** Called whenever `read` looks at the disk. */
+    private readonly onLook?: () => void,
+  ) {}
+
+  read(name: ByteString): RefValue | undefined {
+    const path = `${this.directory}/${name}`;
+    const file = this.named.get(name) ?? this.follow(name, path);
+    if (!file.isChecked) this.onLook?.();
+    return orForbidden(path, () => file.get());
+  }
+
+  /** Sorted. A file that has not changed gives the same record. `watch` hears of every folder and file on the way. */
+  under(prefix: ByteString, watch: Watch): RefRecord[] {
+    const found: RefRecord[] = [];
+    const cut = prefix.lastIndexOf("/") + 1;
+    if (watch(`${this.directory}/${prefix.slice(0, cut)}`))
+      this.visit(prefix.slice(0, cut), prefix.slice(cut), [], watch, found);
+    return found.sort((a, b) => compareBytes(a[0], b[0]));
+  }
+
+  private follow(name: ByteString, path: ByteString): Fresh<RefValue | undefined> {
+    const load = (watch: Watch): RefValue | undefined => {
+      const stats = watch(path);
+      // A link's own state says nothing of what it leads to.
+      if (stats?.isSymbolicLink()) file.distrust();
+      return this.readFile(path, stats);
+    };
+    const file: Fresh<RefValue | undefined> = new Fresh(this.clock, load, strictLstat);
+    if (this.named.size >= KEPT_BY_NAME) this.named.clear();
+    this.named.set(name, file);
+    return file;
+  }
+
+  /** `stats` are those of the entry itself, which may be a link. */
+  private readFile(path: ByteString, stats: Stats | undefined): RefValue | undefined {
+    if (!stats || stats.isDirectory()) return undefined;
+    if (stats.isSymbolicLink()) {
+      const target = readLink(path) ?? "";
+      if (target.startsWith("refs/") && isValidRefName(target)) return { kind: "symbolic", target };
+      const real = canonicalPath(path);
+      const folders = [this.directory, canonicalPath(parentOf(path))];
+      if (folders.every((folder) => pathBelow(folder, real) === undefined))
+        return stat(path)?.isFile() ? { kind: "broken", path } : undefined;
+    }
+    const text = readText(path, MAX_REF_BYTES);
+    return text === undefined ? undefined : parseLooseRef(text, this.hash, path);
+  }
+
+  /**
+   * Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out, and so is a
+   * folder that may not be listed.
+   */
+  private visit(folder: ByteString, start: ByteString, above: ByteString[], watch: Watch, found: RefRecord[]): void {
+    const path = `${this.directory}/${folder}`;
+    const entries = (ifPermitted(() => listDirectory(path)) ?? []).filter(
+      (entry) => entry.startsWith(start) && !entry.startsWith(".") && !entry.endsWith(".lock"),
+    );
+    const real = entries.length > 0 ? canonicalPath(path) : undefined;
+    if (real === undefined || above.includes(real)) return;
+    for (const entry of entries) {
+      const stats = watch(path + entry);
+      const record = this.listedRecord(folder + entry, stats);
+      if (record && (stats || record[1].kind !== "symbolic")) found.push(record);
+      else if (stats?.isDirectory()) this.visit(`${folder + entry}/`, "", [...above, real], watch, found);
+    }
+  }
+
+  private listedRecord(name: ByteString, stats: Stats | undefined): RefRecord | undefined {
+    const known = this.listed.get(name);
+    if (known && sameStamp(known.stats, stats)) return known.record;
+    const path = `${this.directory}/${name}`;
+    const isSettled = !isRacy(stats);
+    const value = orForbidden(path, () => this.readFile(path, strictLstat(path)));
+    const record: RefRecord | undefined = value && [name, value];
+    if (this.listed.size >= KEPT_LISTED) this.listed.clear();
+    if (stats && isSettled && record && record[1].kind !== "broken") this.listed.set(name, { stats, record });
+    return record;
+  }
+}
