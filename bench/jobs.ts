@@ -1,42 +1,33 @@
 import { execFileSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Peers } from "./peers.js";
+import type { Contender, Race } from "./race.js";
 import { GIT, ROOT, type Workspace } from "./workspace.js";
 
-export interface Contender {
-  name: string;
-  command: string[];
-  env?: Record<string, string>;
-  /** For those that would take hours: how many of the names it gets. Its time is then compared for each name. */
-  most?: number;
-  /** Runs, untimed, before each run. */
-  prepare?: () => void;
-  /** Another library may fail or disagree, which is reported. For oidex that ends the benchmark. */
-  isRival?: boolean;
-  /** Prints nothing to compare: it only shows what starting costs. */
-  isFloor?: boolean;
-}
-
-/** The first contender is git, against which the others are checked and measured. */
-export interface Job {
-  names: string[];
-  contenders: Contender[];
+/** A job of the command. Nothing is worked out for it until it is chosen. */
+export interface CommandJob {
+  /** `#` stands for the number of names. */
+  question: string;
+  prepare(): Race;
 }
 
 const SLOW_NAMES = 300;
 const EXPAND = ["cat-file", "--buffer", "--batch-check=%(objectname)"];
+const HINTED = ["-c", "core.disambiguate=commit", ...EXPAND];
 const INFO = ["cat-file", "--buffer", "--batch-check"];
 const CONTENTS = ["cat-file", "--buffer", "--batch"];
 
-/** The jobs that are timed as whole processes, and the ids that they ask about. */
-export function processJobs(space: Workspace, count: number): { ids: string[]; jobs: Record<string, () => Job> } {
-  const listing = space.git(["cat-file", "--batch-all-objects", "--batch-check=%(objectname)"]);
-  const width = listing.indexOf("\n") + 1;
-  const total = listing.length / width;
-  const idAt = (row: number): string => listing.toString("latin1", row * width, (row + 1) * width - 1);
-  const ids = space.sample(total, count).map(idAt);
-  const short = ids.map((oid) => oid.slice(0, 10));
-  const libgit2 = space.buildLibgit2();
+/** `wantsMore` adds fixed numbers of threads, a cache that starts empty, and the slow ways of JavaScript tools. */
+export function commandJobs(
+  space: Workspace,
+  peers: Peers,
+  count: number,
+  wantsMore: boolean,
+): Record<string, CommandJob> {
+  const ids = (most = count): string[] => space.someIds(Math.ceil(most));
+  const short = (): string[] => ids().map((oid) => oid.slice(0, 10));
+  const more = (...contenders: Contender[]): Contender[] => (wantsMore ? contenders : []);
 
   const git = (args: string[]): Contender => ({ name: "git", command: [GIT, "-C", space.gitDir, ...args] });
   const oidex = (name: string, args: string[], cache = "off"): Contender => ({
@@ -44,128 +35,143 @@ export function processJobs(space: Workspace, count: number): { ids: string[]; j
     command: [process.execPath, join(ROOT, "dist/cli.cjs"), "-C", space.gitDir, ...args],
     env: { OIDEX_CACHE: cache },
   });
-  const byThreads = (args: string[]): Contender[] => [
-    oidex("oidex", args),
-    oidex("oidex, 1 thread", ["--threads=1", ...args]),
-    oidex("oidex, 2 threads", ["--threads=2", ...args]),
-  ];
+  const libgit2 = (job: string | undefined): Contender[] =>
+    job && peers.libgit2 ? [{ name: "libgit2", command: [...peers.libgit2, job], isRival: true }] : [];
+  const racing = (names: string[], args: string[], libgit2Job?: string, ...others: Contender[]): Race => ({
+    names,
+    contenders: [git(args), oidex("oidex", args), ...libgit2(libgit2Job), ...others],
+  });
+  const byThreads = (args: string[]): Contender[] =>
+    more(oidex("oidex, 1 thread", ["--threads=1", ...args]), oidex("oidex, 2 threads", ["--threads=2", ...args]));
+  let built: string | undefined;
   const byCache = (args: string[]): Contender[] => {
-    const [empty, built] = [space.newPath(), space.newPath()];
-    const { command, env } = oidex("", ["cache", "build"], built);
-    execFileSync(command[0], command.slice(1), { env: { ...space.env, ...env } });
+    if (built === undefined) {
+      built = space.newPath();
+      const { command, env } = oidex("", ["cache", "build"], built);
+      execFileSync(command[0], command.slice(1), { env: { ...space.env, ...env } });
+    }
+    const empty = space.newPath();
     const prepare = (): void => rmSync(empty, { recursive: true, force: true });
-    return [{ ...oidex("oidex, first run", args, empty), prepare }, oidex("oidex, cached", args, built)];
+    return [oidex("oidex, cached", args, built), ...more({ ...oidex("oidex, first run", args, empty), prepare })];
   };
-  const native = (mode: string): Contender[] =>
-    libgit2 ? [{ name: "libgit2", command: [libgit2, space.gitDir, mode], isRival: true }] : [];
-  const javascript = (mode: string): Contender[] =>
-    ["isomorphic-git", GIT].map((tool) => ({
-      name: tool === GIT ? "git, started for each name" : tool,
-      command: [
-        process.execPath,
-        "--import",
-        "tsx",
-        join(ROOT, "bench/drivers/javascript.ts"),
-        space.gitDir,
-        tool,
-        mode,
-      ],
-      most: SLOW_NAMES,
-      isRival: true,
-    }));
+  const javascript = (mode: string): Contender[] => {
+    const driver = [process.execPath, "--import", "tsx", join(ROOT, "bench/drivers/javascript.ts"), space.gitDir];
+    return more(
+      { name: "isomorphic-git", command: [...driver, "isomorphic-git", mode], most: SLOW_NAMES, isRival: true },
+      { name: "git, started for each name", command: [...driver, GIT, mode], most: SLOW_NAMES, isRival: true },
+    );
+  };
 
   /** Git has no bulk abbreviation. Its quickest route is `ls-tree` over a tree, kept elsewhere, that lists every id. */
-  const gitAbbrev = (): Contender => {
+  const gitAbbrev = (names: string[]): Contender => {
     const holder = space.newPath();
-    space.git(["init", "-q", "--bare", "--template=", `--object-format=${width > 41 ? "sha256" : "sha1"}`, holder]);
+    const format = names[0].length > 40 ? "sha256" : "sha1";
+    space.git(["init", "-q", "--bare", "--template=", `--object-format=${format}`, holder]);
     writeFileSync(
       `${holder}/objects/info/alternates`,
       space.git(["rev-parse", "--path-format=absolute", "--git-path", "objects"]),
     );
     const body = Buffer.concat(
-      ids.flatMap((oid, index) => [Buffer.from(`100644 ${index}\0`), Buffer.from(oid, "hex")]),
+      names.flatMap((oid, index) => [Buffer.from(`100644 ${index}\0`), Buffer.from(oid, "hex")]),
     );
-    const [tree] = space
-      .git(
-        ["-C", holder, "-c", "core.compression=0", "hash-object", "--literally", "-t", "tree", "-w", "--stdin"],
-        body,
-      )
-      .toString()
-      .split("\n");
-    return git(["-C", holder, "ls-tree", "--abbrev", "--object-only", tree]);
+    const store = ["-C", holder, "-c", "core.compression=0", "hash-object", "--literally", "-t", "tree", "-w"];
+    const tree = space.git([...store, "--stdin"], body);
+    return git(["-C", holder, "ls-tree", "--abbrev", "--object-only", tree.toString().trim()]);
   };
 
   /** Prefixes of commits that other objects share, but no other commit. */
   const colliding = (): string[] => {
+    const total = space.objectCount;
     const length = Math.max(4, Math.round(Math.log2(total) / 4));
     const counts = new Uint8Array(16 ** length);
     const slotOf = (oid: string): number => Number.parseInt(oid.slice(0, length), 16);
-    for (let row = 0; row < total; row++) counts[slotOf(idAt(row))]++;
-    const prefixes = space
+    for (let row = 0; row < total; row++) counts[slotOf(space.idAt(row))]++;
+    const shared = space
       .gitLines(["rev-list", "--all", `--max-count=${count}`])
       .filter((oid) => counts[slotOf(oid)] > 1)
       .map((oid) => oid.slice(0, length));
-    const chosen = space.sample(prefixes.length, count / 10).map((index) => prefixes[index]);
-    const [program, ...args] = oidex("", ["-c", "core.disambiguate=commit", ...EXPAND]).command;
-    const answers = execFileSync(program, args, {
-      input: chosen.join("\n"),
-      encoding: "latin1",
-      maxBuffer: 2 ** 30,
-      stdio: ["pipe", "pipe", "ignore"],
-      env: space.env,
-    }).split("\n");
+    const chosen = space.pick(shared, Math.ceil(count / 10));
+    const answers = space.gitLines(HINTED, chosen.join("\n"));
     return chosen.filter((_, index) => !answers[index].endsWith("ambiguous"));
   };
 
   const paths = (): string[] => {
     const files = space.gitLines(["ls-tree", "-r", "--name-only", "HEAD"]).filter((path) => !path.startsWith('"'));
-    const chosen = space.sample(files.length, 100).map((index) => files[index]);
+    const chosen = space.pick(files, 100);
     return space.gitLines(["rev-list", "-500", "HEAD"]).flatMap((commit) => chosen.map((path) => `${commit}:${path}`));
   };
-  const hinted = ["-c", "core.disambiguate=commit", ...EXPAND];
-  const misses = (): string[] => ids.slice(0, count / 10).map((oid) => [...oid.slice(0, 14)].reverse().join(""));
-  const pair = (names: string[], args: string[]): Job => ({ names, contenders: [git(args), oidex("oidex", args)] });
-  const once = (args: string[]): Job => ({
-    names: [""],
-    contenders: [
-      git(args),
-      oidex("oidex", args),
-      { name: "node, empty program", command: [process.execPath, space.writeLines([])], isFloor: true },
-    ],
-  });
 
-  const jobs: Record<string, () => Job> = {
-    expand: () => ({
-      names: short,
-      contenders: [git(EXPAND), ...byThreads(EXPAND), ...native("expand"), ...javascript("expand")],
-    }),
-    hinted: () => ({ names: colliding(), contenders: [git(hinted), oidex("oidex", hinted), ...byCache(hinted)] }),
-    misses: () => ({ names: misses(), contenders: [git(EXPAND), oidex("oidex", EXPAND), ...native("expand")] }),
-    abbrev: () => ({ names: ids, contenders: [gitAbbrev(), ...byThreads(["abbrev", "--stdin"])] }),
-    "short-info": () => ({
-      names: short,
-      contenders: [git(INFO), oidex("oidex", INFO), ...byCache(INFO), ...native("info")],
-    }),
-    "full-info": () => ({
-      names: ids,
-      contenders: [git(INFO), ...byThreads(INFO), ...byCache(INFO), ...native("info")],
-    }),
-    paths: () => ({ names: paths(), contenders: [git(INFO), oidex("oidex", INFO), ...native("info")] }),
-    contents: () => ({
-      names: ids.slice(0, count / 10),
-      contenders: [git(CONTENTS), ...byThreads(CONTENTS), ...native("contents"), ...javascript("contents")],
-    }),
-    rest: () =>
-      pair(space.gitLines(["rev-list", "--objects", "HEAD"]), [
-        "cat-file",
-        "--buffer",
-        "--batch-check=%(objectsize) %(rest)",
-      ]),
-    "disk-size": () => pair(ids, ["cat-file", "--buffer", "--batch-check=%(objectsize:disk) %(deltabase)"]),
-    "batch-command": () =>
-      pair([...ids.map((oid) => `info ${oid}`), "flush"], ["cat-file", "--buffer", "--batch-command"]),
-    "start-up": () => once(["rev-parse", "--short", "HEAD"]),
-    count: () => once(["rev-list", "--count", "HEAD"]),
+  return {
+    "start-up": {
+      question: "`rev-parse --short HEAD`",
+      prepare: () =>
+        racing(["HEAD"], ["rev-parse", "--short", "HEAD"], "abbreviate", {
+          name: "an empty Node program",
+          command: [process.execPath, space.writeLines([])],
+          isFloor: true,
+        }),
+    },
+    count: {
+      question: "`rev-list --count HEAD`",
+      prepare: () => racing(["HEAD"], ["rev-list", "--count", "HEAD"], "count"),
+    },
+    abbrev: {
+      question: "# ids to their shortest",
+      prepare() {
+        const [names, args] = [ids(), ["abbrev", "--stdin"]];
+        return {
+          names,
+          contenders: [gitAbbrev(names), oidex("oidex", args), ...libgit2("abbreviate"), ...byThreads(args)],
+        };
+      },
+    },
+    "full-info": {
+      question: "Type and size of # full ids",
+      prepare: () => racing(ids(), INFO, "info", ...byCache(INFO), ...byThreads(INFO)),
+    },
+    paths: { question: "Type and size of # paths in 500 commits", prepare: () => racing(paths(), INFO, "info") },
+    contents: {
+      question: "Contents of # objects",
+      prepare: () => racing(ids(count / 10), CONTENTS, "contents", ...byThreads(CONTENTS), ...javascript("contents")),
+    },
+    rest: {
+      question: "`%(rest)` over # lines of `rev-list --objects`",
+      prepare() {
+        const lines = space.gitLines(["rev-list", "--objects", "--missing=allow-any", `-${count >> 2}`, "HEAD"]);
+        const args = ["cat-file", "--buffer", "--batch-check=%(objectsize) %(rest)"];
+        return racing(lines.slice(0, count), args, "rest");
+      },
+    },
+    "disk-size": {
+      question: "Size on disk and delta base of # ids",
+      prepare: () => racing(ids(), ["cat-file", "--buffer", "--batch-check=%(objectsize:disk) %(deltabase)"]),
+    },
+    "batch-command": {
+      question: "# lines of `--batch-command`",
+      prepare() {
+        const lines = [...ids(count - 1).map((oid) => `info ${oid}`), "flush"];
+        return racing(lines, ["cat-file", "--buffer", "--batch-command"], "batch-command");
+      },
+    },
+    // Git's probes for refs fill the system's cache of folders and slow what follows, so these come last.
+    misses: {
+      question: "# short ids that match nothing",
+      prepare() {
+        const names = ids(count / 10).map((oid) => [...oid.slice(0, 14)].reverse().join(""));
+        return racing(names, EXPAND, "expand");
+      },
+    },
+    hinted: {
+      question: "# shared prefixes, under `core.disambiguate=commit`",
+      prepare: () => racing(colliding(), HINTED, undefined, ...byCache(HINTED)),
+    },
+    expand: {
+      question: "# short ids to full ids",
+      prepare: () => racing(short(), EXPAND, "expand", ...byThreads(EXPAND), ...javascript("expand")),
+    },
+    "short-info": {
+      question: "Type and size of # short ids",
+      prepare: () => racing(short(), INFO, "info", ...byCache(INFO)),
+    },
   };
-  return { ids, jobs };
 }

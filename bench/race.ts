@@ -1,124 +1,106 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { closeSync, openSync, readFileSync } from "node:fs";
-import { Bench } from "tinybench";
-import type { Contender, Job } from "./jobs.js";
+import { closeSync, openSync } from "node:fs";
+import { type Figure, median, overLimit, type Plan } from "./figures.js";
+import { watchMemory } from "./memory.js";
 import { ROOT, type Workspace } from "./workspace.js";
 
-export interface Figure {
-  job: string;
-  contender: string;
-  names: number;
-  /** The median. Undefined if the contender failed or disagreed with git. */
-  milliseconds?: number;
-  /** The first contender's time for each name over this one's. */
-  ratio?: number;
-  /** Peak heap and private buffers: resident memory less mapped files. Linux only. */
-  megabytes?: number;
-  /** For a library call that pauses: the longest that it held the event loop. */
-  stall?: number;
+export interface Contender {
+  name: string;
+  command: string[];
+  env?: Record<string, string>;
+  /** For those that would take hours: how many of the names it gets. Its time is then compared for each name. */
+  most?: number;
+  /** Runs, untimed, before each run. */
+  prepare?: () => void;
+  /** Another library may fail or disagree, which is reported. For oidex that ends the benchmark. */
+  isRival?: boolean;
+  /** Prints nothing to compare: it only shows what starting costs. */
+  isFloor?: boolean;
 }
 
-function privateMegabytes(pid: number | undefined): number {
-  try {
-    return Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0) / 1024;
-  } catch {
-    return 0;
-  }
+/** Whole processes that each read these names. The others are checked against the first. */
+export interface Race {
+  names: string[];
+  contenders: Contender[];
 }
 
-/** Samples a process's private memory until the result is called, which gives the peak. */
-export function watchMemory(pid: number | undefined, everyMs: number): () => number {
-  let megabytes = 0;
-  const timer = setInterval(() => {
-    megabytes = Math.max(megabytes, privateMegabytes(pid));
-  }, everyMs);
-  return () => {
-    clearInterval(timer);
-    return megabytes;
-  };
+interface Inspection {
+  checksum: string;
+  failure: string | undefined;
+  megabytes: number;
+  milliseconds: number;
 }
 
-/** An untimed run, for the checksum of the output and the peak memory. */
-async function inspect(
-  space: Workspace,
-  { command, env, prepare }: Contender,
-  input: string,
-): Promise<{ checksum: string; megabytes: number }> {
+/** A run that is not counted, for the checksum of the output and the peak memory. */
+async function inspect(space: Workspace, contender: Contender, input: string, limit?: number): Promise<Inspection> {
+  const { command, env, prepare } = contender;
   prepare?.();
   const fd = openSync(input, "r");
+  const start = performance.now();
   const child = spawn(command[0], command.slice(1), {
     cwd: ROOT,
     env: { ...space.env, ...env },
     stdio: [fd, "pipe", "ignore"],
+    timeout: limit,
   });
   closeSync(fd);
   const hash = createHash("sha1");
   child.stdout?.on("data", (piece) => hash.update(piece));
   const peak = watchMemory(child.pid, 2);
   const [status] = await once(child, "close");
-  const megabytes = peak();
-  return { checksum: status === 0 ? hash.digest("hex") : `failed ${command[0]}`, megabytes };
+  const failure = status === 0 ? undefined : child.killed ? overLimit(limit as number) : "failed";
+  return { checksum: hash.digest("hex"), failure, megabytes: peak(), milliseconds: performance.now() - start };
 }
 
-function runOnce(space: Workspace, { name, command, env }: Contender, input: string): void {
+function timeOnce(space: Workspace, { name, command, env, prepare }: Contender, input: string): number {
+  prepare?.();
   const fd = openSync(input, "r");
+  const start = performance.now();
   const { status } = spawnSync(command[0], command.slice(1), {
     cwd: ROOT,
     env: { ...space.env, ...env },
     stdio: [fd, "ignore", "ignore"],
   });
+  const milliseconds = performance.now() - start;
   closeSync(fd);
   if (status !== 0) throw new Error(`${name} failed`);
-}
-
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
+  return milliseconds;
 }
 
 /** Checks that the answers agree, and then times the contenders turn about, so that a slow spell falls on all. */
 export async function race(
   space: Workspace,
-  job: string,
-  { names, contenders }: Job,
-  runs: number,
-  isAlone: boolean,
+  { names, contenders }: Race,
+  { runs, isAlone, patience }: Plan,
 ): Promise<Figure[]> {
-  const whole = space.writeLines(names);
-  const expected = new Map<string, string>();
-  const inputs = new Map<number, string>([[names.length, whole]]);
+  const [first] = contenders;
+  const references = new Map<number, { input: string; expected: Inspection }>();
+  const referenceFor = async (count: number): Promise<{ input: string; expected: Inspection }> => {
+    const input = space.writeLines(names.slice(0, count));
+    const expected = await inspect(space, first, input);
+    if (expected.failure) throw new Error(`${first.name} failed`);
+    references.set(count, { input, expected });
+    return { input, expected };
+  };
+
   const entries: { contender: Contender; input: string; figure: Figure; times: number[] }[] = [];
-  const figures: Figure[] = [];
   for (const contender of contenders) {
-    if (isAlone && (contender === contenders[0] || contender.isRival)) continue;
+    if (isAlone && (contender === first || contender.isRival)) continue;
     const count = Math.min(names.length, contender.most ?? Infinity);
-    const input = inputs.get(count) ?? space.firstLines(whole, count);
-    inputs.set(count, input);
-    const { checksum, megabytes } = await inspect(space, contender, input);
-    if (!expected.has(input))
-      expected.set(
-        input,
-        contender === contenders[0] ? checksum : (await inspect(space, contenders[0], input)).checksum,
-      );
-    const figure: Figure = { job, contender: contender.name, names: count, megabytes };
-    figures.push(figure);
-    if (contender.isFloor || checksum === expected.get(input)) entries.push({ contender, input, figure, times: [] });
-    else if (!contender.isRival) throw new Error(`${job}: the output of ${contender.name} is not git's`);
+    const { input, expected } = references.get(count) ?? (await referenceFor(count));
+    const limit = contender.isRival ? Math.ceil(expected.milliseconds) + patience : undefined;
+    const found = contender === first ? expected : await inspect(space, contender, input, limit);
+    const agrees = contender.isFloor || found.checksum === expected.checksum;
+    const failure = found.failure ?? (agrees ? undefined : "disagrees");
+    if (failure && !contender.isRival) throw new Error(`the output of ${contender.name} is not that of ${first.name}`);
+    const figure = { contender: contender.name, names: count, failure, megabytes: found.megabytes };
+    entries.push({ contender, input, figure, times: [] });
   }
-  for (let round = 0; round < runs; round++) {
-    const bench = new Bench({ time: 0, iterations: 1, warmup: false, throws: true });
-    for (const { contender, input } of entries) {
-      bench.add(contender.name, () => runOnce(space, contender, input), {
-        async: false,
-        beforeEach: () => contender.prepare?.(),
-      });
-    }
-    for (const [index, { result }] of bench.runSync().entries())
-      if ("latency" in result) entries[index].times.push(result.latency.p50);
-  }
-  const baseline = median(entries[0].times) / names.length;
-  for (const { figure, times } of entries)
-    Object.assign(figure, { milliseconds: median(times), ratio: (baseline * figure.names) / median(times) });
-  return figures;
+  const sound = entries.filter(({ figure }) => !figure.failure);
+  for (let round = 0; round < runs; round++)
+    for (const { contender, input, times } of sound) times.push(timeOnce(space, contender, input));
+  for (const { figure, times } of sound) figure.milliseconds = median(times);
+  return entries.map(({ figure }) => figure);
 }

@@ -1,68 +1,110 @@
-import type { Figure } from "./race.js";
+import { duration, type Figure, type JobResult, type Kind, rounded } from "./figures.js";
 
-function rounded(value: number): string {
-  return value.toLocaleString(
-    "en-US",
-    value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: value >= 1 ? 3 : 2 },
+/** Markdown tables of the figures. */
+
+interface Column {
+  title: string;
+  /** Whose time it gives, if anyone's. */
+  contender?: string;
+  cell(figures: Figure[]): string;
+}
+
+const PEERS = ["git", "libgit2", "es-git"];
+
+const figureOf = (figures: Figure[], name: string): Figure | undefined =>
+  figures.find(({ contender }) => contender === name);
+
+function timeOf(figure: Figure | undefined): string {
+  if (figure?.milliseconds === undefined) return figure?.failure ?? "";
+  return duration(figure.milliseconds) + (figure.differences ? ` (${rounded(figure.differences)} differ)` : "");
+}
+
+/** How many times as long `theirs` takes for each name. */
+function ratioOf(theirs: Figure | undefined, ours: Figure | undefined): string {
+  if (theirs?.milliseconds === undefined || ours?.milliseconds === undefined) return "";
+  const ratio = theirs.milliseconds / theirs.names / (ours.milliseconds / ours.names);
+  return `${ratio >= 100 ? rounded(ratio) : Number(ratio.toPrecision(2))}x`;
+}
+
+function againstFastest(figures: Figure[]): string {
+  const [fastest] = figures
+    .filter(({ contender, milliseconds }) => PEERS.includes(contender) && milliseconds !== undefined)
+    .sort((a, b) => (a.milliseconds as number) - (b.milliseconds as number));
+  const ratio = ratioOf(fastest, figureOf(figures, "oidex"));
+  return ratio && `${ratio} ${fastest.contender}`;
+}
+
+const amount = (value: number | undefined, unit: string): string => (value ? `${Math.ceil(value)} ${unit}` : "");
+
+function time(contender: string, title = contender): Column {
+  return { title, contender, cell: (figures) => timeOf(figureOf(figures, contender)) };
+}
+
+function ratio(title: string, theirs: string, ours: string): Column {
+  return { title, cell: (figures) => ratioOf(figureOf(figures, theirs), figureOf(figures, ours)) };
+}
+
+const FASTEST: Column = { title: "Against the fastest", cell: againstFastest };
+const OURS: Column[] = [
+  time("oidex"),
+  ratio("Against git", "git", "oidex"),
+  FASTEST,
+  time("oidex, cached", "Cached"),
+  { title: "Memory", cell: (figures) => amount(figureOf(figures, "oidex")?.megabytes, "MB") },
+];
+const COLUMNS: Record<Kind, Column[]> = {
+  call: [
+    time("git"),
+    time("es-git"),
+    time("oidex"),
+    FASTEST,
+    time("oidex, snapshot", "Snapshot"),
+    ratio("Live over snapshot", "oidex", "oidex, snapshot"),
+  ],
+  library: [
+    ...PEERS.map((peer) => time(peer)),
+    ...OURS,
+    { title: "Longest stall", cell: (figures) => amount(figureOf(figures, "oidex")?.stall, "ms") },
+  ],
+  command: [time("git"), time("libgit2"), ...OURS],
+};
+
+const row = (cells: string[]): string => `| ${cells.join(" | ")} |`;
+
+function head(texts: string[], numbers: string[]): string {
+  return `${row([...texts, ...numbers])}\n${row([...texts.map(() => "---"), ...numbers.map(() => "---:")])}`;
+}
+
+/** For the table of one kind, which has a row for each job. */
+export function tableHead(kind: Kind): string {
+  return head(
+    ["Job", "Question"],
+    COLUMNS[kind].map(({ title }) => title),
   );
 }
 
-export const TABLE_HEAD =
-  "| Job | Names | Contender | Median | Speed | Private memory | Longest stall |\n| --- | ---: | --- | ---: | ---: | ---: | ---: |";
-
-/** One job's rows of a Markdown table. */
-export function tableRows(figures: Figure[]): string {
-  const rows = figures.map(({ job, names, contender, milliseconds, ratio, megabytes, stall }, index) => {
-    const time =
-      milliseconds === undefined
-        ? "failed or disagreed"
-        : milliseconds < 1
-          ? `${rounded(milliseconds * 1000)} µs`
-          : `${rounded(milliseconds)} ms`;
-    const cells = [
-      index === 0 ? job : "",
-      names === figures[index - 1]?.names ? "" : rounded(names),
-      contender,
-      time,
-      ratio ? `${rounded(ratio)}x` : "",
-      megabytes ? `${Math.ceil(megabytes)} MB` : "",
-      stall ? `${Math.ceil(stall)} ms` : "",
-    ];
-    return `| ${cells.join(" | ")} |`;
-  });
-  return rows.join("\n");
+export function tableRow({ job, kind, question, figures }: JobResult): string {
+  return row([`\`${job}\``, question, ...COLUMNS[kind].map(({ cell }) => cell(figures))]);
 }
 
-const COLOURS: Record<string, string> = { oidex: "#1f6feb", "oidex, cached": "#79b8ff", libgit2: "#8b949e" };
-const [LEFT, WIDTH, ROW] = [120, 520, 18];
-const [LEAST, MOST] = [0.1, 300];
+/** For a table with a row for each contender. */
+export const LIST_HEAD: string = head(["Job", "Contender"], ["Names", "Median", "Times oidex's", "Memory"]);
 
-/** Speed against git for each bulk job, as bars on a logarithmic scale. */
-export function chart(figures: Figure[], title: string): string {
-  const x = (ratio: number): number =>
-    Math.round(LEFT + (WIDTH * Math.log(Math.max(LEAST, Math.min(MOST, ratio)) / LEAST)) / Math.log(MOST / LEAST));
-  const shown = figures.filter(({ contender, names, ratio }) => contender in COLOURS && names > 1 && ratio);
-  let y = 36;
-  const bars = shown.map(({ job, contender, ratio = 1 }, index) => {
-    const isFirst = job !== shown[index - 1]?.job;
-    y += ROW + (isFirst ? 10 : 0);
-    const [from, to] = [x(1), x(ratio)].sort((a, b) => a - b);
-    return (
-      (isFirst ? `<text x="12" y="${y}" font-weight="bold">${job}</text>` : "") +
-      `<rect x="${from}" y="${y - 12}" width="${to - from}" height="15" fill="${COLOURS[contender]}"/>` +
-      `<text x="${to + 6}" y="${y}">${rounded(ratio)}x ${contender}</text>`
-    );
-  });
-  const axis = [0.1, 1, 10, 100].map(
-    (ratio) =>
-      `<path d="M${x(ratio)} 44V${y + 10}" stroke="${ratio === 1 ? "#24292f" : "#d0d7de"}"/>` +
-      `<text x="${x(ratio)}" y="${y + 26}" text-anchor="middle">${ratio === 1 ? "git" : `${ratio}x`}</text>`,
+export function listRows(job: string, figures: Figure[], shown = figures): string[] {
+  return shown.map((figure, index) =>
+    row([
+      index === 0 ? `\`${job}\`` : "",
+      figure.contender,
+      figure.names > 1 || figures[0].names > 1 ? rounded(figure.names) : "",
+      timeOf(figure),
+      ratioOf(figure, figureOf(figures, "oidex")),
+      amount(figure.megabytes, "MB"),
+    ]),
   );
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="740" height="${y + 38}" font-family="sans-serif" font-size="12" fill="#24292f" role="img">`,
-    `<title>${title}</title><rect width="100%" height="100%" fill="#fff"/><text x="12" y="24" font-size="14">${title}</text>`,
-    ...axis,
-    ...bars,
-    "</svg>\n",
-  ].join("\n");
+}
+
+/** Such rows for the contenders that a job's own table has no column for. */
+export function otherRows({ job, kind, figures }: JobResult): string[] {
+  const others = figures.filter((figure) => !COLUMNS[kind].some(({ contender }) => contender === figure.contender));
+  return listRows(job, figures, others);
 }

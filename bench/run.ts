@@ -1,72 +1,156 @@
-import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
+import { CALL_JOBS } from "./calls/jobs.js";
+import { raceCalls } from "./calls/race.js";
 import { LIBRARY_JOBS } from "./everyday/jobs.js";
 import { raceLibrary } from "./everyday/race.js";
-import { processJobs } from "./jobs.js";
-import { type Figure, race } from "./race.js";
-import { chart, TABLE_HEAD, tableRows } from "./report.js";
-import { GIT, ROOT, Workspace } from "./workspace.js";
+import { type Figure, type JobResult, type Kind, type Plan, type Results, rounded } from "./figures.js";
+import { commandJobs } from "./jobs.js";
+import { findPeers, type Peers } from "./peers.js";
+import { race } from "./race.js";
+import { LIST_HEAD, otherRows, tableHead, tableRow } from "./report.js";
+import { Workspace } from "./workspace.js";
 
-const USAGE =
-  "usage: npm run bench -- [<repository>] [--jobs=<job>,...] [--names=1000000] [--runs=3] [--alone] [--chart=<file.svg>]";
-const CALL_JOBS = ["single", "inflate"];
-/** A job of one name is over in milliseconds, so it can afford a steadier median. */
-const ONE_SHOT_RUNS = 31;
+const USAGE = `usage: npm run bench -- [<repository>] [<option>...]
+  --jobs=<job>,...  only these jobs, or all of a kind: call, library or command
+  --runs=3          how many runs each median is of
+  --names=100000    how many names a bulk job has, at most
+  --patience=3      stops a rival that takes this many seconds longer than git
+  --json=<file>     also saves the figures, for npm run bench:chart
+  --alone           times only oidex, and still checks its answers against git's
+  --more            adds fixed numbers of threads, a cache that starts empty, and isomorphic-git`;
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    jobs: { type: "string" },
-    names: { type: "string", default: "1000000" },
-    runs: { type: "string", default: "3" },
-    // Answers are still checked against git's, but only oidex is timed.
-    alone: { type: "boolean", default: false },
-    chart: { type: "string" },
-  },
-});
-const [count, runs] = [Number(values.names), Number(values.runs)];
-if (positionals.length > 1 || !(count >= 10) || !(runs >= 1)) throw new Error(USAGE);
-process.chdir(process.env.INIT_CWD ?? ".");
+const TITLES: Record<Kind, string> = {
+  call: "Single calls in a warm process, where git is started for each",
+  library: "The library, from a new process and with loading counted",
+  command: "The command, as whole processes",
+};
+/** These are over in milliseconds, so they can afford a steadier median. */
+const BRIEF_JOBS = ["first-answer", "five-questions", "start-up"];
+const RUNS_FOR_A_BRIEF_JOB = 5;
 
-const space = new Workspace(positionals[0] ?? ".");
-try {
-  const { ids, jobs } = processJobs(space, count);
-  const known = [...Object.keys(jobs), ...Object.keys(LIBRARY_JOBS), ...CALL_JOBS];
-  const chosen = values.jobs?.split(",") ?? known;
-  if (chosen.some((name) => !known.includes(name))) throw new Error(`the jobs are ${known.join(", ")}`);
-
-  const timeCalls = (name: string): Figure[] => {
-    const args = [
-      "--import",
-      "tsx",
-      join(ROOT, "bench/calls.ts"),
-      name,
-      space.gitDir,
-      space.writeLines(ids.slice(0, 100_000)),
-    ];
-    return JSON.parse(
-      execFileSync(process.execPath, args, { cwd: ROOT, env: { ...space.env, REF_GIT: GIT }, encoding: "utf8" }),
-    );
-  };
-  const version = space.gitLines(["version"])[0].replace(" version", "");
-  console.log(
-    `${version}, Node ${process.version}. Speed is for each name, against a job's first row.\n\n${TABLE_HEAD}`,
-  );
-  const figures: Figure[] = [];
-  for (const name of chosen) {
-    const job = jobs[name]?.();
-    if (job?.names.length === 0) continue;
-    const result = job
-      ? await race(space, name, job, job.names.length === 1 ? ONE_SHOT_RUNS : runs, values.alone)
-      : name in LIBRARY_JOBS
-        ? await raceLibrary(space, name, runs)
-        : timeCalls(name);
-    console.log(tableRows(result));
-    figures.push(...result);
-  }
-  if (values.chart) writeFileSync(values.chart, chart(figures, `Speed against ${version}, as whole processes`));
-} finally {
-  space.remove();
+interface Job extends Omit<JobResult, "figures"> {
+  measure(plan: Plan): Figure[] | Promise<Figure[]>;
 }
+
+function refuse(problem: string): never {
+  console.error(`${problem}\n${USAGE}`);
+  process.exit(2);
+}
+
+function readArguments(): {
+  repository: string;
+  wanted?: string[];
+  count: number;
+  json?: string;
+  more: boolean;
+  plan: Plan;
+} {
+  try {
+    const { values, positionals } = parseArgs({
+      allowPositionals: true,
+      options: {
+        jobs: { type: "string" },
+        runs: { type: "string", default: "3" },
+        names: { type: "string", default: "100000" },
+        patience: { type: "string", default: "3" },
+        json: { type: "string" },
+        alone: { type: "boolean", default: false },
+        more: { type: "boolean", default: false },
+      },
+    });
+    const [count, runs] = [Number(values.names), Number(values.runs)];
+    if (positionals.length > 1) refuse("name one repository at most");
+    if (!Number.isInteger(count) || count < 10) refuse("--names must be a whole number of at least 10");
+    if (!Number.isInteger(runs) || runs < 1) refuse("--runs must be a whole number of at least 1");
+    const patience = Math.round(Number(values.patience) * 1000);
+    if (!(patience >= 1000 && patience < 2 ** 30)) refuse("--patience must be a number of seconds, from 1");
+    const { json, more, alone: isAlone } = values;
+    return {
+      repository: positionals[0] ?? ".",
+      wanted: values.jobs?.split(","),
+      count,
+      json,
+      more,
+      plan: { runs, isAlone, patience },
+    };
+  } catch (error) {
+    return refuse((error as Error).message);
+  }
+}
+
+function allJobs(space: Workspace, peers: Peers, count: number, more: boolean): Job[] {
+  const calls = Object.entries(CALL_JOBS).map(
+    ([job, { question }]): Job => ({
+      job,
+      kind: "call",
+      question,
+      measure: (plan) => raceCalls(space, peers, job, plan),
+    }),
+  );
+  const library = Object.entries(LIBRARY_JOBS).map(
+    ([job, { question }]): Job => ({
+      job,
+      kind: "library",
+      question,
+      measure: (plan) => raceLibrary(space, peers, job, count, plan),
+    }),
+  );
+  const command = Object.entries(commandJobs(space, peers, count, more)).map(
+    ([job, { question, prepare }]): Job => ({
+      job,
+      kind: "command",
+      question,
+      measure(plan) {
+        const prepared = prepare();
+        return prepared.names.length > 0 ? race(space, prepared, plan) : [];
+      },
+    }),
+  );
+  return [...calls, ...library, ...command];
+}
+
+function settingOf(space: Workspace, peers: Peers, runs: number): string {
+  const [commits] = space.gitLines(["rev-list", "--count", "HEAD"]);
+  const [info] = space.gitLines(["rev-parse", "--path-format=absolute", "--git-path", "objects/info"]);
+  const hasGraph = existsSync(`${info}/commit-graph`) || existsSync(`${info}/commit-graphs`);
+  const git = space.gitLines(["version"])[0].replace(" version", "");
+  return (
+    `${rounded(space.objectCount)} objects, ${rounded(Number(commits))} commits, ${hasGraph ? "a" : "no"} commit-graph. ` +
+    `${availableParallelism()} cores, Node ${process.versions.node}, ${[git, ...peers.notes].join(", ")}. ` +
+    `${runs > 1 ? `Medians of ${runs} runs` : "One run"}. A ratio is the peer's time over ours.`
+  );
+}
+
+const { repository, wanted, count, json, more, plan } = readArguments();
+process.chdir(process.env.INIT_CWD ?? ".");
+const space = new Workspace(repository);
+process.on("exit", () => space.remove());
+
+const peers = plan.isAlone ? { notes: [] } : findPeers(space);
+const jobs = allJobs(space, peers, count, more);
+const unknown = wanted?.find((name) => !jobs.some(({ job, kind }) => name === job || name === kind));
+if (unknown !== undefined)
+  refuse(`there is no job '${unknown}': the jobs are ${jobs.map(({ job }) => job).join(", ")}`);
+
+const results: Results = { setting: settingOf(space, peers, plan.runs), jobs: [] };
+const idle: string[] = [];
+console.log(results.setting);
+for (const { job, kind, question, measure } of jobs) {
+  if (wanted && !wanted.includes(job) && !wanted.includes(kind)) continue;
+  space.reseed();
+  const figures = await measure({ ...plan, runs: plan.runs * (BRIEF_JOBS.includes(job) ? RUNS_FOR_A_BRIEF_JOB : 1) });
+  if (figures.length === 0) {
+    idle.push(job);
+    continue;
+  }
+  if (kind !== results.jobs.at(-1)?.kind) console.log(`\n${TITLES[kind]}:\n\n${tableHead(kind)}`);
+  const result = { job, kind, question: question.replace("#", rounded(figures[0].names)), figures };
+  console.log(tableRow(result));
+  results.jobs.push(result);
+  if (json) writeFileSync(json, `${JSON.stringify(results, undefined, 2)}\n`);
+}
+const others = results.jobs.flatMap(otherRows);
+if (others.length > 0) console.log(`\nOther contenders:\n\n${[LIST_HEAD, ...others].join("\n")}`);
+if (idle.length > 0) console.log(`\nThis repository has nothing to ask for ${idle.join(", ")}.`);

@@ -1,5 +1,5 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -23,13 +23,15 @@ export class Workspace {
   readonly gitDir: string;
   private files = 0;
   private state = 1;
+  private everyId: Buffer | undefined;
 
   constructor(repository: string) {
     this.gitDir = execFileSync(GIT, ["-C", repository, "rev-parse", "--absolute-git-dir"], { encoding: "utf8" }).trim();
   }
 
   git(args: string[], input: string | Buffer = ""): Buffer {
-    return execFileSync(GIT, ["-C", this.gitDir, ...args], { env: this.env, input, maxBuffer: 2 ** 32 - 1 });
+    const options = { env: this.env, input, maxBuffer: 2 ** 32 - 1, stdio: "pipe" } as const;
+    return execFileSync(GIT, ["-C", this.gitDir, ...args], options);
   }
 
   gitLines(args: string[], input?: string): string[] {
@@ -46,8 +48,33 @@ export class Workspace {
     return path;
   }
 
-  firstLines(path: string, count: number): string {
-    return this.writeLines(readFileSync(path, "latin1").split("\n", count).filter(Boolean));
+  get objectCount(): number {
+    return this.listing.length / (this.listing.indexOf("\n") + 1);
+  }
+
+  /** The length of git's abbreviations, which grows with the repository. */
+  get digits(): number {
+    const [head] = this.gitLines(["rev-parse", "HEAD"]);
+    return this.gitLines(["rev-parse", "--short", "0".repeat(head.length)])[0].length;
+  }
+
+  idAt(row: number): string {
+    const width = this.listing.indexOf("\n") + 1;
+    return this.listing.toString("latin1", row * width, (row + 1) * width - 1);
+  }
+
+  /** The ids of up to `count` different objects, in shuffled order. */
+  someIds(count: number): string[] {
+    return this.sample(this.objectCount, count).map((row) => this.idAt(row));
+  }
+
+  pick(items: string[], count: number): string[] {
+    return this.sample(items.length, count).map((index) => items[index]);
+  }
+
+  /** Makes what is drawn next independent of the jobs that came before. */
+  reseed(): void {
+    this.state = 1;
   }
 
   /** Seeded (xorshift32), so every run asks the same questions. */
@@ -59,7 +86,7 @@ export class Workspace {
   }
 
   /** Up to `count` different numbers below `total`, in shuffled order. */
-  sample(total: number, count: number): number[] {
+  private sample(total: number, count: number): number[] {
     const order = Uint32Array.from({ length: total }, (_, index) => index);
     for (let index = 0; index < Math.min(count, total); index++) {
       const other = index + this.below(total - index);
@@ -68,12 +95,9 @@ export class Workspace {
     return [...order.subarray(0, count)];
   }
 
-  /** Undefined where there is no C compiler or no libgit2. */
-  buildLibgit2(): string | undefined {
-    const program = this.newPath();
-    return spawnSync("cc", ["-O2", join(ROOT, "bench/drivers/libgit2.c"), "-lgit2", "-o", program]).status === 0
-      ? program
-      : undefined;
+  private get listing(): Buffer {
+    this.everyId ??= this.git(["cat-file", "--batch-all-objects", "--batch-check=%(objectname)"]);
+    return this.everyId;
   }
 
   remove(): void {

@@ -32,6 +32,16 @@ test("ahead-behind agrees with git", () => {
   expect(runExample("ahead-behind")).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
 });
 
+test("largest-objects agrees with git", () => {
+  const format = "--batch-check=%(objectname) %(objecttype) %(objectsize) %(objectsize:disk)";
+  const lines = repo
+    .lines("cat-file", "--batch-all-objects", format)
+    .sort((a, b) => Number(b.split(" ")[2]) - Number(a.split(" ")[2]))
+    .slice(0, 3)
+    .map((line) => line.replace(/^\w+/, (oid) => repo.git("rev-parse", "--short=4", oid)));
+  expect(runExample("largest-objects", "3")).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
+});
+
 describe("in a monorepo", () => {
   const mono = Repo.init();
   const manifest = (name: string) => JSON.stringify({ name });
@@ -69,4 +79,20 @@ describe("in a monorepo", () => {
     const lines = pages.map((page) => `${page} ${mono.git("log", "-1", "--format=%ct %an", "--", page)}`);
     expect(run("last-updates", [...pages, "docs/none.md"])).toBe(asLines([...lines, "docs/none.md untracked"]));
   });
+});
+
+test("release-commits lists the semver tags as git's log meets them, and the commits since the newest", () => {
+  const own = Repo.withTwoCommits();
+  for (const tag of ["v1.0.0", "v1.0.0-rc.1", "latest"]) own.git("tag", "-am", "release", tag, "HEAD~1");
+  own.git("tag", "v1.1.0");
+  own.git("switch", "-qc", "elsewhere");
+  own.commit("unmerged");
+  own.git("tag", "v9.0.0");
+  own.git("switch", "-q", "main");
+  const [three, four] = [own.commit("three"), own.commit("four")];
+  own.git("tag", "nightly", three);
+  const releases = own.git("log", "--date-order", "--format=%D").match(/v\d[^,\s]*/g);
+  expect(releases).toHaveLength(3);
+  const { stdout } = own.at(ROOT).run(process.execPath, ["--import", "tsx", "examples/release-commits.ts", own.dir]);
+  expect(stdout).toBe(asLines([...releases, `${four} () four`, `${three} (nightly) three`]));
 });

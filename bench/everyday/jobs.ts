@@ -1,161 +1,231 @@
-import { execFileSync } from "node:child_process";
 import type { Repository } from "oidex";
+import { type EsGit, historyOf, orEmpty } from "../drivers/es-git.js";
+import type { Program } from "./program.js";
 
-/** A job as a Node program has it: done by the quickest way of asking git, and through the library. */
+/** What a job draws its names from. */
+interface Source {
+  git: Program;
+  /** How many names a bulk job should have. */
+  count: number;
+  /** Both take a seeded sample, the first of all objects. */
+  ids(most: number): string[];
+  pick(items: string[], most: number): string[];
+}
+
+/** A job as a Node program has it: done by the quickest way of asking git, through the library, and by each peer that can. */
 export interface LibraryJob {
-  /** `pick` takes a seeded sample. */
-  names(git: Git, pick: (items: string[], count: number) => string[]): string[];
-  byGit(git: Git, names: string[]): string[];
+  /** `#` stands for the number of names. */
+  question: string;
+  /** Whether the saved commit table or the cached types and sizes could speed it up. */
+  gainsFromCache?: true;
+  names(source: Source): string[];
+  byGit(git: Program, names: string[]): string[];
   byLibrary(repo: Repository, names: string[]): string[] | Promise<string[]>;
+  byLibgit2?(driver: Program, names: string[]): string[];
+  /** `digits` is the length of git's abbreviations. */
+  byEsGit?(repo: EsGit, names: string[], digits: number): string[];
 }
 
-export interface Git {
-  bytes(args: string[], input?: string[]): Buffer;
-  lines(args: string[], input?: string[]): string[];
-}
+type Ways = Omit<LibraryJob, "question" | "names">;
 
-export function gitIn(program: string, gitDir: string): Git {
-  const bytes = (args: string[], input: string[] = []): Buffer =>
-    execFileSync(program, ["-C", gitDir, "-c", "core.quotePath=false", ...args], {
-      input: input.map((line) => `${line}\n`).join(""),
-      maxBuffer: 2 ** 32 - 1,
-      stdio: ["pipe", "pipe", "ignore"],
-      env: { ...process.env, GIT_FLUSH: "0" },
-    });
-  return { bytes, lines: (args, input) => bytes(args, input).toString().split("\n").slice(0, -1) };
-}
-
-const newest = (git: Git, count: number): string[] => git.lines(["rev-list", `-${count}`, "HEAD"]);
-const everyId = (git: Git): string[] => git.lines(["cat-file", "--batch-all-objects", "--batch-check=%(objectname)"]);
-const refsOf = (git: Git, ...folders: string[]): string[] =>
+const newest = (git: Program, count: number): string[] => git.lines(["rev-list", `-${count}`, "HEAD"]);
+const refsOf = (git: Program, ...folders: string[]): string[] =>
   git.lines(["for-each-ref", "--format=%(refname)", ...folders]);
-const filesOf = (git: Git): string[] =>
+const filesOf = (git: Program): string[] =>
   git.lines(["ls-tree", "-r", "HEAD"]).flatMap((line) => /^\d+ blob \w+\t([^"].*)/.exec(line)?.[1] ?? []);
+/** A line that says why a name was not found has a space in it. */
+const ifFound = (line: string): string => (line.includes(" ") ? "" : line);
+
+function driven(job: string): LibraryJob["byLibgit2"] {
+  return (driver, names) => driver.lines([job], names);
+}
 
 function batchCheck(atom: string): LibraryJob["byGit"] {
-  return (git, names) =>
-    git
-      .lines(["cat-file", "--buffer", `--batch-check=%(${atom})`], names)
-      .map((line) => (line.includes(" ") ? "" : line));
+  return (git, names) => git.lines(["cat-file", "--buffer", `--batch-check=%(${atom})`], names).map(ifFound);
 }
 
-const TO_IDS: Omit<LibraryJob, "names"> = {
+const TO_IDS: Ways = {
   byGit: batchCheck("objectname"),
   byLibrary: async (repo, names) =>
     (await repo.lookupMany(names)).map((result) => (result.status === "found" ? result.oid : "")),
+  byLibgit2: (driver, names) => driver.lines(["expand"], names).map(ifFound),
+  byEsGit: (repo, names) => names.map((name) => orEmpty(() => repo.revparseSingle(name))),
 };
 
-const TO_SIZES: Omit<LibraryJob, "names"> = {
+const TO_SIZES: Ways = {
   byGit: batchCheck("objectsize"),
   byLibrary: async (repo, names) =>
     (await repo.infoMany(names)).map((result) => (result.status === "found" ? String(result.size) : "")),
+  byLibgit2: (driver, names) => driver.lines(["info"], names).map((line) => / (\d+)$/.exec(line)?.[1] ?? ""),
 };
 
 /** Each side looks at an object's length and its last byte. */
-const TO_CONTENTS: Omit<LibraryJob, "names"> = {
-  byGit(git, names) {
-    const bytes = git.bytes(["cat-file", "--buffer", "--batch=%(objectsize)"], names);
-    let at = 0;
-    return names.map(() => {
-      const start = bytes.indexOf(10, at) + 1;
-      const size = Number(bytes.toString("latin1", at, start));
-      at = Number.isNaN(size) ? start : start + size + 1;
-      return size > 0 ? `${size} ${bytes[at - 2]}` : "";
-    });
-  },
+const glanceAt = (data: Uint8Array): string => (data.length > 0 ? `${data.length} ${data[data.length - 1]}` : "");
+
+/** For the output of `cat-file --batch`, where each object follows a line that ends in its size. */
+function glancesAt(bytes: Buffer, names: string[]): string[] {
+  let at = 0;
+  return names.map(() => {
+    const start = bytes.indexOf(10, at) + 1;
+    const head = bytes.toString("latin1", at, start);
+    const size = Number(head.slice(head.lastIndexOf(" ") + 1));
+    at = Number.isNaN(size) ? start : start + size + 1;
+    return size > 0 ? `${size} ${bytes[at - 2]}` : "";
+  });
+}
+
+const TO_CONTENTS: Ways = {
+  byGit: (git, names) => glancesAt(git.bytes(["cat-file", "--buffer", "--batch=%(objectsize)"], names), names),
   async byLibrary(repo, names) {
     const seen: string[] = [];
-    for await (const result of repo.readMany(names))
-      seen.push(result.status === "found" && result.size > 0 ? `${result.size} ${result.data[result.size - 1]}` : "");
+    for await (const result of repo.readMany(names)) seen.push(result.status === "found" ? glanceAt(result.data) : "");
     return seen;
   },
+  byLibgit2: (driver, names) => glancesAt(driver.bytes(["contents"], names), names),
 };
 
+/** es-git gives the size and the bytes of blobs alone. */
+const blobOf = (repo: EsGit, name: string): { content(): Uint8Array; size(): bigint } =>
+  repo.getObject(repo.revparseSingle(name)).peelToBlob();
+
 export const LIBRARY_JOBS: Record<string, LibraryJob> = {
-  "lookup-short": { names: (git, pick) => pick(everyId(git), 200_000).map((oid) => oid.slice(0, 12)), ...TO_IDS },
-  "lookup-steps": {
-    names: (git, pick) =>
-      pick(newest(git, 60_000), 60_000).map((oid, index) => oid.slice(0, 12) + ["^", "^{tree}", "~2"][index % 3]),
-    ...TO_IDS,
+  "first-answer": {
+    question: "Load, open, and HEAD's subject",
+    names: () => ["HEAD"],
+    byGit: (git, names) => git.lines(["log", "-1", "--format=%s", ...names]),
+    byLibrary: (repo, names) => names.map((name) => repo.commit(name).subject),
+    byLibgit2: driven("subject"),
+    byEsGit: (repo, names) => names.map((name) => repo.getCommit(repo.revparseSingle(name)).summary() ?? ""),
   },
-  "lookup-refs": {
-    names: (git) => refsOf(git).flatMap((name) => [name.slice("refs/".length), `${name}^{}`]),
-    ...TO_IDS,
-  },
-  "info-ids": { names: (git, pick) => pick(everyId(git), 200_000), ...TO_SIZES },
-  "info-paths": {
-    names(git, pick) {
-      const files = pick(filesOf(git), 100);
-      return pick(
-        newest(git, 500).flatMap((oid) => files.map((file) => `${oid}:${file}`)),
-        50_000,
-      );
-    },
-    ...TO_SIZES,
-  },
-  "read-tree": { names: (git) => filesOf(git).map((file) => `HEAD:${file}`), ...TO_CONTENTS },
-  "read-commits": { names: (git) => newest(git, 200_000), ...TO_CONTENTS },
   "five-questions": {
+    question: "Five abbreviations, one at a time",
     names: () => ["HEAD", "HEAD~1", "HEAD^{tree}", "HEAD~2", "HEAD~3"],
     byGit: (git, names) => names.flatMap((name) => git.lines(["rev-parse", "--short", name])),
     byLibrary: (repo, names) => names.map((name) => repo.abbreviate(name)),
+    byLibgit2: (driver, names) => names.flatMap((name) => driver.lines(["abbreviate"], [name])),
   },
+  "info-ids": {
+    question: "Sizes of # objects",
+    gainsFromCache: true,
+    names: ({ ids, count }) => ids(count),
+    ...TO_SIZES,
+  },
+  "info-paths": {
+    question: "Sizes of # paths in 500 commits",
+    names({ git, pick }) {
+      const files = pick(filesOf(git), 100);
+      const names = newest(git, 500).flatMap((oid) => files.map((file) => `${oid}:${file}`));
+      return pick(names, names.length);
+    },
+    ...TO_SIZES,
+    byEsGit: (repo, names) => names.map((name) => orEmpty(() => String(blobOf(repo, name).size()))),
+  },
+  "read-tree": {
+    question: "Contents of all # files",
+    names: ({ git }) => filesOf(git).map((file) => `HEAD:${file}`),
+    ...TO_CONTENTS,
+    byEsGit: (repo, names) => names.map((name) => orEmpty(() => glanceAt(blobOf(repo, name).content()))),
+  },
+  "read-commits": { question: "Bytes of # commits", names: ({ git, count }) => newest(git, count), ...TO_CONTENTS },
   commits: {
+    question: "The ids of all history",
+    gainsFromCache: true,
     names: () => ["HEAD"],
     byGit: (git, names) => git.lines(["rev-list", ...names]),
     byLibrary: (repo, names) => repo.commits(names),
+    byLibgit2: driven("commits"),
+    byEsGit: (repo, [name]) => historyOf(repo, name),
+  },
+  log: {
+    question: "All history, parsed",
+    names: () => ["HEAD"],
+    byGit: (git, names) => git.lines(["log", "--format=%H %ct %s", ...names]),
+    // A byte that is no UTF-8 is lost on both sides by the time that the answers are written.
+    async byLibrary(repo, names) {
+      const lines: string[] = [];
+      for await (const { oid, committer, subject } of repo.log(names))
+        lines.push(`${oid} ${committer.time} ${subject}`);
+      return lines;
+    },
+    byLibgit2: driven("log"),
+    byEsGit: (repo, [name]) =>
+      historyOf(repo, name).map((oid) => {
+        const commit = repo.getCommit(oid);
+        return `${oid} ${commit.time().getTime() / 1000} ${commit.summary() ?? ""}`;
+      }),
   },
   "ahead-behind": {
-    names: (git, pick) => pick(refsOf(git, "refs/heads", "refs/pull", "refs/remotes"), 1000).sort(),
+    question: "Ahead and behind for # branches",
+    gainsFromCache: true,
+    names: ({ git, pick }) => pick(refsOf(git, "refs/heads", "refs/pull", "refs/remotes"), 300).sort(),
     byGit: (git, names) => git.lines(["for-each-ref", "--stdin", "--format=%(ahead-behind:HEAD)"], names),
     byLibrary: async (repo, names) =>
       (await repo.aheadBehindMany(names, "HEAD")).map((result) =>
         result.status === "found" ? `${result.ahead} ${result.behind}` : "",
       ),
+    byLibgit2: driven("ahead-behind"),
   },
   "tags-merged": {
-    names: (git, pick) => pick(newest(git, 5000), 10),
+    question: "The tags beneath # commits",
+    gainsFromCache: true,
+    names: ({ git, pick }) => pick(newest(git, 5000), 3),
     byGit: (git, names) =>
       names.flatMap((name) => git.lines(["for-each-ref", "--format=%(refname)", `--merged=${name}`, "refs/tags"])),
     byLibrary: (repo, names) =>
       names.flatMap((mergedInto) => repo.refs({ prefix: "refs/tags/", mergedInto }).map(({ name }) => name)),
+    byLibgit2: driven("tags-merged"),
+    byEsGit(repo, names) {
+      const tags = repo.tagNames().map((tag) => [`refs/tags/${tag}`, repo.revparseSingle(`refs/tags/${tag}^{}`)]);
+      return names.flatMap((name) => {
+        const beneath = new Set(historyOf(repo, name));
+        return tags.flatMap(([tag, oid]) => (beneath.has(oid) ? tag : []));
+      });
+    },
   },
   describe: {
-    names: (git, pick) => pick(newest(git, 20_000), 2000),
+    question: "`describe` for # commits",
+    gainsFromCache: true,
+    names: ({ git, pick }) => pick(newest(git, 20_000), 2000),
     byGit: (git, names) => git.lines(["describe", "--tags", "--always", ...names]),
     byLibrary: async (repo, names) =>
       (await repo.describeMany(names, { tags: true, always: true })).map((result) =>
         result.status === "found" ? result.text : "",
       ),
-  },
-  log: {
-    names: () => ["HEAD"],
-    byGit: (git, names) => git.lines(["log", "--format=%H %ct %s", ...names]),
-    async byLibrary(repo, names) {
-      const lines: string[] = [];
-      for await (const { oid, committer, subject } of repo.log(names))
-        lines.push(`${oid} ${committer.time} ${subject}`);
-      // Git's side loses the bytes that are no UTF-8.
-      return lines.map((line) => line.replace(/[\udc80-\udcff]/gu, "\ufffd"));
-    },
+    byLibgit2: driven("describe"),
+    byEsGit: (repo, names, abbreviatedSize) =>
+      names.map((oid) =>
+        repo.getObject(oid).describe({ describeTags: true, showCommitOidAsFallback: true }).format({ abbreviatedSize }),
+      ),
   },
   changes: {
-    names: (git) => git.lines(["rev-list", "--min-parents=1", "--no-merges", "-10000", "HEAD"]),
+    question: "The changed files of # commits",
+    names: ({ git }) => git.lines(["rev-list", "--min-parents=1", "--no-merges", "-5000", "HEAD"]),
     byGit: (git, names) =>
       git
         .lines(["diff-tree", "--stdin", "-r", "--no-commit-id", "--format=", "--raw", "--no-abbrev"], names)
         .map((line) => line.split(/[ \t]/)[3]),
     byLibrary: (repo, names) =>
       names.flatMap((oid) => repo.changes(`${oid}^`, oid).map(({ after }) => after?.oid ?? "0".repeat(oid.length))),
+    byLibgit2: driven("changes"),
+    byEsGit: (repo, names) =>
+      names.flatMap((oid) => {
+        const [before, after] = [repo.revparseSingle(`${oid}^`), oid].map((id) => repo.getCommit(id).tree());
+        const deltas = repo.diffTreeToTree(before, after, { includeTypechange: true }).deltas();
+        return Array.from(deltas, (delta) => delta.newFile().id());
+      }),
   },
   "folder-commits": {
-    names: (git, pick) =>
-      pick([...new Set(filesOf(git).flatMap((file) => /^[^/]+\/[^/]+(?=\/)/.exec(file) ?? []))], 40),
+    question: "The commits of # folders in `HEAD~1000..HEAD`",
+    names({ git, pick }) {
+      if (git.lines(["rev-list", "--first-parent", "--skip=1000", "-1", "HEAD"]).length === 0) return [];
+      return pick([...new Set(filesOf(git).flatMap((file) => /^[^/]+\/[^/]+(?=\/)/.exec(file) ?? []))], 20);
+    },
     byGit: (git, names) => names.flatMap((folder) => git.lines(["rev-list", "HEAD~1000..HEAD", "--", folder])),
     byLibrary: (repo, names) => names.flatMap((folder) => repo.commits("HEAD~1000..HEAD", { paths: [folder] })),
   },
   "last-modified": {
-    names: filesOf,
+    question: "The last commit of all # files",
+    names: ({ git }) => filesOf(git),
     byGit(git, names) {
       const found = new Map(
         git.lines(["last-modified", "-r", "HEAD"]).map((line) => line.split("\t").reverse() as [string, string]),
@@ -164,5 +234,21 @@ export const LIBRARY_JOBS: Record<string, LibraryJob> = {
     },
     byLibrary: async (repo, names) =>
       (await repo.lastModified(names)).map((result) => (result.status === "found" ? result.oid : "")),
+  },
+  "lookup-refs": {
+    question: "# ref names, half with `^{}`",
+    names: ({ git }) => refsOf(git).flatMap((name) => [name.slice("refs/".length), `${name}^{}`]),
+    ...TO_IDS,
+  },
+  "lookup-steps": {
+    question: "# short ids with `^`, `~2` or `^{tree}`",
+    names: ({ git, pick, count }) =>
+      pick(newest(git, count), count >> 2).map((oid, index) => oid.slice(0, 12) + ["^", "^{tree}", "~2"][index % 3]),
+    ...TO_IDS,
+  },
+  "lookup-short": {
+    question: "# short ids to full ids",
+    names: ({ ids, count }) => ids(count).map((oid) => oid.slice(0, 12)),
+    ...TO_IDS,
   },
 };

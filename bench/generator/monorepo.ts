@@ -84,7 +84,8 @@ export class Monorepo {
     const fresh = files.length === 0;
     const count = fresh ? random.between(6, MAX_FILES_CHANGED) : random.between(1, random.oneIn(8) ? 10 : 4);
     const picked = new Set<File>();
-    for (let i = 0; i < count; i++) {
+    // A new name may be taken already. With no file picked, the trees above would be stored a second time.
+    for (let i = 0; i < count || picked.size === 0; i++) {
       if (fresh || (files.length < MAX_FILES_IN_DIRECTORY && random.oneIn(20))) {
         const name = fileName(random);
         if (files.every((file) => file.name !== name)) {

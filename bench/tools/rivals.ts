@@ -1,11 +1,19 @@
 import * as fs from "node:fs";
 import { createRequire } from "node:module";
 
-// usage: rivals.mjs <rival> <repository> [<ref>]
+// usage: rivals.mjs <rival> <repository> [<ref, or prefix of tags>]
 // Prints what the matching example prints, by way of a published package. It runs beside their node_modules.
 
 interface Changesets {
   getChangedPackagesSinceRef(options: { cwd: string; ref: string }): Promise<{ packageJson: { name: string } }[]>;
+}
+interface ConventionalChangelog {
+  ConventionalGitClient: new (
+    cwd: string,
+  ) => {
+    getSemverTags(options: { prefix: string }): AsyncIterable<string>;
+    getRawCommits(options: { from?: string; merges: false; format: string }): AsyncIterable<string>;
+  };
 }
 interface Lerna {
   describeRefSync(options: { cwd: string; match: string }): { lastTagName?: string; refCount: string };
@@ -57,6 +65,19 @@ const RIVALS: Record<string, () => Promise<string[]>> = {
       },
     });
     return changed.sort();
+  },
+  async "@conventional-changelog/git-client"() {
+    // It is an ES module, which not every Node can require.
+    const { ConventionalGitClient }: ConventionalChangelog = await import(rival);
+    const client = new ConventionalGitClient(cwd);
+    const lines: string[] = [];
+    for await (const tag of client.getSemverTags({ prefix: ref })) lines.push(tag);
+    for await (const commit of client.getRawCommits({ from: lines[0], merges: false, format: "%H%n%D%n%s" })) {
+      const [oid, decorations, subject] = commit.split("\n");
+      const tags = decorations.split(", ").flatMap((name) => /^tag: (.*)/.exec(name)?.[1] ?? []);
+      lines.push(`${oid} (${tags.join(", ")}) ${subject}`);
+    }
+    return lines;
   },
   async "@lerna/describe-ref"() {
     const { describeRefSync } = load("@lerna/describe-ref") as Lerna;

@@ -78,8 +78,14 @@ describe.each<Partial<GenerateOptions>>([
   });
 });
 
-test.each([500, 501, 777, 2345])("%i objects are distinct, and all but the tags are reachable from HEAD", (objects) => {
-  const repo = generate({ objects, seed: objects });
+test.each([
+  [500, 500],
+  [501, 501],
+  [777, 777],
+  // With this seed, the only new file of one commit draws a name that is taken.
+  [2000, 63],
+])("%i objects are distinct, and all but the tags are reachable from HEAD", (objects, seed) => {
+  const repo = generate({ objects, seed });
   expect(allObjects(repo)).toHaveLength(objects);
   expect(git(repo, "rev-list", "--objects", "HEAD")).toHaveLength(objects - 3);
 });
