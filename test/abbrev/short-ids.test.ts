@@ -87,7 +87,7 @@ test.each([1, 2, 5])(
       });
       expect(ours.stdout).toBe(stdout);
       const { rowsByThread } = JSON.parse(/^trace: (.*)$/m.exec(ours.stderr)?.[1] ?? "");
-      expect(rowsByThread.filter((rows: number) => rows > 0)).toHaveLength(threads);
+      expect(rowsByThread.slice(1).filter((rows: number) => rows > 0)).toHaveLength(threads - 1);
     }
   },
 );

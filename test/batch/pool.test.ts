@@ -46,7 +46,8 @@ test("shards are cut by object count, and not by bucket count", () => {
 
 test("workers serve rows through the real entry point", async () => {
   const served = await runWith(3, () => `${ROOT}/dist/worker.cjs`);
-  expect(served.filter((rows) => rows > 0)).toHaveLength(3);
+  // Only workers have rows reserved. They may leave none to the main thread.
+  expect(served.slice(1).filter((rows) => rows > 0)).toHaveLength(2);
   expect(served.reduce((sum, rows) => sum + rows)).toBe(names.length);
 });
 

@@ -1,3 +1,4 @@
+import { afterEach } from "vitest";
 import { type OpenOptions, openRepository, type Repository } from "../../src/index.js";
 import type { Repo } from "./sandbox.js";
 
@@ -10,9 +11,9 @@ export function open(repo: Repo, options: OpenOptions = {}) {
   return repository;
 }
 
-export function closeOpened() {
+afterEach(() => {
   for (const repository of opened.splice(0)) repository.close();
-}
+});
 
 export function thrown(call: () => unknown) {
   try {

@@ -1,6 +1,4 @@
-import { afterAll, afterEach } from "vitest";
-import { closeOpened } from "./library.js";
+import { afterAll } from "vitest";
 import { removeScratch } from "./sandbox.js";
 
-afterEach(closeOpened);
 afterAll(removeScratch);

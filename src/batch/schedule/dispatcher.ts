@@ -33,9 +33,9 @@ export class Dispatcher {
     const shards = planShards(work.starts, weights, (workers?.count ?? 0) + 1);
     const loan = workers && lendFiles(files);
     const isPending = [false];
+    // Threads that were asked for are really used, even on a job that would be over before they had started.
+    if (workers?.isNew && this.threads !== undefined) reserveFirstUnits(shards);
     for (let thread = 1; workers && thread <= workers.count; thread++) {
-      // Threads that were asked for are really used, even on a job that would be over before they had started.
-      if (workers.isNew && this.threads !== undefined) reserveFirstUnit(shards, thread);
       isPending[thread] = true;
       workers.run({ work, shards, thread, files: loan?.facts ?? [] }, () => {
         isPending[thread] = false;
@@ -111,9 +111,12 @@ export class Dispatcher {
   }
 }
 
-function reserveFirstUnit({ cuts, claims }: Shards, thread: number): void {
-  // Sorted names may leave its own shard empty.
-  const own = claims.indexOf(FREE, cuts[thread]);
-  const unit = own >= 0 ? own : claims.lastIndexOf(FREE);
-  if (unit >= 0) claims[unit] = RESERVED + thread;
+/** One for each worker, before any of them has the claims. */
+function reserveFirstUnits({ cuts, claims }: Shards): void {
+  for (let thread = 1; thread < cuts.length - 1; thread++) {
+    // Sorted names may leave its own shard empty.
+    const own = claims.indexOf(FREE, cuts[thread]);
+    const unit = own >= 0 ? own : claims.lastIndexOf(FREE);
+    if (unit >= 0) claims[unit] = RESERVED + thread;
+  }
 }
