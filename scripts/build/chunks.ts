@@ -16,7 +16,7 @@ const CHUNKS: [pattern: RegExp, name: string][] = [
   [/^(batch\/schedule\/pacer|library\/reading\/pages)/, "pacing"],
   [/^library\/reading\/log/, "parsed"],
   [/^(batch\/contents\/|library\/reading\/contents|objects\/stream)/, "contents"],
-  [/^batch\/names\/(pipeline|parse|start|steps|ancestors|paths|silent)/, "stages"],
+  [/^(batch\/names\/(pipeline|parse|start|steps|paths|silent)|history\/ancestors)/, "stages"],
   [/^(batch\/|library\/(names\/bulk|tables\/)|objects\/enumerate)/, "bulk"],
   [
     /^(history\/reach\/(?!merge-base|bases|effort)|history\/walk\/(?!queue|options)|library\/history\/ahead-behind)/,

@@ -1,5 +1,8 @@
 /** Loads and stores at any address. The JavaScript build takes all others to be aligned. */
 
+/** Git's tables set it in a number that stands for a place in another table. */
+export const TOP_BIT: u32 = 0x80000000;
+
 /** Up to this length a loop beats the call that a bulk copy makes. */
 const SHORT_COPY: usize = 256;
 

@@ -65,6 +65,6 @@ export { unpackObject } from "./packs/unpack";
 export { compareBytes, compareTrees } from "./trees/compare";
 export { findEntry } from "./trees/entry";
 export { followPaths, initPathSet, pathSetBytes } from "./trees/paths";
-export { forgetReplaced, markReplaced, packedType, toTreeOfCommit } from "./trees/read";
+export { forgetReplaced, markReplaced, toPackedCommit, toTreeOfCommit } from "./trees/read";
 export { walkTrees } from "./trees/walk";
 export { xxhash64 } from "./xxhash";

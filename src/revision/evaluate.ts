@@ -1,5 +1,6 @@
 import { CorruptError } from "../errors.js";
 import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/ids/oid.js";
+import { Ancestors } from "../history/ancestors.js";
 import { CYCLE } from "../kernel/commits/layout.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
@@ -15,6 +16,8 @@ import { entryAtPath, followLinks, type LinkEnd, pathFromTop } from "./tree-path
 export interface EvaluateOptions extends NameOptions {
   /** Stands in for the location's own prefix. */
   prefix?: ByteString | undefined;
+  /** Lets `~<n>` pass over commits without loading them. Not for the ends of a range: see `Commits.isLoaded`. */
+  mayLeap?: boolean;
 }
 
 /**
@@ -25,6 +28,8 @@ export type Outcome = Found | (NotFound & { explain?: (here: ByteString) => Byte
 
 /** No ref is this long, so a failed suffix past it is not tried as a name, which keeps the cost linear. */
 const MAX_RETRIED_LENGTH = 4096;
+/** Fewer generations than this take less time to climb than the rest of a call does. */
+const LEAST_LEAP = 256;
 
 /** Git parses every commit that it peels to, so a malformed one is not found. */
 function isParsable(stores: Stores, oid: string): boolean {
@@ -69,13 +74,28 @@ function climb(stores: Stores, oid: string, parent: number, generations: number)
   return node < 0 ? undefined : commits.oidOf(node);
 }
 
-function applyStep(stores: Stores, oid: string, step: Step, chain: Chain): string | undefined {
+/** `climb` along first parents, by what earlier calls have learnt. Where that leads nowhere, `climb` gives the reason. */
+function leap(stores: Stores, oid: string, generations: number): string | undefined {
+  const start = commitAt(stores, oid);
+  if (start === undefined) return undefined;
+  const commits = stores.history.settled();
+  const node = Ancestors.keptFor(commits).of(commits.nodeOf(start), generations);
+  return node < 0 ? climb(stores, start, 1, generations) : commits.oidOf(node);
+}
+
+function applyStep(
+  stores: Stores,
+  oid: string,
+  step: Step,
+  chain: Chain,
+  options: EvaluateOptions,
+): string | undefined {
   const text = (): ByteString => chain.text.slice(0, step.end);
   switch (step.kind) {
     case "parent":
       return climb(stores, oid, step.n, 1);
     case "ancestor":
-      return climb(stores, oid, 1, step.n);
+      return options.mayLeap && step.n >= LEAST_LEAP ? leap(stores, oid, step.n) : climb(stores, oid, 1, step.n);
     case "peel":
       return peel(stores, oid, step.to, text);
     case "search": {
@@ -97,7 +117,7 @@ function isClimb(step: Step): boolean {
   return step.kind === "parent" || step.kind === "ancestor";
 }
 
-function evaluateChain(stores: Stores, chain: Chain, options: NameOptions): Found | NotFound {
+function evaluateChain(stores: Stores, chain: Chain, options: EvaluateOptions): Found | NotFound {
   const { steps } = chain;
   if (steps.length === 0) return evaluateName(stores, chain.name, options);
   // In git, `--quiet` does not reach what lies inside a `^` or `~`.
@@ -113,7 +133,7 @@ function evaluateChain(stores: Stores, chain: Chain, options: NameOptions): Foun
   for (let index = first; index < steps.length; index++) {
     const step = steps[index];
     if (outcome.status === "found") {
-      const oid = applyStep(stores, outcome.oid, step, chain);
+      const oid = applyStep(stores, outcome.oid, step, chain, options);
       outcome = oid === undefined ? MISSING : { status: "found", oid };
     }
     if (outcome.status === "found" || isClimb(step)) continue;

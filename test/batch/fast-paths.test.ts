@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { hashObject, tagBody } from "../harness/collide.js";
 import { expectSame } from "../harness/compare.js";
 import { appendingDelta, craftPack } from "../harness/craft-pack.js";
 import { open } from "../harness/library.js";
@@ -117,4 +118,41 @@ test.each([1, 100])("an index that lacks a large offset ends a batch of %i names
   const { status, stdout } = repo.askGit(["cat-file", "--batch-check"], { input });
   expect(status).toBe(128);
   expect(repo.ask(["cat-file", "--batch-check"], { input })).toMatchObject({ status, stdout });
+});
+
+test("packed tags are peeled in bulk as they are alone, however they are nested, mislabelled or cut", async () => {
+  const repo = Repo.withTwoCommits();
+  const [head, root, tree] = repo.lines("rev-parse", "HEAD", "HEAD~1", "HEAD:");
+  repo.git("gc", "-q");
+  const tags = new Map<string, string>();
+  const add = (body: string, oid = hashObject("tag", body)) => {
+    tags.set(oid, body);
+    return oid;
+  };
+  const plain = tagBody(head, "commit", "v");
+  const nested = [add(plain)];
+  while (nested.length < 12) nested.push(add(tagBody(nested.at(-1), "tag", "v")));
+  const [cycle, absent] = ["c", "a"].map((digit) => digit.repeat(40));
+  const replaced = add(tagBody(head, "commit", "replaced"));
+  add(tagBody(cycle, "tag", "v"), cycle);
+  add(tagBody(replaced, "tag", "v"));
+  for (const target of [head, tree, nested[0], absent])
+    for (const type of ["commit", "tree", "tag", "commits"]) add(tagBody(target, type, "v"));
+  for (let at = 0; at < plain.indexOf("tagger") + 2; at++) {
+    add(plain.slice(0, at));
+    add(`${plain.slice(0, at)}\n${plain.slice(at + 1)}`);
+  }
+  const standIn = add(tagBody(root, "commit", "v"));
+  const entries = [...tags].map(([oid, body]) => ({ oid, type: "tag" as const, data: Buffer.from(body) }));
+  craftPack(repo.path(".git/objects/pack"), "tags", entries);
+  repo.write(`.git/refs/replace/${replaced}`, `${standIn}\n`);
+
+  const suffixes = ["^{}", "^{commit}", "^{tree}", "^{tag}", "^{object}", "^{blob}", "~1", "^0"];
+  const sound = [...nested, replaced].flatMap((oid) => suffixes.map((suffix) => oid + suffix));
+  expectSame(repo, "cat-file --batch-check", { input: asLines(sound) });
+  const library = open(repo);
+  const names = entries.flatMap(({ oid }) => suffixes.map((suffix) => oid + suffix));
+  const alone = [];
+  for (const name of names) alone.push(...(await library.lookupMany([name])));
+  expect(await library.lookupMany(names)).toEqual(alone);
 });

@@ -1,3 +1,4 @@
+import { renameSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { open } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
@@ -101,4 +102,33 @@ test("a range that is asked again keeps the excluded commits that a long skew ma
   expect(expected).toHaveLength(3);
   const library = open(repo);
   for (let turn = 0; turn < 4; turn++) expect(library.commits("main..topic", { maxCount: 3 })).toEqual(expected);
+});
+
+test("far ancestors, asked one by one, follow a boundary that comes and goes and a commit that is lost", () => {
+  const repo = Repo.init();
+  const commit = (number: number) => `commit refs/heads/main\ncommitter C <c@x> ${1e9 + number} +0000\ndata 0\n`;
+  repo.pipe(
+    Array.from({ length: 700 }, (_, number) => commit(number)).join(""),
+    "-c",
+    "fastimport.unpackLimit=1000",
+    "fast-import",
+    "--quiet",
+  );
+  const line = repo.lines("rev-list", "main");
+  const library = open(repo);
+  const generations = [255, 256, 257, 400, 401, 402, 511, 512, 699, 700];
+  const expectUpTo = (last: number) =>
+    expect(generations.map((count) => library.lookup(`main~${count}`).oid)).toEqual(
+      generations.map((count) => (count <= last ? line[count] : undefined)),
+    );
+  expectUpTo(699);
+  repo.write(".git/shallow", `${line[400]}\n`);
+  expectUpTo(400);
+  repo.write(".git/shallow", "");
+  expectUpTo(699);
+  const lost = repo.path(repo.loosePath(line[401]));
+  renameSync(lost, repo.path("lost"));
+  expectUpTo(401);
+  renameSync(repo.path("lost"), lost);
+  expectUpTo(699);
 });

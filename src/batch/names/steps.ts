@@ -1,4 +1,5 @@
-import { COMMIT, formatId, parseId } from "../../formats/ids/oid.js";
+import { formatId, parseId } from "../../formats/ids/oid.js";
+import { Ancestors, CUT_SHORT } from "../../history/ancestors.js";
 import type { Commits } from "../../history/commits.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { kernel } from "../../kernel/host/instance.js";
@@ -7,13 +8,12 @@ import { withPacks } from "../../objects/trees/packed.js";
 import { commitAt, peel } from "../../revision/evaluate.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Pacer } from "../schedule/pacer.js";
-import { Ancestors, CUT_SHORT } from "./ancestors.js";
 import type { Chunk } from "./chunk.js";
 import type { Revision } from "./plan.js";
 
 /**
- * The third stage: takes a revision's row through its steps, and to its tree if a path follows. A packed commit goes
- * with no string, and anything else by the rule. Whether the result exists is seen later.
+ * The third stage: takes a revision's row through its steps, and to its tree if a path follows. A packed commit, or a
+ * packed tag of one, goes with no string, and anything else by the rule. Whether the result exists is seen later.
  *
  * The commit table may know a commit that is lost or damaged. So, as for a single name, the object itself says what
  * a step starts from and which tree a commit has, and the table gives only parents.
@@ -43,7 +43,8 @@ export class Stepper {
       const step = revision.steps[index];
       if (step.kind === "search") return false;
       const commits = stores.commits();
-      const isPacked = withPacks(stores.objects, this.readType) === COMMIT;
+      const keepsTags = step.kind === "peel" && (step.to === "tag" || step.to === "object");
+      const isPacked = withPacks(stores.objects, keepsTags ? this.isCommit : this.peelToCommit) !== 0;
       let node = isPacked ? commits.knownNodeAt(ids, revision.number) : -1;
       if (step.kind !== "peel") {
         const beneath = node < 0 ? commitAt(stores, formatId(ids, at, words)) : undefined;
@@ -75,14 +76,18 @@ export class Stepper {
     return withPacks(this.stores.objects, this.readTree);
   }
 
-  private readonly readType = (tables: Address): number => kernel().calls.packedType(tables, this.row);
+  private readonly isCommit = (tables: Address): number =>
+    kernel().calls.toPackedCommit(tables, this.row, false, this.starts.words);
+
+  private readonly peelToCommit = (tables: Address): number =>
+    kernel().calls.toPackedCommit(tables, this.row, true, this.starts.words);
 
   private readonly readTree = (tables: Address): number =>
     kernel().calls.toTreeOfCommit(tables, this.row, 0, this.starts.words);
 
   /** Nodes mean nothing in another table, which a pause may have brought. */
   private ancestorsIn(commits: Commits): Ancestors {
-    if (this.ancestors?.commits !== commits) this.ancestors = new Ancestors(commits, this.pacer);
+    if (this.ancestors?.commits !== commits) this.ancestors = new Ancestors(commits, () => this.pacer.isDue);
     return this.ancestors;
   }
 }

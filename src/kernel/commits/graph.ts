@@ -1,5 +1,5 @@
 import { give } from "../area";
-import { loadBigEndian } from "../bytes";
+import { loadBigEndian, TOP_BIT } from "../bytes";
 import { fail, reach, wordAt } from "../files";
 import { copySwapped } from "../ids/rows";
 import { countOf, IdTable } from "../ids/table";
@@ -30,7 +30,6 @@ export class Layer {
 }
 
 const ABSENT_PARENT: u32 = 0x70000000;
-const TOP_BIT: u32 = 0x80000000;
 /** Git's generation for a commit that no graph holds, which may descend from anything. */
 export const NO_GENERATION: u64 = i64.MAX_VALUE;
 export const NO_LEVEL: u32 = 1 << 30;

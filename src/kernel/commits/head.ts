@@ -1,4 +1,5 @@
 import { reserve } from "../area";
+import { NEWLINE, SPACE, ZERO } from "../ascii";
 import { findByte } from "../bytes";
 import { inflate, inflateHead, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { readHex } from "../ids/hex";
@@ -15,10 +16,7 @@ import { unpack } from "../packs/unpack";
  *   tree <id> | (parent <id>)* | author <person> | committer <person>
  */
 
-export const NEWLINE: u8 = 10;
-export const SPACE: u8 = 32;
-export const CLOSE: u8 = 62;
-const ZERO: u32 = 48;
+const CLOSE: u8 = 62;
 const MOST_DATE_DIGITS: usize = 15;
 /** Enough for the two people of nearly every commit, and for the words around three ids. */
 const PEOPLE_BYTES: u32 = 190;
@@ -52,7 +50,7 @@ export function startsWith(at: usize, text: string): bool {
   return true;
 }
 
-function isIdLine(at: usize, words: u32): bool {
+export function isIdLine(at: usize, words: u32): bool {
   return readHex(at, ID, words) === words * WORD_DIGITS && load<u8>(at + words * WORD_DIGITS) === NEWLINE;
 }
 

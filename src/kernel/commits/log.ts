@@ -1,4 +1,5 @@
 import { give, reserve } from "../area";
+import { NEWLINE, SPACE } from "../ascii";
 import { copyLoosely, findByte, get, load32, load64, put, scatter } from "../bytes";
 import { writeHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
@@ -15,11 +16,9 @@ import {
   decimal,
   headEnd,
   lastClose,
-  NEWLINE,
   parentCount,
   readDecimal,
   readWhole,
-  SPACE,
   startsWith,
 } from "./head";
 import {

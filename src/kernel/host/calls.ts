@@ -94,7 +94,7 @@ export interface Calls extends CommitCalls {
   findEntry(tree: Address, size: number, name: Address, length: number, words: number, row: Address): number;
   forgetReplaced(): void;
   markReplaced(firstWord: number): void;
-  packedType(tables: Address, id: Address): number;
+  toPackedCommit(tables: Address, id: Address, peels: boolean, words: number): number;
   toTreeOfCommit(tables: Address, id: Address, parent: number, words: number): number;
   compareBytes(
     before: Address,

@@ -1,7 +1,7 @@
+import { ZERO } from "../ascii";
 import { get, load64, put } from "../bytes";
 import { clearRow, WORD_DIGITS } from "./rows";
 
-const ZERO: u8 = 48;
 const LOWER_A: u8 = 97;
 const LOWER_CASE: u8 = 32;
 

@@ -1,5 +1,5 @@
 import { reserve } from "../area";
-import { get, load32, loadBigEndian } from "../bytes";
+import { get, load32, loadBigEndian, TOP_BIT } from "../bytes";
 import { File, fail, isWhole, reach, wordAt } from "../files";
 import { BAD_LARGE_OFFSET, MAX_ID_BYTES, NO_SUCH_PACK, STRUCT_BYTES } from "../layout";
 import { copySwapped, digitsInCommon, WORD_DIGITS } from "./rows";
@@ -131,8 +131,6 @@ export function sameId(a: IdTable, aPosition: u32, b: IdTable, bPosition: u32): 
   copyId(a, aPosition, OTHER_ID);
   return sharedDigits(b, bPosition, OTHER_ID) === b.words * WORD_DIGITS;
 }
-
-const TOP_BIT: u32 = 0x80000000;
 
 function largeOffset(table: IdTable, row: u32): u64 {
   if (row >= table.largeOffsetCount) fail(table.file, BAD_LARGE_OFFSET, 0);

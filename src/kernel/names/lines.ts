@@ -1,4 +1,5 @@
 import { give } from "../area";
+import { SPACE } from "../ascii";
 import { load32, put } from "../bytes";
 import { readHex } from "../ids/hex";
 import { MIN_PREFIX, STOPPED_AT } from "../layout";
@@ -6,8 +7,6 @@ import { nameId } from "./chunk";
 import { CHUNK_NAMES, END_MARK, LINE_ENDS, NAME_DIGITS, NAME_ENDS, NAME_STARTS, TEXT } from "./layout";
 
 /** Reads names from a chunk's text, which an END_MARK follows. Places count from the start of the text. */
-
-const SPACE: u8 = 32;
 
 /** Where the first blank, control or non-ASCII byte is, from `start` on. Four bytes are tested at once. */
 function skipPlain(text: usize, start: u32): u32 {

@@ -1,4 +1,5 @@
 import { give } from "../area";
+import { SPACE, TAB, ZERO } from "../ascii";
 import { copyLoosely, get, load64, store32, store64 } from "../bytes";
 import { writeHex } from "../ids/hex";
 import { findUniqueAbbrev } from "../ids/ring";
@@ -36,9 +37,6 @@ import {
  *   room for a line | how many fields repeat the input | steps | (field, four bytes of text, their length)[steps]
  */
 
-const ZERO: u32 = 48;
-const SPACE: u8 = 32;
-const TAB: u8 = 9;
 const MODE_DIGITS: u32 = 6;
 /** "commit", "tree", "blob" and "tag", in eight bytes each. */
 const TYPE_NAMES = memory.data<u8>(

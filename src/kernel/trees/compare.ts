@@ -1,8 +1,9 @@
+import { SLASH } from "../ascii";
 import { copyLoosely, findByte, get, put } from "../bytes";
 import { copySwapped } from "../ids/rows";
 import { MAX_ID_BYTES, SLACK } from "../layout";
 import { cachedUntil, isStillCached } from "../packs/base-cache";
-import { compareEntries, entryId, entryMode, entryName, readTreeEntry, SLASH, sameBytes } from "./entry";
+import { compareEntries, entryId, entryMode, entryName, readTreeEntry, sameBytes } from "./entry";
 import { AFTER, BEFORE, FAULTY_SIDE, IDS, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "./layout";
 import { readTree, treeBytes } from "./read";
 

@@ -1,3 +1,4 @@
+import { SLASH, SPACE } from "../ascii";
 import { findByte, load32 } from "../bytes";
 import { copySwapped } from "../ids/rows";
 import { BAD_MODE, EMPTY_NAME, MODE_GITLINK, MODE_SYMLINK, MODE_TREE, TOO_SHORT } from "./layout";
@@ -8,8 +9,6 @@ import { BAD_MODE, EMPTY_NAME, MODE_GITLINK, MODE_SYMLINK, MODE_TREE, TOO_SHORT 
  *   octal mode | space | name | NUL | id
  */
 
-const SPACE: u32 = 32;
-export const SLASH: u32 = 47;
 const FILE_TYPE: u32 = 0o170000;
 const MODE_REGULAR: u32 = 0o100000;
 const MODE_FILE: u32 = 0o100644;
@@ -57,7 +56,7 @@ export function readTreeEntry(start: usize, end: usize, idBytes: usize): i32 {
   }
   const nul = inline.always(findByte(at, last + 1, 0));
   if (nul > last) return TOO_SHORT;
-  if (at === start || (load<u8>(at) as u32) !== SPACE) return BAD_MODE;
+  if (at === start || load<u8>(at) !== SPACE) return BAD_MODE;
   entryMode = mode;
   entryName = at + 1;
   entryId = nul + 1;

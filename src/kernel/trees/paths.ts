@@ -1,8 +1,9 @@
+import { SLASH } from "../ascii";
 import { bitsFor, get, load32, put, scatter } from "../bytes";
 import { compareRows, copyRow, copySwapped, digitsInCommon, WORD_DIGITS } from "../ids/rows";
 import { ABSENT, DEFERRED, FOUND, MAX_ID_BYTES } from "../layout";
 import { NAME_DIGITS, NAME_IDS, NAME_MODES } from "../names/layout";
-import { compareEntries, entryId, entryMode, entryName, readTreeEntry, SLASH, sameBytes, seekEntry } from "./entry";
+import { compareEntries, entryId, entryMode, entryName, readTreeEntry, sameBytes, seekEntry } from "./entry";
 import {
   AFTER,
   LEFT_TO_HOST,

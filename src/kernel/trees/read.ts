@@ -1,19 +1,23 @@
 import { given, reserve } from "../area";
 import { get, put } from "../bytes";
 import { copyHeadId, headDate, parentCount, parseHead } from "../commits/head";
+import { parseTag } from "../commits/tag";
 import { findId } from "../ids/search";
 import { listed, listLength, offsetAt } from "../ids/table";
 import { supplyTree } from "../imports";
-import { COMMIT, MAX_ID_BYTES, SIZE, TREE } from "../layout";
+import { COMMIT, MAX_ID_BYTES, SIZE, TAG, TREE } from "../layout";
 import { objectAt, objectBytes, objectType } from "../packs/base-cache";
 import { entryType, readRoot } from "../packs/entry";
 import { Pack, packAt } from "../packs/pack";
 import { unpack } from "../packs/unpack";
 import { MAX_TREE_DEPTH } from "./layout";
 
-/** Reads trees, and the commits that name them, by id. `tables` is a list from a table set, or 0 to use no pack. */
+/** Reads trees, and the commits and tags that lead to them, by id. `tables` is a list from a table set, or 0 to use no pack. */
 
 const PARENT = reserve(MAX_ID_BYTES);
+const TAGGED = reserve(MAX_ID_BYTES);
+/** A longer chain, or a cycle, is left to the host. */
+const MOST_TAGS = 8;
 
 /** A bit for each start that the id of a replaced object has. The host reads all objects with such a start. */
 const REPLACED_BITS: u32 = 16;
@@ -70,10 +74,22 @@ export function readTree(tables: usize, id: usize, side: u32, depth: u32): usize
 }
 
 /** 0 for an object that is not packed. */
-export function packedType(tables: usize, id: usize): u32 {
+function packedType(tables: usize, id: usize): u32 {
   if (!locate(tables, id)) return 0;
   readRoot(pack, offset);
   return entryType;
+}
+
+/** Whether an object is a packed commit. With `peels`, packed tags may lead to one, whose id is then written over `id`. */
+export function toPackedCommit(tables: usize, id: usize, peels: bool, words: u32): bool {
+  let type = packedType(tables, id);
+  if (type !== TAG || !peels) return type === COMMIT;
+  for (let tags = 0; type === TAG && tags < MOST_TAGS; tags++) {
+    type = unpack(pack, offset, false) ? parseTag(objectAt, objectBytes, TAGGED, words) : 0;
+    if (type === 0 || packedType(tables, TAGGED) !== type) return false;
+  }
+  if (type === COMMIT) memory.copy(id, TAGGED, words * 4);
+  return type === COMMIT;
 }
 
 function readCommit(tables: usize, id: usize, words: u32): bool {

@@ -42,6 +42,7 @@ function lookupAnyId(stores: Stores, name: ByteString, { hint, clues }: Resolvin
     outcome = evaluate(stores, name, {
       defaultHint: hint,
       returnsTies: true,
+      mayLeap: true,
       breakTie: clues && ((tie) => breakTie(stores, tie, clues)),
     });
   } catch (error) {

@@ -3,7 +3,7 @@ import { stat } from "../../platform/files.js";
 import type { Watcher } from "../../platform/watch/watcher.js";
 import type { ByteString } from "../../text.js";
 
-/** At this rate the checks take about 2% of a busy loop's time, however many packs there are. */
+/** At this rate the checks take a few per cent of a busy loop's time, however many packs there are. */
 const FILES_FOR_A_MILLISECOND = 4;
 /** More would take the watches that the files behind every answer need. */
 const MOST_FILES_WATCHED = 64;

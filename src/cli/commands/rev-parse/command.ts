@@ -86,7 +86,7 @@ class RevParse {
   private revision(argument: ByteString): void {
     const name = argument.replace(/^\^/, "");
     const isExcluded = name !== argument;
-    const outcome = evaluate(this.session, name, { isQuiet: this.isQuiet, prefix: this.facts.prefix });
+    const outcome = evaluate(this.session, name, { isQuiet: this.isQuiet, prefix: this.facts.prefix, mayLeap: true });
     if (outcome.status === "found") {
       if (this.isVerifying) this.verified.push({ oid: outcome.oid, name, isExcluded });
       else this.printer.revision(outcome.oid, name, isExcluded);

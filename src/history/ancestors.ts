@@ -1,5 +1,4 @@
-import type { Commits } from "../../history/commits.js";
-import type { Pacer } from "../schedule/pacer.js";
+import type { Commits } from "./commits.js";
 
 /** The lengths of the leaps that are remembered, longest first. Each is made of 16 shorter ones. */
 const LEAPS = [4096, 256, 16];
@@ -7,14 +6,23 @@ const LEAPS = [4096, 256, 16];
 /** It is time for a pause. The same question then finds the way so far remembered. */
 export const CUT_SHORT = -3;
 
+const kept = new WeakMap<Commits, Ancestors>();
+
 /** Follows first parents in leaps, so that many names such as `HEAD~n` cost one pass over the history. */
 export class Ancestors {
   private readonly landings = LEAPS.map(() => new Map<number, number>());
 
   constructor(
     readonly commits: Commits,
-    private readonly pacer: Pacer,
+    private readonly shouldPause?: () => boolean,
   ) {}
+
+  /** The one that single calls share. `commits` must come from `History.settled`. */
+  static keptFor(commits: Commits): Ancestors {
+    const ancestors = kept.get(commits) ?? new Ancestors(commits);
+    kept.set(commits, ancestors);
+    return ancestors;
+  }
 
   /** Below 0 if there is none, or the way has a cycle. */
   of(start: number, generations: number): number {
@@ -35,6 +43,6 @@ export class Ancestors {
     if (known !== undefined) return known;
     const landing = this.climb(node, LEAPS[level], level + 1);
     if (landing !== CUT_SHORT) this.landings[level].set(node, landing);
-    return this.pacer.isDue ? CUT_SHORT : landing;
+    return this.shouldPause?.() ? CUT_SHORT : landing;
   }
 }
