@@ -46,8 +46,9 @@ export class Engine {
   async run(job: Job, feed: Feed, consume: (chunk: Chunk, pacer: Pacer) => void | Promise<void>): Promise<void> {
     const { host, searcher } = this;
     host.checkOpen();
-    if (host.regions.mode !== "off" && feed.remaining() >= NAMES_THAT_REPAY_HUGE_PAGES) useSystemPages();
     const pacer = this.pacerFor(job);
+    if (pacer.isDue) await pacer.pause();
+    if (host.regions.mode !== "off" && feed.remaining() >= NAMES_THAT_REPAY_HUGE_PAGES) useSystemPages();
     const stock = chunkStock(host.objects.hash);
     const pending: PendingChunk[] = [];
     const filledBefore = searcher.filled;

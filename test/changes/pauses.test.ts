@@ -96,6 +96,14 @@ test("a log can be aborted while it finds nothing", async () => {
   await expect(beside(idsOf(log), () => controller.abort())).rejects.toMatchObject({ code: "aborted" });
 });
 
+test("an abort gets in among names that the shards cannot take", async () => {
+  const controller = new AbortController();
+  const library = open(repo, { threads: 1 });
+  hurry();
+  const job = library.infoMany(new Array(200).fill("c399^{/}"), controller);
+  await expect(beside(job, (turn) => turn === 100 && controller.abort())).rejects.toMatchObject({ code: "aborted" });
+});
+
 test("two calls for what contains a commit both end, though a skewed date keeps them from sharing", async () => {
   const line = Repo.init();
   const dateOf = (n: number) => (n === 9 ? 1600000000 : 1700000000 + n);

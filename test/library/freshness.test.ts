@@ -331,14 +331,6 @@ test("close() at any microtask of a small job, or from inside an option, reads n
   ).toMatchObject({ code: "closed" });
 });
 
-test("an abort gets in among names that the shards cannot take", async () => {
-  const controller = new AbortController();
-  setImmediate(() => controller.abort());
-  await expect(
-    open(packedRepo()).infoMany(new Array(5000).fill("main"), { signal: controller.signal }),
-  ).rejects.toMatchObject({ code: "aborted" });
-});
-
 test.skipIf(process.platform !== "linux")("close() ends a stream and frees its descriptor", async () => {
   const repo = Repo.init();
   const oid = repo.pipe(Buffer.alloc(2 ** 24), "hash-object", "-w", "--stdin");

@@ -19,19 +19,24 @@ function openSlice(): void {
   });
 }
 
+/** From now on, time counts against the present slice, or a new one. */
+export function joinSlice(): void {
+  if (!isSliceOpen) openSlice();
+}
+
 /** Gives the event loop its turns during long work on this thread. */
 export class Pacer {
   /** `check` throws if the job should stop. */
   constructor(readonly check: () => void) {}
 
   get isDue(): boolean {
-    if (!isSliceOpen) openSlice();
+    joinSlice();
     return performance.now() >= sliceEnd;
   }
 
   /** Other requests may run meanwhile, so nothing that lasts only for a request may be kept across this. */
   async pause(): Promise<void> {
-    if (!isSliceOpen) openSlice();
+    joinSlice();
     await new Promise<void>((resume) => waiting.push(resume));
     this.check();
   }

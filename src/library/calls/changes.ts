@@ -12,7 +12,7 @@ import { nameOf, takenNames } from "../arguments.js";
 import { changesBetween, treeEntries } from "../history/changes.js";
 import { lastModifiedAll } from "../history/last-modified.js";
 import { commitIdOf } from "../names/commits.js";
-import { ask, follow, Handle } from "./handle.js";
+import { ask, follow, Handle, lead } from "./handle.js";
 
 export class ChangeCalls extends Handle implements ChangeQueries {
   tree(name: Name, options?: TreeOptions): TreeEntry[] {
@@ -25,7 +25,7 @@ export class ChangeCalls extends Handle implements ChangeQueries {
 
   async lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]> {
     const list = takenNames(paths);
-    const oid = ask(this, (session) => commitIdOf(session, nameOf(options?.at ?? "HEAD")));
+    const oid = lead(this, (session) => commitIdOf(session, nameOf(options?.at ?? "HEAD")));
     return follow(this, ({ engine }) => lastModifiedAll(engine, list, oid, options ?? {}));
   }
 }

@@ -1,3 +1,4 @@
+import { joinSlice } from "../../batch/schedule/pacer.js";
 import type { Session } from "../../session.js";
 import type { Connection } from "../connection.js";
 
@@ -37,7 +38,13 @@ export function ask<T>(handle: Handle, question: (session: Session) => T): T {
   }
 }
 
-/** For work that pauses. It follows an `ask`, which starts its request. */
+/** `ask` for the start of work that pauses. It counts against the slice, since in a new process loading fills one. */
+export function lead<T>(handle: Handle, question: (session: Session) => T): T {
+  joinSlice();
+  return ask(handle, question);
+}
+
+/** For work that pauses. It follows a `lead`, which starts its request. */
 export async function follow<T>(handle: Handle, job: (connection: Connection) => Promise<T>): Promise<T> {
   try {
     return await job(servicesOf(handle).connection);

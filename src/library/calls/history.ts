@@ -12,7 +12,7 @@ import { walkerOf, walkOf } from "../history/ranges.js";
 import { commitIdOf, commitNamed } from "../names/commits.js";
 import { type Logging, logAll, takenOptions } from "../reading/log.js";
 import { resultsOf } from "../reading/pages.js";
-import { ask, finish, follow, Handle, servicesOf } from "./handle.js";
+import { ask, finish, follow, Handle, lead, servicesOf } from "./handle.js";
 
 export class HistoryCalls extends Handle implements HistoryQueries {
   mergeBase(a: Name, b: Name): string | undefined {
@@ -48,7 +48,7 @@ export class HistoryCalls extends Handle implements HistoryQueries {
   log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void> {
     const [taken, asked] = [takenNames([range].flat()), takenOptions(options)];
     const start = (): Logging =>
-      ask(this, (session) => ({
+      lead(this, (session) => ({
         newWalk: walkerOf(session, namesOf(taken), asked),
         session,
       }));
@@ -80,7 +80,7 @@ export class HistoryCalls extends Handle implements HistoryQueries {
     options?: BulkOptions,
   ): Promise<Result<{ ahead: number; behind: number }>[]> {
     const list = takenNames(names);
-    const oid = ask(this, (session) => commitIdOf(session, nameOf(base)));
+    const oid = lead(this, (session) => commitIdOf(session, nameOf(base)));
     return follow(this, ({ engine }) => aheadBehindAll(engine, list, oid, options?.signal));
   }
 

@@ -9,7 +9,7 @@ import { abbreviatingOf, badArgument, nameOf, resolvingOf, takenNames } from "..
 import { abbreviationQuery, answerAll, type BulkQuery, infoQuery, lookupQuery } from "../names/bulk.js";
 import { abbreviationOf, infoOf, lookupName, orThrow } from "../names/single.js";
 import { abbreviationScope, lookupScope, type Scope } from "../names/within.js";
-import { ask, follow, Handle } from "./handle.js";
+import { ask, follow, Handle, lead } from "./handle.js";
 
 export class NameCalls extends Handle implements NameQueries {
   resolve(name: Name, options?: LookupOptions & WithinOptions): string {
@@ -79,7 +79,7 @@ async function askMany<T>(
 ): Promise<Result<T>[]> {
   const list = takenNames(names);
   const { within, signal } = options ?? {};
-  const [asked, scope] = ask(
+  const [asked, scope] = lead(
     handle,
     (session) => [query(session), within === undefined ? undefined : scopeOf?.(session, within)] as const,
   );

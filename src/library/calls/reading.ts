@@ -10,7 +10,7 @@ import { configValues } from "../reading/config.js";
 import { type Reading, readAll } from "../reading/contents.js";
 import { resultsOf } from "../reading/pages.js";
 import { commitOf, tagOf } from "../reading/parsed.js";
-import { ask, finish, Handle, servicesOf } from "./handle.js";
+import { ask, finish, Handle, lead, servicesOf } from "./handle.js";
 import { requireInfo } from "./names.js";
 
 export class ReadingCalls extends Handle implements ReadingQueries {
@@ -32,7 +32,7 @@ export class ReadingCalls extends Handle implements ReadingQueries {
 
   readMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): AsyncGenerator<Result<ObjectContent>, void> {
     const start = (): Reading =>
-      ask(this, (session) => ({
+      lead(this, (session) => ({
         resolving: resolvingOf(session, asked),
         names: listOf(taken),
         engine: servicesOf(this).connection.engine,

@@ -31,7 +31,7 @@ function patternsOf(option: string, given: Name | Name[] | undefined): ByteStrin
   });
 }
 
-function requestOf(options: DescribeOptions | undefined): Request {
+export function requestOf(options: DescribeOptions | undefined): Request {
   const given: DescribeOptions & { dirty?: unknown; broken?: unknown } = options ?? {};
   for (const option of ["dirty", "broken"] as const)
     if (given[option]) throw new UnsupportedError(`describe with ${option}, which reads the work tree`);
@@ -111,11 +111,10 @@ export function describeName(
 export async function describeAll(
   connection: Connection,
   names: Name[],
-  options: DescribeOptions | undefined,
+  request: Request,
   signal: AbortSignal | undefined,
 ): Promise<Result<Description>[]> {
   const host = connection.session;
-  const request = requestOf(options);
   const resolving = resolvingOf(host, undefined);
   // The commit table finds full ids itself. Only a listener would hear of a ref that is spelled like one.
   const areIds = !host.report && names.every((name) => typeof name === "string" && isFullId(name, host.objects.hash));
@@ -134,7 +133,7 @@ export async function describeAll(
   const results: Result<Description>[] = [];
   let descriptions: Descriptions | undefined;
   while (results.length < names.length) {
-    if (descriptions) await pacer.pause();
+    if (descriptions || pacer.isDue) await pacer.pause();
     const commits = host.history.settled();
     if (descriptions?.commits !== commits) descriptions = new Descriptions(host, commits, request, everyId);
     do {

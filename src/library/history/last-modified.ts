@@ -62,8 +62,7 @@ export async function lastModifiedAll(
   const { host } = engine;
   const pacer = engine.pacerFor({ signal });
   pacer.check();
-  // In a new process, opening the history has taken a whole slice already.
-  if (names.length > PATHS_BETWEEN_CLOCKS) await pacer.pause();
+  if (pacer.isDue) await pacer.pause();
   const results = new Array<Result<LastChange>>(names.length);
   const root = host.commits().treeOf(commitNamed(host, at));
   /** The places in `names` that ask for each entry. A tree's key ends in a slash, so that the keys sort as a listing does. */

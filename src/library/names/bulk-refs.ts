@@ -26,6 +26,7 @@ export async function refsFirst<T>(
   const isWorthIt = (): boolean =>
     others.length < OTHERS_AT_FIRST + OTHERS_FOR_A_REF * (results.length - others.length);
   pacer.check();
+  if (pacer.isDue) await pacer.pause();
   while (results.length < names.length && isWorthIt()) {
     const name = names[results.length];
     const ref = typeof name === "string" ? refs.soleMatch(fromText(name), names.length) : undefined;
