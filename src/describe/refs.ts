@@ -22,7 +22,7 @@ export interface Annotation {
 export function readAnnotation(objects: ObjectDatabase, oid: string): Annotation | undefined {
   const data = objects.text(oid, TAG);
   const header = data ? headerOf(data) : "";
-  const tag = parseTag(header, objects.hash);
+  const tag = parseTag(header, objects.hash, data?.length ?? 0);
   if (!tag) return undefined;
   const [, , , fourth] = header.split("\n", 4);
   const date = fourth?.startsWith("tagger ") ? Number(unsignedDate(fourth)) : 0;

@@ -9,6 +9,8 @@ export const TAG = 4;
 export const MIN_PREFIX = 4;
 export const MAX_WORDS = 8;
 export const MAX_ID_BYTES = MAX_WORDS * 4;
+/** Git refuses a tag that has fewer bytes than this besides the digits of its id. */
+export const LEAST_TAG_TEXT = 24;
 export const MAX_DELTA_DEPTH = 10000;
 /** Deflate cannot shrink data more than this. */
 export const BEST_RATIO = 1032;

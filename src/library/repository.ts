@@ -1,5 +1,4 @@
 import { CacheFolder } from "../cache/folder.js";
-import type { Report } from "../errors.js";
 import { HashChangedError } from "../errors.js";
 import { MAX_THREADS } from "../limits.js";
 import { pathFrom } from "../platform/files.js";
@@ -12,9 +11,9 @@ import type { Name } from "./api/results.js";
 import { badArgument, countOf, nameOf } from "./arguments.js";
 import { ask, type Handle, type Services } from "./calls/handle.js";
 import { Connection, type Resources } from "./connection.js";
-import { warnOfUnknown } from "./options/unknown.js";
 import { watchOptions } from "./options/watch.js";
 import { SessionQueries } from "./session-queries.js";
+import { Warnings } from "./warnings.js";
 
 /** Closes what a caller has dropped. A call or a stream that is still in use keeps its own owner reachable. */
 const abandoned = new FinalizationRegistry<() => void>((close) => close());
@@ -26,10 +25,10 @@ class Member implements Services {
 
   constructor(
     session: Session,
-    private readonly family: Family,
+    readonly family: Family,
   ) {
     this.connection = new Connection(session, family.resources);
-    this.checkOptions = family.checkOptions;
+    this.checkOptions = family.warnings?.checkOptions;
     family.members.add(this);
   }
 
@@ -58,18 +57,21 @@ class Member implements Services {
   }
 
   deliverWarnings(): void {
-    this.family.deliverWarnings();
+    this.family.warnings?.deliver();
   }
 }
 
 /** What a repository and its snapshots share. */
-interface Family extends Pick<Services, "deliverWarnings" | "checkOptions"> {
+interface Family {
   members: Set<Member>;
   resources: Resources;
+  /** Undefined when nobody listens. */
+  warnings: Warnings | undefined;
 }
 
 function handOut<T extends Handle>(handle: T, member: Member): T {
   abandoned.register(handle, member.closeOwn.bind(member), member);
+  member.family.warnings?.keepListenerWith(handle);
   return member.checkOptions ? watchOptions(handle) : handle;
 }
 
@@ -80,9 +82,8 @@ class OpenRepository extends SessionQueries implements Repository {
   readonly prefix: string;
   declare readonly objectFormat: "sha1" | "sha256";
   readonly #member: Member;
-  readonly #family: Family;
 
-  constructor(member: Member, family: Family) {
+  constructor(member: Member) {
     super(member);
     const { gitDir, commonDir, workTree, prefix } = member.connection.session.location;
     this.gitDir = toText(gitDir);
@@ -92,7 +93,6 @@ class OpenRepository extends SessionQueries implements Repository {
     const get = (): string => member.connection.session.hash.name;
     Object.defineProperty(this, "objectFormat", { enumerable: true, get });
     this.#member = member;
-    this.#family = family;
   }
 
   gitPath(path: Name): string {
@@ -100,7 +100,7 @@ class OpenRepository extends SessionQueries implements Repository {
   }
 
   snapshot(): Snapshot {
-    const member = new Member(this.#member.begin().freeze(), this.#family);
+    const member = new Member(this.#member.begin().freeze(), this.#member.family);
     return handOut(new SessionQueries(member), member);
   }
 }
@@ -122,22 +122,13 @@ export function openRepository(directory: Name = ".", options?: OpenOptions): Re
   const settings = Object.entries(config ?? {}).map(
     ([key, value]): Setting => [fromText(key), fromText(String(value))],
   );
-  const warnings: string[] = [];
-  const report: Report = (level, message) => {
-    if (level === "warning" || level === "error") warnings.push(toText(message));
-  };
-  const deliverWarnings = (): void => {
-    if (warnings.length > 0) for (const message of warnings.splice(0)) onWarning?.(message);
-  };
-  const said = new Set<string>();
-  const checkOptions: Services["checkOptions"] =
-    onWarning && ((call, given) => warnOfUnknown(call, given, said, (message) => warnings.push(message)));
-  checkOptions?.("openRepository", options as OpenOptions);
+  const warnings = onWarning && new Warnings(onWarning);
+  warnings?.checkOptions("openRepository", options as OpenOptions);
   const folder = CacheFolder.from(env);
   const resources = { threads: countOf("threads", threads, 1, MAX_THREADS), cache: () => folder };
-  const family: Family = { members: new Set(), resources, deliverWarnings, checkOptions };
-  const member = new Member(Session.open(nameOf(directory), env, settings, onWarning && report), family);
-  const repository = handOut(new OpenRepository(member, family), member);
-  deliverWarnings();
+  const family: Family = { members: new Set(), resources, warnings };
+  const member = new Member(Session.open(nameOf(directory), env, settings, warnings?.report), family);
+  const repository = handOut(new OpenRepository(member), member);
+  warnings?.deliver();
   return repository;
 }

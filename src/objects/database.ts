@@ -130,10 +130,10 @@ export class ObjectDatabase {
   private parsed<T>(
     oid: string,
     type: number,
-    parse: (header: ByteString, hash: Hash) => T | undefined,
+    parse: (header: ByteString, hash: Hash, size: number) => T | undefined,
   ): T | undefined {
     const data = this.text(oid, type);
-    const value = data && parse(headerOf(data), this.hash);
+    const value = data && parse(headerOf(data), this.hash, data.length);
     if (!data || value) return value;
     const error = this.malformed(oid, `malformed ${typeName(type)}`);
     if (this.excuse?.(oid, error)) return undefined;

@@ -89,6 +89,21 @@ test("a range that pauses is git's, whatever other calls load meanwhile, and thr
   expect(ids).toEqual(expected);
 });
 
+test("last changes asked for together are git's when a new commit-graph comes between them", async () => {
+  const own = tangle("skewed", 7, 60);
+  const library = open(own, { threads: 1 });
+  const paths = own.lines("ls-tree", "-r", "--name-only", "c59");
+  const ask = () => library.lastModified(paths, { at: "c59" });
+  const expected = await ask();
+  expect(new Set(expected.map(({ status }) => status))).toEqual(new Set(["found"]));
+  // With the clock stopped, the calls take turns only where they await.
+  vi.spyOn(performance, "now").mockReturnValue(now);
+  await new Promise(setImmediate);
+  const first = ask();
+  own.git("commit-graph", "write", "--reachable");
+  expect(await Promise.all([first, ask(), ask()])).toEqual([expected, expected, expected]);
+});
+
 test("a log can be aborted while it finds nothing", async () => {
   const controller = new AbortController();
   const log = open(repo).log("c399", { paths: "nowhere", fullHistory: true, signal: controller.signal });

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { afterEach, expect, test } from "vitest";
 import { KernelFile, limitWindows } from "../../src/kernel/host/files.js";
 import { closeDescriptorOf } from "../../src/platform/memory/descriptors.js";
@@ -41,3 +41,28 @@ test.each([
     expect(wrong).toBe(0);
   },
 );
+
+test("another repository's need for room takes the window of a file on disk, but never of a deleted one", () => {
+  limitWindows(300_000);
+  const folder = newDirectory();
+  const groups = [0, 1].map(() => new RegionGroup(new Regions("off")));
+  const opened = (name: string, size: number, group: RegionGroup) => {
+    writeFileSync(`${folder}/${name}`, Buffer.alloc(size, name));
+    const file = KernelFile.open(`${folder}/${name}`, "index", group) as KernelFile;
+    file.bringIn();
+    return file;
+  };
+  const [deleted, present] = ["deleted", "present"].map((name) => opened(name, 100_000, groups[0]));
+  const starved = opened("starved", 9_000_000, groups[1]);
+  expect([deleted, present, starved].map((file) => file.isWhole)).toEqual([true, true, false]);
+  rmSync(deleted.path);
+  const random = seeded(2);
+  for (let read = 0; read < 20_000; read++) starved.borrow(random.below(starved.size), 4);
+  KernelFile.makeRoomFor(groups[1].regions);
+  expect(present.isWhole).toBe(false);
+  expect([deleted, present].map((file) => file.borrow(0, 7).toString())).toEqual(["deleted", "present"]);
+  for (const group of groups) {
+    group.retire();
+    group.regions.sweep();
+  }
+});

@@ -103,6 +103,20 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
     expect(bytesEach).toBeLessThan(12_000);
   });
 
+  test("a dropped repository goes though its onWarning holds it, and one in use is still heard", () => {
+    const seen = inProcess(`
+      const heard = [];
+      const listening = () => {
+        const repo = openRepository(".", { onWarning: (message) => heard.push(repo.gitDir && message) });
+        return repo;
+      };
+      const [dropped, kept] = [new WeakRef(listening()), listening().snapshot()];
+      for (let turn = 0; turn < 5; turn++) await sleep(10), gc();
+      kept.commits("HEAD", { path: "a" });
+      return { isGone: !dropped.deref(), heard };`);
+    expect(seen).toEqual({ isGone: true, heard: [expect.stringContaining("paths")] });
+  });
+
   test.each([0, 25, 50, 75, 100])("process.exit %i ms into the pool's start is a clean exit", (delay) => {
     const code = `openRepository(".", { threads: 3 }).infoMany(ids); await sleep(${delay}); console.log(1); process.exit(0);`;
     expect(inProcess(code)).toBe(1);

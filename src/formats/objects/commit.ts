@@ -1,3 +1,4 @@
+import { LEAST_TAG_TEXT } from "../../kernel/layout.js";
 import { type ByteString, trimEnd } from "../../text.js";
 import { type Hash, isFullId, typeCode } from "../ids/oid.js";
 
@@ -75,7 +76,9 @@ export function exactDate({ date, dateRest }: Commit): [high: number, low: numbe
   return [Number(exact >> 32n), Number(BigInt.asUintN(32, exact))];
 }
 
-export function parseTag(header: ByteString, hash: Hash): Tag | undefined {
+/** `size` is that of the whole object. */
+export function parseTag(header: ByteString, hash: Hash, size: number): Tag | undefined {
+  if (size < hash.digits + LEAST_TAG_TEXT) return undefined;
   const target = idLine(header, 0, "object ", hash);
   const match = /^type (\w+)\ntag [^\n]*\n/.exec(header.slice(hash.digits + 8));
   const targetType = typeCode(match?.[1] ?? "");

@@ -191,8 +191,8 @@ export class TableFiller {
   private withPacked(ids: Int32Array, row: number, use: (pack: Address, offset: number) => Address): Address {
     const { sources } = this.packs();
     const { finder } = this;
-    if (!finder.find(ids, row)) return 0;
     try {
+      if (!finder.find(ids, row)) return 0;
       const source = sources[finder.source];
       baseCache();
       return use(packAt(source, finder.position).address, source.table.offsetAt(finder.position));

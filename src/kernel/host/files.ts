@@ -1,6 +1,6 @@
 import { expected } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
-import { closeFile, type OpenFile, openFile, readAt } from "../../platform/files.js";
+import { closeFile, type OpenFile, openFile, readAt, stat } from "../../platform/files.js";
 import { isRacy } from "../../platform/fresh.js";
 import { closeDescriptorOf, keepDescriptor } from "../../platform/memory/descriptors.js";
 import type { MappingMode, RegionGroup, Regions } from "../../platform/memory/regions.js";
@@ -177,9 +177,16 @@ export class KernelFile extends PageReader {
     if (starvedReads < READS_THAT_REPAY_EVICTING) return;
     starvedReads = 0;
     for (const file of opened.values()) {
-      if (file.loans === 0 && (!regions.holds(file) || file.isStarved)) file.dropWindow();
+      const isSpare = file.loans === 0 && (!regions.holds(file) || file.isStarved);
+      if (isSpare && (!file.isWhole || file.isOnDisk())) file.dropWindow();
       file.isStarved = false;
     }
+  }
+
+  /** A whole window is the only way left to a file that has been deleted or replaced. */
+  private isOnDisk(): boolean {
+    const stats = stat(this.path);
+    return stats?.ino === this.facts.inode && stats.size === this.size;
   }
 
   private map(): void {

@@ -34,22 +34,34 @@ function pathOf({ location }: Stores, name: Name): ByteString {
   return fromTop(location, location.prefix, written);
 }
 
-/** `keys` are sorted paths, with a slash at the end of each tree's. */
-async function startWalk(
+/**
+ * `keys` are sorted paths, with a slash at the end of each tree's. It starts again if a pause brings another table
+ * of commits, in which its nodes mean nothing.
+ */
+async function walkBack(
   stores: Stores,
   keys: ByteString[],
   at: string,
   firstParent: boolean | undefined,
   pacer: Pacer,
-): Promise<LastModified> {
+  answer: (numbers: Iterable<number>, result: Result<LastChange>) => void,
+): Promise<void> {
+  const again = (): Promise<void> => walkBack(stores, keys, at, firstParent, pacer, answer);
   const walk = new LastModified(stores, firstParent);
   for (const [place, key] of keys.entries()) {
     if (place % PATHS_BETWEEN_CLOCKS === 0 && pacer.isDue) await pacer.pause();
     walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
   }
-  if (walk.commits !== stores.history.settled()) return startWalk(stores, keys, at, firstParent, pacer);
+  if (walk.commits !== stores.history.settled()) return again();
   walk.begin(commitNamed(stores, at));
-  return walk;
+  while (walk.next >= 0) {
+    const node = walk.next;
+    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
+    if (changed.length > 0) answer(changed, resultAt(stores, node));
+    if (!pacer.isDue) continue;
+    await pacer.pause();
+    if (walk.commits !== stores.history.settled()) return again();
+  }
 }
 
 /** `at` is a commit's id. */
@@ -85,15 +97,6 @@ export async function lastModifiedAll(
   const answer = (numbers: Iterable<number>, result: Result<LastChange>): void => {
     for (const number of numbers) for (const place of askers.get(keys[number]) ?? []) results[place] = { ...result };
   };
-  let walk = await startWalk(host, keys, at, firstParent, pacer);
-  while (walk.next >= 0) {
-    const node = walk.next;
-    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
-    if (changed.length > 0) answer(changed, resultAt(host, node));
-    if (!pacer.isDue) continue;
-    await pacer.pause();
-    // Nodes mean nothing in another table.
-    if (walk.commits !== host.history.settled()) walk = await startWalk(host, keys, at, firstParent, pacer);
-  }
+  await walkBack(host, keys, at, firstParent, pacer, answer);
   return results;
 }
