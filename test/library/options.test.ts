@@ -36,6 +36,17 @@ test("opening, bulk calls, generators and calls that take no options report too"
   ]);
 });
 
+test("the options of a table's abbreviations are checked too", async () => {
+  const { library, warnings } = listening();
+  for (const abbreviate of [true, { minLength: 12 }, { minLenght: 12 }])
+    await library.lookupTable(["HEAD"], { abbreviate });
+  await library.allObjects({ abbreviate: { length: 12 } }).next();
+  expect(warnings).toEqual([
+    "lookupTable.abbreviate has no option 'minLenght': the nearest that it has is 'minLength'",
+    "allObjects.abbreviate has no option 'length': the nearest that it has is 'minLength'",
+  ]);
+});
+
 test("known options, lists, bytes and keys with no value are not reported", async () => {
   const { library, warnings } = listening({ threads: 1 });
   library.commits(["HEAD"], { paths: ["one.txt"], noMerges: true, other: undefined });

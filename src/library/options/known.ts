@@ -74,5 +74,9 @@ const TABLE: Table = {
   lastModified: { at: true, firstParent: true, ...BULK },
 };
 
-/** The options of each call that takes any. */
-export const KNOWN_OPTIONS: Record<string, Record<string, true> | undefined> = TABLE;
+/** The options of each call that takes any, and of each option that has options of its own. */
+export const KNOWN_OPTIONS: Record<string, Record<string, true> | undefined> = {
+  ...TABLE,
+  "lookupTable.abbreviate": ABBREVIATE,
+  "allObjects.abbreviate": ABBREVIATE,
+};

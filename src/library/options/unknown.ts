@@ -17,6 +17,8 @@ function nearest(key: string, known: string[]): string {
 export function warnOfUnknown(call: string, options: object, said: Set<string>, warn: (message: string) => void): void {
   const known = KNOWN_OPTIONS[call];
   for (const key in options) {
+    const inner = `${call}.${key}`;
+    if (KNOWN_OPTIONS[inner]) warnOfUnknown(inner, Object(Reflect.get(options, key)), said, warn);
     if (known?.[key] === true || said.has(`${call} ${key}`) || Reflect.get(options, key) === undefined) continue;
     said.add(`${call} ${key}`);
     const advice = known ? `the nearest that it has is '${nearest(key, Object.keys(known))}'` : "it takes no options";
