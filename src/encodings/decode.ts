@@ -25,7 +25,7 @@ const ASCII = /^(ascii|us-ascii|ansi_x3\.4-1968)$/;
 export function decode(encoding: string, bytes: string): string {
   const name = encoding.toLowerCase();
   if (/^(iso-?8859-1|latin-?1)$/.test(name)) return bytes;
-  if (/^(cp949|mscp949|uhc)$/.test(name)) return decodeKorean(bytes, (part) => decode("euc-kr", part));
+  if (/^(cp949|mscp949|uhc)$/.test(name)) return decodeKorean(bytes);
   const page = /^(?:cp|ibm|csibm)?(\d{3})$/.exec(name)?.[1];
   const text = page === undefined ? undefined : decodeCodePage(page, bytes);
   if (text !== undefined) return text;

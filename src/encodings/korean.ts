@@ -24,7 +24,9 @@ function addedSyllables(eucKr: (bytes: string) => string): Map<string, string> {
 let added: Map<string, string> | undefined;
 
 /** Decodes code page 949, of which Node knows only the part that is EUC-KR. Throws for bytes that are not in it. */
-export function decodeKorean(bytes: string, eucKr: (bytes: string) => string): string {
+export function decodeKorean(bytes: string): string {
+  const decoder = new TextDecoder("euc-kr", { fatal: true });
+  const eucKr = (part: string): string => decoder.decode(Buffer.from(part, "latin1"));
   return bytes.replace(/((?:[\xa1-\xfe]{2})+)|[\x80-\xff].?/gs, (pair, common?: string) => {
     if (common !== undefined) return eucKr(common);
     added ??= addedSyllables(eucKr);

@@ -32,7 +32,7 @@ test("a long climb that has been made before still notices that a replacement is
   const replacement = repo.git("for-each-ref", "--format=%(objectname)", "refs/replace");
   const library = open(repo);
   expect(library.resolve("HEAD~290")).toBe(repo.git("rev-parse", "HEAD~290"));
-  rmSync(repo.path(`.git/objects/${replacement.slice(0, 2)}/${replacement.slice(2)}`));
+  rmSync(repo.path(repo.loosePath(replacement)));
   expect(() => repo.git("rev-parse", "HEAD~290")).toThrow(`replacement ${replacement} not found`);
   expect(() => library.resolve("HEAD~290")).toThrow(`replacement ${replacement} not found`);
 });

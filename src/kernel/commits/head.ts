@@ -50,8 +50,9 @@ export function startsWith(at: usize, text: string): bool {
   return true;
 }
 
-export function isIdLine(at: usize, words: u32): bool {
-  return readHex(at, ID, words) === words * WORD_DIGITS && load<u8>(at + words * WORD_DIGITS) === NEWLINE;
+/** Makes a row of the digits at `at`. False unless they are a whole id, and end their line. */
+export function readIdLine(at: usize, row: usize, words: u32): bool {
+  return readHex(at, row, words) === words * WORD_DIGITS && load<u8>(at + words * WORD_DIGITS) === NEWLINE;
 }
 
 /** Where a person's line has its last `>`, or `start` if nowhere. */
@@ -65,10 +66,10 @@ export function lastClose(start: usize, end: usize): usize {
 export function parseHead(start: usize, size: u32, words: u32): bool {
   const end = start + size;
   const line = words * WORD_DIGITS + 8;
-  if (size < line || !startsWith(start, "tree ") || !isIdLine(start + 5, words)) return false;
+  if (size < line || !startsWith(start, "tree ") || !readIdLine(start + 5, ID, words)) return false;
   let at = start + line - 2;
   for (parentCount = 0; at + line <= end && startsWith(at, "parent "); at += line, parentCount++)
-    if (!isIdLine(at + 7, words)) return false;
+    if (!readIdLine(at + 7, ID, words)) return false;
   const second = findByte(at, end, NEWLINE) + 1;
   const last = findByte(second, end, NEWLINE);
   if (last >= end || !startsWith(at, "author ") || !startsWith(second, "committer ")) return false;
