@@ -64,7 +64,9 @@ export function recode(text: ByteString, encoding: ByteString | undefined): Byte
   if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
   try {
     return fromText(decode(encoding, text));
-  } catch {
+  } catch (error) {
+    // Failing to load a decoder says nothing about the text.
+    if ((error as { code?: string }).code === "io") throw error;
     return text;
   }
 }
@@ -72,4 +74,9 @@ export function recode(text: ByteString, encoding: ByteString | undefined): Byte
 /** A copy of part of a string. V8 would otherwise keep the whole string alive for as long as the part. */
 export function detached(part: string): string {
   return part.length < 13 ? part : ` ${part}`.slice(1);
+}
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as a test runner's. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }

@@ -15,6 +15,7 @@ import {
   withFile,
 } from "../platform/files.js";
 import { sameStamp } from "../platform/fresh.js";
+import { wallTime } from "../platform/time.js";
 import { type Environment, parseInteger } from "../setup/environment.js";
 import type { ByteString } from "../text.js";
 
@@ -100,9 +101,9 @@ export class CacheFolder {
 
   /** Marks a file as in use, at most once an hour, so that eviction takes it last. */
   private touch({ path, stats }: CacheFile): void {
-    if (Date.now() - stats.mtimeMs < HOUR_MS) return;
+    if (wallTime() - stats.mtimeMs < HOUR_MS) return;
     try {
-      utimesSync(osPath(path), new Date(), new Date());
+      utimesSync(osPath(path), wallTime() / 1000, wallTime() / 1000);
     } catch {
       // A read-only cache is still a good one.
     }
@@ -120,7 +121,7 @@ export class CacheFolder {
   evict(): void {
     let total = 0;
     for (const { path, stats } of this.files().sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
-      const isAbandoned = path.endsWith(".tmp") && Date.now() - stats.mtimeMs > HOUR_MS;
+      const isAbandoned = path.endsWith(".tmp") && wallTime() - stats.mtimeMs > HOUR_MS;
       if (isAbandoned || total + stats.size > this.limit) this.remove(path);
       else total += stats.size;
     }

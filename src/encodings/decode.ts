@@ -1,3 +1,4 @@
+import { TextDecoder } from "node:util";
 import { decodeCodePage } from "./code-pages.js";
 import { decodeKorean } from "./korean.js";
 

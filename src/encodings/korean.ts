@@ -1,3 +1,5 @@
+import { TextDecoder } from "node:util";
+
 const FIRST_SYLLABLE = 0xac00;
 const LAST_SYLLABLE = 0xd7a3;
 

@@ -5,7 +5,7 @@ import type { Stores } from "../revision/stores.js";
 import { currentTime } from "../setup/environment.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
-import { type ByteString, fromText, toText } from "../text.js";
+import { type ByteString, fromText, isBytes, toText } from "../text.js";
 import type { Hint } from "../types.js";
 import type { AbbreviateOptions, LookupOptions, WithinOptions } from "./api/names.js";
 import type { Name } from "./api/results.js";
@@ -16,11 +16,6 @@ import type { Abbreviating, Resolving } from "./names/single.js";
 
 export function badArgument(message: string): OidexError {
   return new OidexError("bad-argument", fromText(message));
-}
-
-/** Also those of another realm, such as a test runner's. */
-export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }
 
 /** A name as it is now, safe from what its owner does to it later. What is no name stays, to be refused in its turn. */

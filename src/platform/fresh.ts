@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { closedError } from "../errors.js";
 import type { ByteString } from "../text.js";
 import { stat } from "./files.js";
+import { wallTime } from "./time.js";
 import type { Watcher } from "./watch/watcher.js";
 
 /**
@@ -33,7 +34,7 @@ const NO_EPOCH = -1;
 /** True while a further change could still leave the same times behind. */
 export function isRacy(stats: Stats | undefined): boolean {
   if (!stats) return false;
-  return Date.now() - stats.ctimeMs < (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
+  return wallTime() - stats.ctimeMs < (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
 }
 
 export function sameStamp(a: Stats | undefined, b: Stats | undefined): boolean {

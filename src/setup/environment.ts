@@ -1,6 +1,7 @@
 import { ConfigError } from "../errors.js";
 import { IS_WINDOWS } from "../platform/files.js";
 import { variableBytes } from "../platform/process.js";
+import { wallTime } from "../platform/time.js";
 import { type ByteString, lowerAscii } from "../text.js";
 
 /** Looks up an environment variable. */
@@ -51,5 +52,5 @@ export function environmentFlag(env: Environment, name: string, otherwise: boole
 /** Git's clock, which its tests fix through the environment. */
 export function currentTime(env: Environment): number {
   const fixed = env("GIT_TEST_DATE_NOW");
-  return fixed === undefined ? Math.floor(Date.now() / 1000) : Number.parseInt(fixed, 10) || 0;
+  return fixed === undefined ? Math.floor(wallTime() / 1000) : Number.parseInt(fixed, 10) || 0;
 }

@@ -1,4 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
+import * as time from "../../src/platform/time.js";
 import { open } from "../harness/library.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 import { tangle } from "../harness/tangle.js";
@@ -8,8 +9,8 @@ let now = 0;
 
 /** Makes every slice end at once, so that a call pauses wherever it can. */
 function hurry() {
-  now = Math.max(now, performance.now());
-  vi.spyOn(performance, "now").mockImplementation(() => {
+  now = Math.max(now, time.steadyTime());
+  vi.spyOn(time, "steadyTime").mockImplementation(() => {
     now += 20;
     return now;
   });
@@ -97,7 +98,7 @@ test("last changes asked for together are git's when a new commit-graph comes be
   const expected = await ask();
   expect(new Set(expected.map(({ status }) => status))).toEqual(new Set(["found"]));
   // With the clock stopped, the calls take turns only where they await.
-  vi.spyOn(performance, "now").mockReturnValue(now);
+  vi.spyOn(time, "steadyTime").mockReturnValue(now);
   await new Promise(setImmediate);
   const first = ask();
   own.git("commit-graph", "write", "--reachable");

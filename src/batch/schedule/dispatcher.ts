@@ -1,4 +1,5 @@
 import { type KernelFile, lendFiles } from "../../kernel/host/files.js";
+import { keepAlive } from "../../platform/time.js";
 import type { Pacer } from "./pacer.js";
 import type { Pool, WorkerLease } from "./pool.js";
 import { FREE, openShard, planShards, RESERVED, type Shards, serveShards } from "./shards.js";
@@ -15,7 +16,8 @@ export interface Running {
 }
 
 const GIVE_UP: Shard = { serve: () => {} };
-const KEEP_ALIVE_MS = 1000;
+/** A wait ends this often by itself, in case a worker has died without a word. */
+const LONGEST_WAIT_MS = 1000;
 
 /** Shares one repository's work between this thread and the pool. */
 export class Dispatcher {
@@ -103,11 +105,11 @@ export class Dispatcher {
   private async changeOf(claims: Int32Array, unit: number, claim: number): Promise<void> {
     const wake = (): void => void Atomics.notify(claims, unit);
     // `waitAsync` alone does not keep a process alive.
-    const timer = setInterval(wake, KEEP_ALIVE_MS);
+    const letGo = keepAlive();
     this.pool.listeners.add(wake);
-    await Atomics.waitAsync(claims, unit, claim).value;
+    await Atomics.waitAsync(claims, unit, claim, LONGEST_WAIT_MS).value;
     this.pool.listeners.delete(wake);
-    clearInterval(timer);
+    letGo();
   }
 }
 

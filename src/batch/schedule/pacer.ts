@@ -1,4 +1,5 @@
 import { OidexError } from "../../errors.js";
+import { afterTurn, steadyTime } from "../../platform/time.js";
 
 /** A slice may overrun by one step of work and a collection of garbage, so it is well under 50 ms. */
 const SLICE_MS = 12;
@@ -10,8 +11,8 @@ let isSliceOpen = false;
 
 function openSlice(): void {
   isSliceOpen = true;
-  sliceEnd = performance.now() + SLICE_MS;
-  setImmediate(() => {
+  sliceEnd = steadyTime() + SLICE_MS;
+  afterTurn(() => {
     isSliceOpen = false;
     if (waiting.length === 0) return;
     openSlice();
@@ -31,7 +32,7 @@ export class Pacer {
 
   get isDue(): boolean {
     joinSlice();
-    return performance.now() >= sliceEnd;
+    return steadyTime() >= sliceEnd;
   }
 
   /** Other requests may run meanwhile, so nothing that lasts only for a request may be kept across this. */

@@ -1,3 +1,4 @@
+import { TextDecoder } from "node:util";
 import { LineFeed, type LineSyntax } from "../../batch/feeds/lines.js";
 import type { Input } from "../../platform/stdio.js";
 import { memoryInput } from "./lines.js";

@@ -1,3 +1,4 @@
+import { isBytes } from "../../text.js";
 import { decodeHead, encodeHead, IS_LITTLE_ENDIAN } from "./head.js";
 
 /**
@@ -44,8 +45,8 @@ export function decodeCacheHead(head: Buffer, fileSize: number): { header: Cache
   const isWhole =
     header?.version === CACHE_VERSION &&
     header.littleEndian === IS_LITTLE_ENDIAN &&
-    header.pack instanceof Uint8Array &&
-    header.segments instanceof Uint8Array &&
+    isBytes(header.pack) &&
+    isBytes(header.segments) &&
     header.segments.length === 256 * 8 &&
     Number.isInteger(header.count) &&
     Number.isInteger(header.known) &&

@@ -2,6 +2,7 @@ import { pacerFor } from "../../batch/schedule/pacer.js";
 import { PacedWalk } from "../../history/walk/paced.js";
 import type { Walk } from "../../history/walk/walk.js";
 import { LOG_PAGE } from "../../kernel/commits/layout.js";
+import { RealDate, steadyTime } from "../../platform/time.js";
 import type { Session } from "../../session.js";
 import type { CommitsOptions } from "../api/history.js";
 import type { Commit } from "../api/reading.js";
@@ -24,7 +25,7 @@ export function takenOptions(options: CommitsOptions | undefined): CommitsOption
   if (taken.paths) taken.paths = takenNames([taken.paths].flat());
   for (const bound of ["since", "until"] as const) {
     const date = taken[bound];
-    if (typeof date === "object" && date !== null && "getTime" in date) taken[bound] = new Date(date.getTime());
+    if (typeof date === "object" && date !== null && "getTime" in date) taken[bound] = new RealDate(date.getTime());
   }
   return taken;
 }
@@ -43,7 +44,7 @@ export async function* logAll(
     pacer.check();
     // The walk must begin in the request that resolved its range.
     const walk = new PacedWalk(session.history, newWalk);
-    for (let begun = performance.now(); !walk.isOver; ) {
+    for (let begun = steadyTime(); !walk.isOver; ) {
       const nodes = walk.peek(LOG_PAGE, shouldPause);
       const results = nodes.length > 0 ? readPage(walk.commits, nodes) : [];
       walk.consume(results.length);
@@ -55,9 +56,9 @@ export async function* logAll(
       yield { length: results.length, at };
       if (pacer.isDue) await pacer.pause();
       pacer.check();
-      if (performance.now() - begun < REQUEST_MS) continue;
+      if (steadyTime() - begun < REQUEST_MS) continue;
       session.begin();
-      begun = performance.now();
+      begun = steadyTime();
     }
   } finally {
     atEnd();

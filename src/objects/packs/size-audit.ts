@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { stat } from "../../platform/files.js";
+import { steadyTime } from "../../platform/time.js";
 import type { Watcher } from "../../platform/watch/watcher.js";
 import type { ByteString } from "../../text.js";
 
@@ -14,7 +15,7 @@ const MOST_FILES_WATCHED = 64;
  */
 export class SizeAudit {
   private readonly sizes = new Map<ByteString, number>();
-  private checkedAt = Date.now();
+  private checkedAt = steadyTime();
   /** The epoch in which a watcher vouches for the sizes. */
   private coveredIn = -1;
 
@@ -27,12 +28,12 @@ export class SizeAudit {
 
   isDue(watcher: Watcher | undefined): boolean {
     if (this.coveredIn === watcher?.epoch) return false;
-    return Math.abs(Date.now() - this.checkedAt) >= this.sizes.size / FILES_FOR_A_MILLISECOND;
+    return steadyTime() - this.checkedAt >= this.sizes.size / FILES_FOR_A_MILLISECOND;
   }
 
   findsChange(watcher: Watcher | undefined): boolean {
     const { sizes } = this;
-    this.checkedAt = Date.now();
+    this.checkedAt = steadyTime();
     const isCovered =
       watcher && sizes.size <= MOST_FILES_WATCHED && [...sizes.keys()].every((path) => watcher.cover(path));
     for (const [path, size] of sizes) if (stat(path)?.size !== size) return true;

@@ -1,6 +1,7 @@
 import { IoError } from "../../errors.js";
 import type { ByteString } from "../../text.js";
 import { closeFile, IS_WINDOWS, type OpenFile, openFile } from "../files.js";
+import { afterTurn } from "../time.js";
 
 interface Owner {
   readonly path: ByteString;
@@ -28,7 +29,7 @@ export function keepDescriptor(owner: Owner, file: OpenFile): OpenFile {
   descriptors.set(owner, file);
   if (IS_WINDOWS && !isClosingSoon) {
     isClosingSoon = true;
-    setImmediate(freeFilesForOthers).unref();
+    afterTurn(freeFilesForOthers);
   }
   return file;
 }

@@ -1,3 +1,5 @@
+import { RealDate } from "../../platform/time.js";
+
 /** A reading of a calendar and a clock. `month` counts from 0; a field past its range carries into the next. */
 export interface WallTime {
   year: number;
@@ -20,13 +22,13 @@ const CYCLE = 146097 * DAY;
 export function fromUtc(time: WallTime): number {
   const years = Math.floor(time.month / 12);
   const cycles = Math.floor((time.year + years - 2000) / CYCLE_YEARS);
-  const monthStart = Date.UTC(time.year + years - cycles * CYCLE_YEARS, time.month - years * 12) / 1000;
+  const monthStart = RealDate.UTC(time.year + years - cycles * CYCLE_YEARS, time.month - years * 12) / 1000;
   return cycles * CYCLE + monthStart + (time.day - 1) * DAY + time.hour * HOUR + time.minute * 60 + time.second;
 }
 
 /** What a clock in UTC shows at a Unix time. */
 export function toUtc(seconds: number): WallTime {
-  const date = new Date((seconds % CYCLE) * 1000);
+  const date = new RealDate((seconds % CYCLE) * 1000);
   return {
     year: date.getUTCFullYear() + Math.trunc(seconds / CYCLE) * CYCLE_YEARS,
     month: date.getUTCMonth(),
@@ -39,12 +41,12 @@ export function toUtc(seconds: number): WallTime {
 
 /** The day of the week, with Sunday as 0. */
 export function weekdayOf(time: WallTime): number {
-  return new Date((fromUtc(time) % WEEK) * 1000).getUTCDay();
+  return new RealDate((fromUtc(time) % WEEK) * 1000).getUTCDay();
 }
 
 /** How many seconds the process's zone is ahead of UTC at a Unix time. */
 function offsetAt(seconds: number): number {
-  const date = new Date(
+  const date = new RealDate(
     (Math.abs(seconds) < 2 * CYCLE ? seconds : (seconds % CYCLE) + Math.sign(seconds) * CYCLE) * 1000,
   );
   // getTimezoneOffset drops the odd seconds of a local mean time.
