@@ -1,10 +1,10 @@
 import { reserve } from "../area";
 import { NEWLINE, SPACE, ZERO } from "../ascii";
 import { findByte } from "../bytes";
-import { inflate, inflateHead, MAX_OVERRUN, openStream } from "../deflate/inflate";
+import { inflate, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { readHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
-import { COMMIT, MAX_ID_BYTES, MAX_WORDS, SLACK } from "../layout";
+import { COMMIT, MAX_ID_BYTES, SLACK } from "../layout";
 import { objectAt, objectBytes } from "../packs/base-cache";
 import { entryLength, entrySize, entryType, readEntry, readRoot } from "../packs/entry";
 import { Pack } from "../packs/pack";
@@ -18,11 +18,11 @@ import { unpack } from "../packs/unpack";
 
 const CLOSE: u8 = 62;
 const MOST_DATE_DIGITS: usize = 15;
-/** Enough for the two people of nearly every commit, and for the words around three ids. */
-const PEOPLE_BYTES: u32 = 190;
+/** Nearly every commit is shorter. */
+const TEXT_BYTES: u32 = 1 << 14;
 
 const ID = reserve(MAX_ID_BYTES);
-const TEXT = reserve(MAX_WORDS * WORD_DIGITS * 3 + PEOPLE_BYTES + MAX_OVERRUN + SLACK);
+const TEXT = reserve(TEXT_BYTES + MAX_OVERRUN + SLACK);
 
 /** Of the commit that was parsed last. */
 export let parentCount: u32 = 0;
@@ -95,16 +95,13 @@ export function readWhole(pack: Pack, offset: u64): bool {
   return entryType === COMMIT && unpack(pack, offset, false) && parseHead(objectAt, objectBytes, pack.index.words);
 }
 
-/** `readWhole`, but inflating no more than it must. So only a short commit has its checksum checked. */
+/**
+ * `readWhole` for a caller that will not ask for the bytes again, which spares touching fresh memory. The whole commit
+ * is inflated, since only the checksum at its end shows that the head is undamaged.
+ */
 export function readHead(pack: Pack, offset: u64): bool {
-  const words = pack.index.words;
   readEntry(pack, offset);
-  if (entryType === COMMIT && entrySize > 0) {
-    openStream(pack.file, offset + entryLength);
-    const most = words * WORD_DIGITS * 3 + PEOPLE_BYTES;
-    const length =
-      entrySize > most ? inflateHead(TEXT, most) : inflate(TEXT, entrySize as u32) ? (entrySize as i32) : 0;
-    if (length > 0 && parseHead(TEXT, length, words)) return true;
-  }
-  return readWhole(pack, offset);
+  if (entryType !== COMMIT || entrySize > TEXT_BYTES) return readWhole(pack, offset);
+  openStream(pack.file, offset + entryLength);
+  return inflate(TEXT, entrySize as u32) && parseHead(TEXT, entrySize as u32, pack.index.words);
 }
