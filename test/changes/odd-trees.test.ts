@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import type { Repository } from "../../src/index.js";
+import { expectSame } from "../harness/compare.js";
 import { open, thrown } from "../harness/library.js";
 import { asLines, CLI, numbered, Repo } from "../harness/sandbox.js";
 
@@ -195,4 +196,22 @@ test("every ancestor of a long history is git's in bulk, in any order", async ()
   expect(results.map((result) => ("oid" in result ? result.oid : undefined))).toEqual(
     counts.map((count) => line[count]),
   );
+});
+
+test("a wildcard reaches a file two thousand folders down", async () => {
+  const repo = Repo.init();
+  const path = `${"d/".repeat(2000)}f`;
+  const commit = (n: number) =>
+    `commit refs/heads/main\ncommitter C <c@x> ${n} +0000\ndata 0\nM 644 inline ${path}\ndata 1\n${n}\n`;
+  repo.pipe(commit(1) + commit(2), "fast-import", "--quiet");
+  const library = open(repo);
+  expect(library.changes("HEAD~", "HEAD", { paths: "*f" })).toMatchObject([{ status: "M", path }]);
+  expect(library.tree("HEAD", { recursive: true, paths: "*f" })).toMatchObject([{ path }]);
+  for (const paths of ["*f", path]) expect(library.commits("HEAD", { paths })).toEqual(repo.lines("rev-list", "HEAD"));
+  expect(await library.lastModified([path])).toEqual([{ status: "found", oid: repo.git("rev-parse", "HEAD") }]);
+  for (const args of [
+    ["rev-list", "--objects", "HEAD"],
+    ["ls-tree", "-r", "HEAD", path],
+  ])
+    expectSame(repo, args);
 });

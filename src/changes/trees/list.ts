@@ -3,7 +3,7 @@ import { ENTERS_TREES, SHOWS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
 import type { Scope } from "../scope.js";
-import { nameIn, walkFolder, walkTrees } from "./walk.js";
+import { type TreePair, walkFolders, walkTrees } from "./walk.js";
 
 export interface Lister {
   /** Hears of each selected entry that is no tree. */
@@ -19,17 +19,17 @@ export interface Lister {
 }
 
 /** Walks a tree in git's order. No tree is read in which nothing can be selected. */
-export function listTree(stores: Stores, tree: string, scope: Scope, lister: Lister, folder = "", depth = 0): void {
-  const pair = { before: undefined, after: tree, path: folder, depth };
-  if (scope.isWhole && lister.isRecursive) {
-    walkTrees(stores, pair, ENTERS_TREES | (lister.showsTrees ? SHOWS_TREES : 0), lister.entry, lister.wantsText);
-    return;
-  }
-  walkFolder(stores, pair, (path, mode, oid) => {
-    const name = nameIn(pair, path);
-    if (mode === MODE_TREE) {
-      const inner = lister.tree(path, oid, name, scope) && scope.enter(name);
-      if (inner) listTree(stores, oid, inner, lister, path, depth + 1);
-    } else if (scope.takes(name, mode)) lister.entry(lister.wantsText ? toText(path) : path, mode, oid);
+export function listTree(stores: Stores, tree: string, topScope: Scope, lister: Lister): void {
+  const trees = ENTERS_TREES | (lister.showsTrees ? SHOWS_TREES : 0);
+  const takesWhole = (pair: TreePair, { isWhole }: Scope): boolean => {
+    if (!isWhole || !lister.isRecursive) return false;
+    walkTrees(stores, pair, trees, lister.entry, lister.wantsText);
+    return true;
+  };
+  const top = { before: undefined, after: tree, path: "", depth: 0 };
+  walkFolders(stores, top, topScope, takesWhole, (scope, name, path, mode, oid) => {
+    if (mode === MODE_TREE) return lister.tree(path, oid, name, scope) ? scope.enter(name) : undefined;
+    if (scope.takes(name, mode)) lister.entry(lister.wantsText ? toText(path) : path, mode, oid);
+    return undefined;
   });
 }

@@ -31,6 +31,7 @@ import { withTrees } from "../../objects/trees/packed.js";
 import { enlargeWorkspace, type Workspace, workspace } from "../../objects/trees/workspace.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
+import type { Scope } from "../scope.js";
 import { malformedTree, requiredTrees } from "./read.js";
 
 /** Two versions of a folder, of which either may be lacking. */
@@ -115,17 +116,49 @@ export function walkTrees(
   }
 }
 
-/** `walkTrees` for one level, with trees shown, in which `visit` may do anything. */
-export function walkFolder(stores: Stores, pair: TreePair, visit: DifferenceVisitor): void {
+/** Hears of an entry that differs in a folder, and returns the scope in which to go into it, if it is a tree to be entered. */
+export type ScopedVisitor = (
+  scope: Scope,
+  name: ByteString,
+  ...difference: Parameters<DifferenceVisitor>
+) => Scope | undefined;
+
+/** The differences of one level, with trees shown. Those that come before an error are given first. */
+function* levelOf(stores: Stores, pair: TreePair): Generator<Parameters<DifferenceVisitor>, undefined> {
   const found: Parameters<DifferenceVisitor>[] = [];
   try {
     walkTrees(stores, pair, SHOWS_TREES, (...difference) => found.push(difference));
   } finally {
-    for (const difference of found) visit(...difference);
+    yield* found;
   }
 }
 
-/** The last part of the path of an entry in `pair`. */
-export function nameIn(pair: TreePair, path: ByteString): ByteString {
-  return pair.path === "" ? path : path.slice(pair.path.length + 1);
+/**
+ * Walks two trees a folder at a time, for as long as pathspecs have a say, and `visit` may then do anything. Each folder
+ * is first offered to `takesWhole`. Trees may nest thousands deep, so the open folders are in a list and not on the stack.
+ */
+export function walkFolders(
+  stores: Stores,
+  top: TreePair,
+  topScope: Scope,
+  takesWhole: (pair: TreePair, scope: Scope) => boolean,
+  visit: ScopedVisitor,
+): void {
+  const open: { pair: TreePair; scope: Scope; level: ReturnType<typeof levelOf> }[] = [];
+  const enter = (pair: TreePair, scope: Scope): void => {
+    if (!takesWhole(pair, scope)) open.push({ pair, scope, level: levelOf(stores, pair) });
+  };
+  enter(top, topScope);
+  while (open.length > 0) {
+    const { pair, scope, level } = open[open.length - 1];
+    const difference = level.next().value;
+    if (!difference) {
+      open.pop();
+      continue;
+    }
+    const [path, , afterId, , beforeId] = difference;
+    const inner = visit(scope, pair.path === "" ? path : path.slice(pair.path.length + 1), ...difference);
+    if (inner)
+      enter({ before: beforeId || undefined, after: afterId || undefined, path, depth: pair.depth + 1 }, inner);
+  }
 }
