@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { commitBody, hashObject, tagBody } from "../harness/collide.js";
@@ -264,4 +264,32 @@ describe("limits", () => {
     for (const oid of [C, "d".repeat(40)]) expect(thrown(() => library.read(oid))).toMatchObject({ code: "corrupt" });
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 27);
   });
+});
+
+test("no flipped bit in a long packed commit gives another parent", () => {
+  const repo = Repo.withTwoCommits();
+  repo.git("commit", "-q", "--allow-empty", "-m", numbered(400, "word").join(" "));
+  repo.commit("four");
+  repo.git("-c", "pack.window=0", "repack", "-qadf");
+  const [long, expected] = repo.lines("rev-parse", "HEAD~1", "HEAD~2");
+  const [pack, index] = [repo.packFiles(".pack")[0], readFileSync(repo.packFiles(".idx")[0])];
+  const start = Number(new RegExp(`^(\\d+) ${long}`, "m").exec(repo.pipe(index, "show-index"))?.[1]);
+  const outcomes = new Set();
+  for (let bit = 24; bit < 1800; bit += 3) {
+    const flip = (bytes: Buffer) => {
+      bytes[start + (bit >> 3)] ^= 1 << (bit & 7);
+      return bytes;
+    };
+    repo.alter(pack, flip);
+    const library = open(repo, { cache: false });
+    try {
+      outcomes.add(library.resolve("HEAD~2"));
+    } catch (error) {
+      outcomes.add((error as { code: string }).code);
+    }
+    library.close();
+    repo.alter(pack, flip);
+  }
+  outcomes.delete(expected);
+  expect([...outcomes]).toEqual(["corrupt"]);
 });
