@@ -16,6 +16,7 @@ import { noteUse } from "./platform/idle.js";
 import { type MappingMode, RegionGroup, Regions } from "./platform/memory/regions.js";
 import { Subscription, type WatchMode } from "./platform/watch/subscription.js";
 import { sameItems } from "./refs/backend.js";
+import { NO_REPLACEMENTS, type Replacements } from "./refs/replacements.js";
 import { RefStore } from "./refs/store.js";
 import { wantsAdvice } from "./revision/name.js";
 import { readStaging } from "./revision/staging.js";
@@ -25,7 +26,7 @@ import { textOf } from "./setup/config.js";
 import { type ConfigSources, pathSetting, readConfig } from "./setup/config-sources.js";
 import { discover, type Location } from "./setup/discovery.js";
 import { type Environment, environmentFlag } from "./setup/environment.js";
-import { notARepository } from "./setup/git-directory.js";
+import { notARepository, requireDirectory } from "./setup/git-directory.js";
 import { gitPath, shownGitPath } from "./setup/git-path.js";
 import type { RepositoryFormat } from "./setup/repository-format.js";
 import { readFormat } from "./setup/repository-format.js";
@@ -80,7 +81,10 @@ export class Session implements Stores {
     this.subscription = new Subscription(modeOf(env, "OIDEX_WATCH"));
     // `git refs migrate` and `git sparse-checkout` change the format under a running process.
     this.format = new Fresh(clock, (watch) => {
-      watch(`${location.commonDir}/config`);
+      // Every request checks this value, so it also tells when the repository or the linked work tree has gone.
+      const hasConfig = watch(`${location.commonDir}/config`) !== undefined;
+      if (!hasConfig || location.gitDir !== location.commonDir) watch(location.gitDir);
+      requireDirectory(location.gitDir);
       return readFormat(location.base, location.shownGitDir, location.shownCommonDir, env);
     });
     this.refs = new RefStore(location, clock, this.regions, () => this.format.get().refStorage.format);
@@ -229,10 +233,10 @@ export class Session implements Stores {
     };
   }
 
-  private readReplacements(): Map<string, string> {
-    if (this.env("GIT_NO_REPLACE_OBJECTS") !== undefined) return new Map();
+  private readReplacements(): Replacements {
+    if (this.env("GIT_NO_REPLACE_OBJECTS") !== undefined) return NO_REPLACEMENTS;
     const replacements = this.refs.replacements(this.env("GIT_REPLACE_REF_BASE") ?? "refs/replace/", this.report);
-    return replacements.size > 0 && !this.isOn("core.usereplacerefs") ? new Map() : replacements;
+    return replacements.refs.size > 0 && !this.isOn("core.usereplacerefs") ? NO_REPLACEMENTS : replacements;
   }
 
   private wireObjects(): ObjectDatabase {

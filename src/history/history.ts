@@ -3,6 +3,7 @@ import type { GraphLayer } from "../formats/commit-graph.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Clock } from "../platform/fresh.js";
 import type { Regions } from "../platform/memory/regions.js";
+import { NO_REPLACEMENTS } from "../refs/replacements.js";
 import { Commits } from "./commits.js";
 import { type Overlay, overlaysOf } from "./overlays.js";
 import { TableFiller, type TableServices } from "./table/filler.js";
@@ -27,7 +28,8 @@ export class History {
   private checkedAt = -1;
   /** What `commits` was made from. */
   private overrides: Map<string, string[]> | undefined = undefined;
-  private replacements = "";
+  private replacements = NO_REPLACEMENTS;
+  private replacementStamp: object | undefined = undefined;
   private overlays = new Map<number, Overlay>();
   private losses = 0;
   private doubtsGraph = false;
@@ -60,7 +62,10 @@ export class History {
   settled(): Commits {
     const { filler, generations } = this.current();
     filler.checkLoose();
-    if (filler.losses !== this.losses) this.renew(filler, generations);
+    const stamp = this.replacements.stamp();
+    const hasMovedRef = stamp !== (this.replacementStamp ?? stamp);
+    if (filler.losses !== this.losses || hasMovedRef) this.renew(filler, generations);
+    this.replacementStamp = stamp;
     return this.commits as Commits;
   }
 
@@ -83,9 +88,9 @@ export class History {
   private refresh(): void {
     const { objects, sources, commits } = this;
     const overrides = sources.overrides();
-    const replacements = [...objects.replacements()].join();
+    const replacements = objects.replacements();
     // A graph records the parents that commits name, so git does without it where those are overridden.
-    const graph = overrides.size === 0 && replacements === "" ? sources.graph() : NO_GRAPH;
+    const graph = overrides.size === 0 && replacements.refs.size === 0 ? sources.graph() : NO_GRAPH;
     const before = commits?.generations.layers;
     const isKept =
       commits && (before === graph || (before?.length === 0 && graph.length === 0)) && commits.filler.refresh();
@@ -115,5 +120,6 @@ export class History {
   private renew(filler: TableFiller, generations: Generations): void {
     this.commits = new Commits(this.objects, filler, generations, this.overlays, this.report, this.doubtsGraph);
     this.losses = filler.losses;
+    this.replacementStamp = undefined;
   }
 }

@@ -1,4 +1,5 @@
 import type { Commit } from "../formats/objects/commit.js";
+import type { Replacements } from "../refs/replacements.js";
 import type { CommitTable } from "./table/table.js";
 
 /** A commit that is not as it says. A replaced one has the stand-in's facts, read afresh for each request. */
@@ -16,7 +17,7 @@ export interface Overlay {
 export function overlaysOf(
   table: CommitTable,
   overrides: Map<string, string[]>,
-  replacements: Map<string, string>,
+  { refs: replacements }: Replacements,
 ): Map<number, Overlay> {
   const overlays = new Map<number, Overlay>();
   for (const oid of [...overrides.keys(), ...replacements.keys()]) {

@@ -9,6 +9,7 @@ import {
   realPath,
 } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
+import { requireDirectory } from "../setup/git-directory.js";
 import { unquoteC } from "../syntax/quoting.js";
 import type { ByteString } from "../text.js";
 
@@ -37,12 +38,20 @@ function parseEntries(text: ByteString, separator: string): ByteString[] {
 
 /** Every object directory, the primary one first. Each appears once, so a cycle of alternates just ends. */
 export function objectDirectories(roots: ObjectRoots, watch: Watch, report: Report): ByteString[] {
-  const directories = [realPath(roots.primary) ?? roots.primary];
+  // A symbolic link on the way may be moved, which changes nothing at the real path.
+  const followLinks = (path: ByteString): ByteString | undefined => {
+    if (realPath(path) === path) return path;
+    watch(path);
+    return realPath(path);
+  };
+  const primary = followLinks(roots.primary);
+  if (primary === undefined) requireDirectory(roots.primary);
+  const directories = [primary ?? roots.primary];
 
   const add = (entries: ByteString[], from: ByteString, depth: number): void => {
     for (const entry of entries) {
       const path = pathFrom(from, entry);
-      const directory = realPath(path);
+      const directory = followLinks(path);
       if (directory === undefined || !isDirectory(directory)) {
         watch(path);
         report(

@@ -3,6 +3,7 @@ import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/ids/oid.js";
 import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/objects/commit.js";
 import { checkLimit } from "../limits.js";
 import { type Clock, perRequest } from "../platform/fresh.js";
+import type { Replacements } from "../refs/replacements.js";
 import type { ByteString } from "../text.js";
 import type { Header, ObjectStore, StoredObject } from "./store.js";
 
@@ -36,7 +37,7 @@ export class ObjectDatabase {
   constructor(
     readonly store: ObjectStore,
     clock: Clock,
-    readonly replacements: () => Map<string, string>,
+    readonly replacements: () => Replacements,
   ) {
     this.hash = store.hash;
     this.memo = perRequest(clock, () => ({ roots: new Map(), headers: new Map() }));
@@ -47,7 +48,7 @@ export class ObjectDatabase {
     const replacements = this.replacements();
     let current = oid;
     for (let depth = 0; depth < MAX_REPLACE_DEPTH; depth++) {
-      const next = replacements.size > 0 ? replacements.get(current) : undefined;
+      const next = replacements.standInFor(current);
       if (next === undefined) return current;
       current = next;
     }

@@ -48,7 +48,9 @@ export class LooseListing {
   /** One bucket, for one or two calls of `stat` a request. Undefined when it is empty. */
   bucket(bucket: number): Source | undefined {
     // Many short ids in a packed repository would otherwise each look for a folder that is not there.
-    if (this.listings > LISTINGS_THAT_REPAY_THE_FOLDERS && !this.folders.get().includes(bucket)) return undefined;
+    // Once the folders have been listed, that also keeps this in agreement with `all`, which a snapshot relies on.
+    const usesFolders = this.listings > LISTINGS_THAT_REPAY_THE_FOLDERS || this.folders.isChecked;
+    if (usesFolders && !this.folders.get().includes(bucket)) return undefined;
     return this.listed(bucket).source;
   }
 

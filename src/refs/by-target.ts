@@ -1,10 +1,11 @@
 import { expected } from "../errors.js";
 import type { Ref } from "./list.js";
+import type { Replacements } from "./replacements.js";
 
 /** What the index needs of the objects. */
 interface Peeler {
   peel(oid: string): { oid: string } | undefined;
-  replacements(): Map<string, string>;
+  replacements(): Replacements;
 }
 
 /** Positions in one list of refs. */
@@ -13,7 +14,8 @@ interface Index {
   byTarget: Map<string, number[]>;
   /** Those that lead to an absent or damaged object, which may yet arrive or be mended. */
   unsure: number[];
-  replacements: string;
+  /** The stamp of the replacements that it was made with. */
+  replacements: object;
 }
 
 /** Null for a list that has been asked about once, which does not repay an index. */
@@ -28,7 +30,7 @@ function bottomOf(objects: Peeler, { oid, peeled }: Ref): string | undefined {
   }
 }
 
-function indexOf(objects: Peeler, refs: Ref[], replacements: string): Index {
+function indexOf(objects: Peeler, refs: Ref[], replacements: object): Index {
   const index: Index = { byTarget: new Map(), unsure: [], replacements };
   const add = (target: string, position: number): void => {
     const known = index.byTarget.get(target);
@@ -52,7 +54,7 @@ export function mayLeadTo(objects: Peeler, refs: Ref[], targets: string[]): Ref[
     indexes.set(refs, null);
     return refs;
   }
-  const replacements = [...objects.replacements()].join();
+  const replacements = objects.replacements().stamp();
   const { byTarget, unsure } = known?.replacements === replacements ? known : indexOf(objects, refs, replacements);
   const positions = new Set(unsure.concat(...targets.map((target) => byTarget.get(target) ?? [])));
   return [...positions].sort((a, b) => a - b).map((position) => refs[position]);

@@ -2,8 +2,9 @@ import type { Hash } from "../formats/ids/oid.js";
 import { PackedRefs } from "../formats/refs/packed-refs.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { stat } from "../platform/files.js";
-import { type Clock, Fresh, perRequest } from "../platform/fresh.js";
+import { type Clock, Fresh, perRequest, type Watch } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/memory/regions.js";
+import { requireDirectory } from "../setup/git-directory.js";
 import type { ByteString } from "../text.js";
 import { KEPT_LISTS, overlay, type RefBackend, sameItems } from "./backend.js";
 import { HIDING_FOLDERS, scanHexWords } from "./hex-names.js";
@@ -62,6 +63,7 @@ export class FilesBackend implements RefBackend {
     this.packed = new Fresh(clock, (watch) => {
       group.retire();
       const bytes = watch(path) && group.open(path);
+      if (!bytes) requireDirectory(directory);
       return bytes && { refs: new PackedRefs(bytes, hash, path) };
     });
     this.probes = perRequest(clock, () => ({ count: 0 }));
@@ -98,8 +100,12 @@ export class FilesBackend implements RefBackend {
     return names.map((name, index) => loose[index] ?? packed?.get("", name)?.[1]);
   }
 
-  list(prefix: ByteString): RefRecord[] {
-    const list = this.lists.get(prefix) ?? this.newList(prefix);
+  listNames(prefix: ByteString): RefRecord[] {
+    return this.list(prefix, false);
+  }
+
+  list(prefix: ByteString, checksFiles = true): RefRecord[] {
+    const list = this.listOf(prefix, checksFiles);
     // A snapshot too lists the refs that exist now.
     const isAbsent = !this.clock.isStill && this.folders.isRuledOut(prefix.slice(0, prefix.lastIndexOf("/") + 1));
     const loose = isAbsent ? NO_RECORDS : list.files.recheck();
@@ -146,14 +152,22 @@ export class FilesBackend implements RefBackend {
     return packed;
   }
 
-  private newList(prefix: ByteString): List {
+  private listOf(prefix: ByteString, checksFiles: boolean): List {
+    const key = `${checksFiles} ${prefix}`;
+    const known = this.lists.get(key);
+    if (known) return known;
     const files = new Fresh<RefRecord[]>(this.clock, (watch, previous = NO_RECORDS) => {
-      const records = this.loose.under(prefix, watch);
+      const watchIfFolder: Watch = (path) => {
+        const stats = stat(path);
+        return stats?.isFile() ? stats : watch(path);
+      };
+      const records = this.loose.under(prefix, checksFiles ? watch : watchIfFolder);
+      if (records.length === 0) requireDirectory(this.directory);
       return sameItems(records, previous) ? previous : records;
     });
     const list = { files, loose: NO_RECORDS, packed: undefined, records: NO_RECORDS };
     if (this.lists.size >= KEPT_LISTS) this.lists.clear();
-    this.lists.set(prefix, list);
+    this.lists.set(key, list);
     return list;
   }
 }

@@ -85,6 +85,10 @@ export class ReftableBackend implements RefBackend {
     return records;
   }
 
+  listNames(prefix: ByteString): RefRecord[] {
+    return this.list(prefix);
+  }
+
   hexWords(): ByteString[][] {
     const stack = this.stack.get();
     stack.hexWords ??= stack.tables.map((table) => scanHexWords((key) => table.refs(key)));

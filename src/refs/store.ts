@@ -1,5 +1,5 @@
 import { CorruptError, expected, type IoError, type Report } from "../errors.js";
-import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
+import type { Hash } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
 import { type Clock, perRequest, whileCovered } from "../platform/fresh.js";
@@ -22,6 +22,7 @@ import {
   PER_WORKTREE_FOLDERS,
 } from "./names.js";
 import { ReftableBackend } from "./reftable-backend.js";
+import { NO_REPLACEMENTS, Replacements } from "./replacements.js";
 
 export type { Ref };
 
@@ -51,6 +52,7 @@ export class RefStore {
   private readonly pseudoRefs: LooseRefs;
   private readonly lists = new Map<ByteString, { records: () => RefRecord[]; refs: RefList }>();
   private knownHexNames = new HexNames([]);
+  private knownReplacements = NO_REPLACEMENTS;
   private probes = 0;
   readonly hexNames: () => HexNames;
 
@@ -188,21 +190,17 @@ export class RefStore {
     return list.refs.of(records, { nullId, seen: this.memo().values, follow: (name) => this.follow(name).oid });
   }
 
-  /** The stand-in for each replaced object. */
-  replacements(base: ByteString, warn: Report | undefined): Map<string, string> {
-    const replacements = new Map<string, string>();
+  /** The same value for as long as the names under `base` do not change. */
+  replacements(base: ByteString, warn: Report | undefined): Replacements {
     const folder = base.endsWith("/") ? base : base.slice(0, base.lastIndexOf("/") + 1) || "refs/";
-    for (const { name, oid } of this.list(folder)) {
-      if (!name.startsWith(base) || isNullId(oid)) continue;
-      const start = Math.max(base.length, name.lastIndexOf("/") + 1);
-      const replaced = name.slice(start, start + this.hash.digits).toLowerCase();
-      const shown = name.slice(base.length);
-      if (replacements.has(replaced))
-        throw new CorruptError(`${this.commonDir}/${name}`, "", `duplicate replace ref: ${shown}`);
-      if (isFullId(replaced, this.hash)) replacements.set(replaced, oid);
-      else warn?.("warning", `bad replace ref name: ${shown}`);
+    const records = this.backend(this.commonDir).listNames(folder);
+    if (records.length === 0) return NO_REPLACEMENTS;
+    if (records !== this.knownReplacements.records) {
+      const valueOfRef = (name: ByteString): string | undefined => this.follow(name).oid;
+      this.knownReplacements = new Replacements(records, valueOfRef).read(base, this.hash, this.commonDir);
     }
-    return replacements;
+    for (const name of this.knownReplacements.badNames) warn?.("warning", `bad replace ref name: ${name}`);
+    return this.knownReplacements;
   }
 
   hasLog(name: ByteString): boolean {

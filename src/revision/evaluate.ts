@@ -77,7 +77,7 @@ function climb(stores: Stores, oid: string, parent: number, generations: number)
 /** `climb` along first parents, by what earlier calls have learnt. Where that leads nowhere, `climb` gives the reason. */
 function leap(stores: Stores, oid: string, generations: number): string | undefined {
   // A replacement is read anew in each request, since it may have been lost.
-  if (stores.objects.replacements().size > 0) return climb(stores, oid, 1, generations);
+  if (stores.objects.replacements().refs.size > 0) return climb(stores, oid, 1, generations);
   const start = commitAt(stores, oid);
   if (start === undefined) return undefined;
   const commits = stores.history.settled();

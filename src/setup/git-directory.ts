@@ -21,6 +21,11 @@ export function notARepository(message: ByteString): OidexError {
   return new OidexError("not-a-repository", message);
 }
 
+/** For a reader that has found nothing: a repository that has been moved or deleted must not pass for an empty one. */
+export function requireDirectory(path: ByteString): void {
+  if (isAbsent(path)) throw notARepository(`not a git repository: '${path}' has been moved or deleted`);
+}
+
 /** Where a linked work tree's git directory keeps what it shares. Undefined for any other. */
 export function linkedCommonDir(gitDir: ByteString): ByteString | undefined {
   const file = `${gitDir}/commondir`;

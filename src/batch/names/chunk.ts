@@ -202,11 +202,11 @@ export class Chunk {
     }
   }
 
-  /** Takes back the answer for each object whose id starts like one of these. */
-  deferObjects(oids: string[], statuses: number): void {
-    const firstWords = new Set(oids.map((oid) => Number.parseInt(oid.slice(0, 8), 16) | 0));
+  /** Takes back the answer for each object whose id starts with one of these words. */
+  deferObjects(firstWords: Set<number>, statuses: number): void {
     const { ids, status } = this.columns;
-    for (const bucket of new Set([...firstWords].map((word) => word >>> 24))) {
+    const buckets = firstWords.size < UNITS ? [...firstWords].map((word) => word >>> 24) : new Array(UNITS).keys();
+    for (const bucket of buckets) {
       for (let row = this.bucketStarts[bucket]; row < this.bucketStarts[bucket + 1]; row++) {
         if (status[row] & statuses && firstWords.has(ids[row * this.words])) status[row] = DEFERRED;
       }

@@ -15,6 +15,7 @@ import {
 import type { Pack } from "../../objects/packs/pack.js";
 import { buildOrderFurther } from "../../objects/packs/pack-order.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
+import { NO_REPLACEMENTS } from "../../refs/replacements.js";
 import type { Host, Job } from "../job.js";
 import type { Dispatcher } from "../schedule/dispatcher.js";
 import { COST, typeCost } from "../schedule/estimate.js";
@@ -99,13 +100,13 @@ export class Searcher {
 
     chunk.groupByBucket();
     const starts = chunk.bucketStarts;
-    const replaced = job.asStored ? [] : [...host.objects.replacements().keys()];
+    const replaced = (job.asStored ? NO_REPLACEMENTS : host.objects.replacements()).firstWords;
     const question: Question = {
       wants: wantsOf(job),
       hint,
       least: job.abbreviate ? host.shortIds.leastLength(job.abbreviate.minLength, among) : 0,
       among,
-      hasReplacements: (among ? host.objects.replacements().size : replaced.length) > 0,
+      hasReplacements: (among ? host.objects.replacements().refs.size : replaced.size) > 0,
     };
     const sources = store.sources();
     const isDamaged = store.packSet().damage !== undefined;
@@ -141,7 +142,7 @@ export class Searcher {
         pacer.check();
         this.filled += chunk.columns.filled[0];
         chunk.deferObjects(replaced, FOUND | ABSENT);
-        chunk.deferObjects([store.hash.emptyTree], ABSENT);
+        chunk.deferObjects(new Set([Number.parseInt(store.hash.emptyTree.slice(0, 8), 16)]), ABSENT);
         if (job.abbreviate?.avoidRefs) chunk.deferHiddenAbbreviations(host.refs.hexNames());
         chunk.deferMisses(isDamaged);
       },

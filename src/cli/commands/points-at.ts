@@ -1,7 +1,6 @@
-import { readableRefs, targetsOf } from "../../library/history/refs.js";
+import { pointingAt, readableRefs } from "../../library/history/refs.js";
 import { type BulkQuery, lookupQuery } from "../../library/names/bulk.js";
 import { perRequest } from "../../platform/fresh.js";
-import type { Stores } from "../../revision/stores.js";
 import { fromText, toText } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
@@ -14,27 +13,15 @@ interface Pointed {
   refs: string[];
 }
 
-function refsByTarget(stores: Stores): Map<string, string[]> {
-  const names = new Map<string, string[]>();
-  for (const ref of readableRefs(stores, "refs/")) {
-    for (const target of targetsOf(stores, ref)) {
-      const known = names.get(target);
-      if (known) known.push(toText(ref.name));
-      else names.set(target, [toText(ref.name)]);
-    }
-  }
-  return names;
-}
-
 export const pointsAt: Command = (args, context) => {
   const usage = usageOf("points-at");
   const { options, operands } = parseOptions(args, NAME_OPTIONS, usage);
   const { session } = context;
-  const targets = perRequest(session.requests, () => refsByTarget(session));
+  const refs = perRequest(session.requests, () => readableRefs(session, "refs/"));
   const withRefs = (oid: string): { status: "found" } & Pointed => ({
     status: "found",
     oid,
-    refs: targets().get(oid) ?? [],
+    refs: pointingAt(session, refs(), oid).map(({ name }) => toText(name)),
   });
   const lookup = lookupQuery(session, { hint: undefined, clues: undefined });
   const query: BulkQuery<Pointed> = {
@@ -48,7 +35,7 @@ export const pointsAt: Command = (args, context) => {
   };
   // With one object the refs are enough. With more, each line says whose it is.
   const isLabelled = operands.length > 1 || has(options, "--stdin");
-  const text = ({ oid, refs }: Pointed): string[] =>
-    refs.map((ref) => (isLabelled ? `${oid} ` : "") + printable(fromText(ref)));
+  const text = ({ oid, refs: names }: Pointed): string[] =>
+    names.map((ref) => (isLabelled ? `${oid} ` : "") + printable(fromText(ref)));
   return answerNames({ query, text }, options, operands, usage, context);
 };

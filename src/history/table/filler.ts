@@ -66,6 +66,10 @@ export class TableFiller {
     if (relied.size === 0) return true;
     const set = this.packs();
     if (relied.size === 1) return true;
+    // The folders of its loose commits would show no change.
+    const hasLostDirectory = ({ directories }: PackSet): boolean =>
+      directories.some((directory) => !set.directories.includes(directory));
+    if ([...relied].some(hasLostDirectory)) return false;
     const present = new Set(set.packs);
     const hasLostPack = [...relied].some(({ packs }) => packs.some((pack) => !present.has(pack)));
     relied.clear();

@@ -36,7 +36,7 @@ function peeledOf({ objects }: Stores, { oid, peeled }: StoredRef): string {
 }
 
 /** Each object that a ref points at: its own value, and then whatever each tag in turn points at. */
-export function targetsOf(stores: Stores, ref: StoredRef): string[] {
+function targetsOf(stores: Stores, ref: StoredRef): string[] {
   const targets = [ref.oid];
   const last = peeledOf(stores, ref);
   for (let next = ref.oid; next !== last; ) {
@@ -49,7 +49,7 @@ export function targetsOf(stores: Stores, ref: StoredRef): string[] {
 }
 
 /** Only a ref with the same object at the bottom can pass through `target`, so no other tag is read. */
-function pointingAt(stores: Stores, refs: StoredRef[], target: string): StoredRef[] {
+export function pointingAt(stores: Stores, refs: StoredRef[], target: string): StoredRef[] {
   const { objects } = stores;
   const isTag = objects.header(target)?.type === TAG;
   const bottom = isTag ? objects.peel(target)?.oid : target;

@@ -3,6 +3,7 @@ import { hexAt } from "../../formats/ids/oid.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { kernel } from "../../kernel/host/instance.js";
 import { SIZE } from "../../kernel/layout.js";
+import { NO_REPLACEMENTS, type Replacements } from "../../refs/replacements.js";
 import type { ObjectDatabase } from "../database.js";
 import { baseCache, type Unpacked } from "../packs/base-cache.js";
 import { TableSet } from "../table-set.js";
@@ -16,13 +17,13 @@ export type TreeSource = (oid: string, depth: number) => Unpacked | undefined;
 const tableSets = new WeakMap<ObjectDatabase, TableSet>();
 
 /** The replacements that the kernel knows of. */
-let marked = new Map<string, string>();
+let marked = NO_REPLACEMENTS;
 
-function markReplaced(replacements: Map<string, string>): void {
-  if (replacements === marked || replacements.size + marked.size === 0) return;
+function markReplaced(replacements: Replacements): void {
+  if (replacements === marked) return;
   const { calls } = kernel();
   calls.forgetReplaced();
-  for (const oid of replacements.keys()) calls.markReplaced(Number.parseInt(oid.slice(0, 8), 16));
+  for (const word of replacements.firstWords) calls.markReplaced(word);
   marked = replacements;
 }
 
