@@ -24,6 +24,12 @@ export class OidexError extends Error {
   // Each name is spelled out, since a minifier renames classes.
   override name = "OidexError";
   readonly code: ErrorCode;
+  /** With the code `io`: the system's name for the failure, such as `EACCES`. */
+  declare readonly errno?: string;
+  /** With the codes `io` and `corrupt`: the file. */
+  declare readonly path?: string;
+  /** With the code `bad-config`: what git prints on an `error:` line before the message, if anything. */
+  declare readonly detail?: string | undefined;
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(toText(message), options);
@@ -60,7 +66,7 @@ export class AmbiguousError extends OidexError {
 /** A file of the repository is damaged. */
 export class CorruptError extends OidexError {
   override name = "CorruptError";
-  readonly path: string;
+  override readonly path: string;
   /** The object that could not be read, if it was an object. */
   oid: string | undefined;
 
@@ -86,9 +92,8 @@ export class LimitError extends OidexError {
 /** The operating system refused a read or a write. */
 export class IoError extends OidexError {
   override name = "IoError";
-  readonly path: string;
-  /** The system's name for the failure, such as `EACCES`. */
-  readonly errno: string;
+  override readonly path: string;
+  override readonly errno: string;
 
   constructor(action: string, path: string, cause: unknown) {
     const { code = "EIO", message } = cause as { code?: string; message: string };
@@ -107,10 +112,10 @@ export class UnsupportedError extends OidexError {
   }
 }
 
-/** A setting that git refuses. Git prints `detail` on an `error:` line before the message. */
+/** A setting that git refuses. */
 export class ConfigError extends OidexError {
   override name = "ConfigError";
-  readonly detail: string | undefined;
+  override readonly detail: string | undefined;
 
   constructor(message: string, detail?: string) {
     super("bad-config", message);

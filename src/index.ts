@@ -1,10 +1,19 @@
 export { AmbiguousError, CorruptError, type ErrorCode, LimitError, MissingError, OidexError } from "./errors.js";
-export type { Change, LastChange, TreeEntry } from "./library/api/changes.js";
-export type { DescribeOptions, Description } from "./library/api/describe.js";
-export type { AbbreviateOptions, LookupOptions, WithinOptions } from "./library/api/names.js";
-export type { OpenOptions, Repository, Snapshot } from "./library/api/queries.js";
-export type { Commit, ObjectContent, Tag } from "./library/api/reading.js";
-export type { Lookup, Name, Result } from "./library/api/results.js";
-export type { ObjectTable } from "./library/api/tables.js";
+export type {
+  Change,
+  LastChange,
+  LastModifiedOptions,
+  PathOptions,
+  TreeEntry,
+  TreeOptions,
+} from "./library/changes/types.js";
+export type { DescribeOptions, Description } from "./library/describe/types.js";
+export type { CommitsOptions } from "./library/history/types.js";
+export type { AbbreviateOptions, LookupOptions, WithinOptions } from "./library/names/types.js";
+export type { Commit, ObjectContent, Person, Tag } from "./library/reading/types.js";
+export type { Ref, RefsOptions } from "./library/refs/types.js";
 export { openRepository } from "./library/repository.js";
+export type { Ambiguous, BulkOptions, Found, Lookup, Missing, Name, Names, Result } from "./library/results.js";
+export type { ObjectTable, Row, TableOptions } from "./library/tables/types.js";
+export type { OpenOptions, Repository, Snapshot } from "./library/types.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

@@ -1,63 +1,69 @@
 /**
  * Which file of `dist/` each module goes to. Loading code is most of a short run, and each file costs about half
  * a millisecond more. So `core` has what opening a repository and reading a ref need, `objects` has what the first
- * object adds to that, and each other chunk is what many runs do without. The first pattern that matches decides.
+ * object adds to that, and each other chunk is what many runs do without.
+ *
+ * A module goes with the longest of these paths that its own starts with. Each command has a chunk of its own.
  */
-const CHUNKS: [pattern: RegExp, name: string][] = [
-  [/^cli\/commands\/([\w-]+)/, "command-$1"],
-  [/^cli\/(input\/name-list|output\/(colour|records)|name-command|named-objects)/, "command-names"],
-  [/^cli\/output\/row-writer/, "bulk"],
-  [/^cli\//, "command"],
-  [/^platform\/stdio/, "command"],
-  [/^platform\/watch\/(?!subscription)/, "watch"],
-  [/^batch\/schedule\/workers/, "pool"],
-  [/^kernel\/host\/as-javascript/, "kernel-in-javascript"],
-  [/^(cache\/(?!folder)|formats\/cache\/|history\/table\/saved)/, "cache"],
-  [/^(batch\/schedule\/pacer|library\/reading\/pages)/, "pacing"],
-  [/^library\/reading\/log/, "parsed"],
-  [/^(batch\/contents\/|library\/reading\/contents|objects\/stream)/, "contents"],
-  [/^(batch\/names\/(pipeline|parse|start|steps|paths|silent)|history\/ancestors)/, "stages"],
-  [/^(batch\/|library\/(names\/bulk|tables\/)|objects\/enumerate)/, "bulk"],
-  [
-    /^(history\/reach\/(?!merge-base|bases|effort)|history\/walk\/(?!queue|options)|library\/history\/ahead-behind)/,
-    "history",
-  ],
-  [/^recent/, "history"],
-  [/^library\/options\//, "options"],
-  [/^encodings\//, "encodings"],
-  [/^(history\/table\/large-dates|revision\/fork-point)/, "rare"],
-  [/^(refs\/by-target|library\/history\/refs)/, "refs"],
-  [/^library\/history\/describe/, "describe"],
-  [/^(library\/names\/within|abbrev\/range-ids)/, "within"],
-  [/^library\/reading\/parsed/, "objects"],
-  [/^syntax\/(date|pattern)\//, "$1"],
-  [/^(library\/history\/(changes|last-modified)|formats\/changed-paths)/, "changes"],
-  [/^objects\/trees\/(packed|workspace|entries)/, "trees"],
-  [/^(describe|changes)\//, "$1"],
-  [/^refs\/selection/, "command"],
-  [/^syntax\//, "syntax"],
-  [/^(formats\/refs\/reftable|refs\/reftable)/, "reftable"],
-  [
-    /^(objects\/(zlib|packs\/(large-objects|pack-order))|kernel\/host\/problems|formats\/index-file|formats\/cursor|abbrev\/(candidates|census))/,
-    "rare",
-  ],
-  [/^(revision\/(staging|reflog|narrow|diagnose|message-search)|refs\/(tracking|refspec))/, "rare"],
-  [/^(refs\/(remotes|log-file)|setup\/promisors|library\/names\/damage)/, "rare"],
-  [/^library\/history\/ranges/, "history"],
-  [/^(formats\/objects\/tree|objects\/tree-walker|revision\/tree-path)/, "trees"],
-  [/^(formats\/(refs\/|config-file|ids\/oid)|kernel\/(commits\/)?layout)/, "core"],
-  [/^(kernel\/|objects\/|history\/|abbrev\/|formats\/|revision\/range|library\/names\/commits)/, "objects"],
-  [/^platform\/memory\/(address-space|descriptors|large-memory|pages)/, "objects"],
-  [/^/, "core"],
-];
+const FOLDERS: Record<string, string> = {
+  objects: "abbrev/ formats/ history/ kernel/ objects/",
+  core: "formats/refs/",
+  history: "history/reach/ history/walk/",
+  bulk: "batch/ library/tables/",
+  contents: "batch/contents/",
+  cache: "cache/ formats/cache/",
+  changes: "changes/ library/changes/",
+  describe: "describe/ library/describe/",
+  refs: "library/refs/",
+  trees: "objects/trees/",
+  watch: "platform/watch/",
+  encodings: "encodings/",
+  syntax: "syntax/",
+  date: "syntax/date/",
+  pattern: "syntax/pattern/",
+  command: "cli/",
+};
+
+/** The modules that most users of their folder never need, or that are needed without the rest of it. */
+const EXCEPTIONS: Record<string, string> = {
+  core: `cache/folder formats/config-file formats/ids/oid kernel/layout kernel/commits/layout platform/watch/subscription
+    library/refs/calls library/history/calls`,
+  objects: `revision/range library/names/commits library/reading/parsed history/reach/merge-base
+    history/reach/bases history/reach/effort platform/memory/address-space platform/memory/descriptors
+    platform/memory/large-memory platform/memory/pages`,
+  history: "library/history/ recent",
+  bulk: "library/names/bulk objects/enumerate cli/output/row-writer",
+  stages:
+    "batch/names/pipeline batch/names/parse batch/names/start batch/names/steps batch/names/paths batch/names/silent",
+  pacing: "batch/schedule/pacer library/pages",
+  pool: "batch/schedule/workers",
+  contents: "library/reading/contents objects/stream",
+  cache: "history/table/saved",
+  changes: "formats/changed-paths",
+  refs: "refs/by-target",
+  trees: "formats/objects/tree revision/tree-path",
+  within: "library/names/within abbrev/range-ids",
+  reftable: "formats/refs/reftable refs/reftable",
+  "kernel-in-javascript": "kernel/host/as-javascript",
+  command: "platform/stdio refs/selection",
+  "command-names": "cli/input/name-list cli/output/colour cli/output/records cli/name-command cli/named-objects",
+  rare: `abbrev/candidates abbrev/census formats/cursor formats/index-file history/table/large-dates kernel/host/problems
+    library/names/damage library/unknown-options objects/packs/large-objects objects/packs/pack-order objects/zlib
+    refs/log-file refs/refspec refs/remotes refs/tracking revision/diagnose revision/fork-point revision/message-search
+    revision/narrow revision/reflog revision/staging setup/promisors`,
+};
+
+const LONGEST_FIRST = [...Object.entries(FOLDERS), ...Object.entries(EXCEPTIONS)]
+  .flatMap(([chunk, paths]) => paths.split(/\s+/).map((path) => ({ chunk, path })))
+  .sort((a, b) => b.path.length - a.path.length);
 
 export function chunkOf(id: string): string | null {
   if (id.endsWith("package.json")) return "core";
-  const path = id
+  const module = id
     .replaceAll("\\", "/")
     .split(`${process.cwd().replaceAll("\\", "/")}/src/`)
     .at(1);
-  if (path === undefined || path === "index.ts" || path === "cli/main.ts") return null;
-  const [pattern, name] = CHUNKS.find(([candidate]) => candidate.test(path)) as [RegExp, string];
-  return name.replace("$1", pattern.exec(path)?.[1] ?? "");
+  if (module === undefined || module === "index.ts" || module === "cli/main.ts") return null;
+  const command = /^cli\/commands\/([\w-]+)/.exec(module)?.[1];
+  return command ? `command-${command}` : (LONGEST_FIRST.find(({ path }) => module.startsWith(path))?.chunk ?? "core");
 }

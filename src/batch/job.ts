@@ -20,7 +20,7 @@ export interface Job {
   needsDeltaBase?: boolean;
   /** Even a full id that is only to be abbreviated must be that of an object. */
   needsPresence?: boolean;
-  abbreviate?: { minLength: number | undefined; among: Hint | undefined; avoidRefs: boolean } | undefined;
+  abbreviate?: { minLength?: number | undefined; among?: Hint | undefined; avoidRefs?: boolean } | undefined;
   /** The ids come from the object store, so refs and replacements have no say. */
   asStored?: boolean;
   /** A full id that is also a ref's name is deferred, so that it can be warned of. */

@@ -1,8 +1,8 @@
 import type { Chunk } from "../batch/names/chunk.js";
-import type { Result } from "../library/api/queries.js";
 import { answerAt, type BulkQuery } from "../library/names/bulk.js";
 import { orFailure } from "../library/names/single.js";
-import type { Scope } from "../library/names/within.js";
+import type { Within } from "../library/names/within.js";
+import type { Result } from "../library/results.js";
 import { standardInput } from "../platform/stdio.js";
 import { HINTS, hintNamed } from "../setup/settings.js";
 import { formatShortDate } from "../syntax/date/format.js";
@@ -27,7 +27,7 @@ interface NameCommand<T> {
   /** The fast form of `text`, if it has one. */
   writer?: RowWriter | undefined;
   /** The range that is asked first. */
-  scope?: Scope<T> | undefined;
+  scope?: Within<T> | undefined;
 }
 
 export function hintOption(options: Option[], name: string, usage: string): Hint | undefined {
@@ -38,8 +38,8 @@ export function hintOption(options: Option[], name: string, usage: string): Hint
 }
 
 /** The values of `--within`, which together are one range. */
-export function withinOption(options: Option[]): string[] | undefined {
-  const range = options.flatMap(({ name, value = "" }) => (name === "--within" ? toText(value) : []));
+export function withinOption(options: Option[]): ByteString[] | undefined {
+  const range = options.flatMap(({ name, value = "" }) => (name === "--within" ? value : []));
   return range.length > 0 ? range : undefined;
 }
 

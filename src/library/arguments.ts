@@ -1,102 +1,112 @@
-import { OidexError } from "../errors.js";
-import { checkLimit, LIMITS } from "../limits.js";
-import type { Clues } from "../revision/narrow.js";
+import { expected, OidexError } from "../errors.js";
+import { checkLimit } from "../limits.js";
 import type { Stores } from "../revision/stores.js";
 import { currentTime } from "../setup/environment.js";
-import { HINTS, hintNamed } from "../setup/settings.js";
 import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText, isBytes, toText } from "../text.js";
-import type { Hint } from "../types.js";
-import type { AbbreviateOptions, LookupOptions, WithinOptions } from "./api/names.js";
-import type { Name } from "./api/results.js";
-import { commitIdOf } from "./names/commits.js";
-import type { Abbreviating, Resolving } from "./names/single.js";
+import type { Call } from "./call.js";
 
-/** Turns what a caller passed into what the engine takes, and refuses what makes no sense. */
+/** Turns what a caller passed into what the engine takes, and refuses what makes no sense. `Call` adds the call's name to an error. */
+
+/** Checks the argument or option that is called `what`. An option that is undefined is not checked. */
+export type Check<T> = (value: unknown, what: string, call: Call) => T;
+
+/** A check for each of some options. Its keys are also the ones that the call knows. */
+export type OptionTable<Options> = Record<keyof Options, Check<unknown>>;
+export type Checked<Table> = { [Key in keyof Table]?: Table[Key] extends Check<infer T> ? T : never };
+
+/** A name of a bulk call. One that was refused fails only its own result. */
+export type ListedName = string | OidexError;
 
 export function badArgument(message: string): OidexError {
   return new OidexError("bad-argument", fromText(message));
 }
 
-/** A name as it is now, safe from what its owner does to it later. What is no name stays, to be refused in its turn. */
-export function takenName(name: Name): Name {
-  return typeof name !== "string" && isBytes(name) && name.length <= LIMITS["name length"]
-    ? toText(fromText(name))
-    : name;
+export function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (typeof value !== "object") return `a ${typeof value}`;
+  return Symbol.iterator in value ? "a list" : "an object";
 }
 
-export function takenNames(names: Iterable<Name>): Name[] {
-  const list = listOf(names);
-  return Array.isArray(list) && list.every((name) => typeof name === "string")
-    ? list.slice()
-    : Array.from(list, takenName);
-}
-
-export function nameOf(name: unknown): ByteString {
+export function nameOf(name: unknown, what = "name"): ByteString {
   if (typeof name !== "string" && !isBytes(name))
-    throw badArgument(`a name must be a string or bytes, not ${name === null ? "null" : typeof name}`);
+    throw badArgument(`${what} must be a string or bytes, not ${kindOf(name)}`);
   checkLimit("name length", name.length, "a name");
   return fromText(name);
 }
 
-export function namesOf(names: Name | Name[]): ByteString[] {
-  return (Array.isArray(names) ? names : [names]).map(nameOf);
+export function namesOf(names: unknown, what: string): ByteString[] {
+  return Array.isArray(names) ? names.map((name, index) => nameOf(name, `${what}[${index}]`)) : [nameOf(names, what)];
 }
 
 /** A string is iterable too, and would be taken for a list of letters. */
-export function listOf(names: Iterable<Name>): Iterable<Name> {
-  const isList = typeof names === "object" && names !== null && Symbol.iterator in names && !isBytes(names);
-  if (!isList) throw badArgument("expected a list of names");
-  return names;
+export function listOf(names: unknown, what: string): Iterable<unknown> {
+  if (kindOf(names) === "a list" && !isBytes(names)) return names as Iterable<unknown>;
+  throw badArgument(`${what} must be a list of names, not ${isBytes(names) ? "bytes" : kindOf(names)}`);
 }
 
-export function hintOf(hint: string | undefined): Hint | undefined {
-  const known = hintNamed(hint);
-  if (hint !== undefined && !known) throw badArgument(`unknown hint '${hint}': use one of ${HINTS.join(", ")}`);
-  return known;
+/** A name as it is now, safe from what its owner does to it later. */
+export function listedName(name: unknown, what: string, call: Call): ListedName {
+  try {
+    return typeof name === "string" ? name : toText(nameOf(name, what));
+  } catch (error) {
+    return call.named(expected(error));
+  }
 }
 
-export function countOf(option: string, value: number | undefined, least: number, most = Infinity): number | undefined {
-  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return value;
-  throw badArgument(
-    `${option} must be a whole number ${most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`}, not ${typeof value === "number" ? value : `a value of type ${typeof value}`}`,
+export function listedNames(names: unknown, what: string, call: Call): ListedName[] {
+  const list = listOf(names, what);
+  if (Array.isArray(list) && list.every((name) => typeof name === "string")) return list.slice();
+  return Array.from(list, (name, index) =>
+    typeof name === "string" ? name : listedName(name, `${what}[${index}]`, call),
   );
 }
 
-export function secondsOf(stores: Stores, date: Date | string): number {
+export function bytesOfListed(name: ListedName): ByteString {
+  if (name instanceof OidexError) throw name;
+  return nameOf(name);
+}
+
+/** Any value counts as JavaScript counts it, and one that is no boolean earns a warning. */
+export const flag: Check<boolean> = (value, what, call) => {
+  if (typeof value !== "boolean" && value !== null) call.warn(`${what} should be true or false, not ${kindOf(value)}`);
+  return Boolean(value);
+};
+
+export const abortSignal: Check<AbortSignal> = (value) => value as AbortSignal;
+
+/** For an option that may also be left out by giving null. */
+export function orNull<T>(check: Check<T>): Check<T | undefined> {
+  return (value, what, call) => (value === null ? undefined : check(value, what, call));
+}
+
+export function count(least: number, most = Infinity): (value: unknown, what: string) => number {
+  return (value, what) => {
+    if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+    const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;
+    throw badArgument(
+      `${what} must be a whole number ${range}, not ${typeof value === "number" ? value : kindOf(value)}`,
+    );
+  };
+}
+
+export function oneOf<const T>(...choices: T[]): Check<T> {
+  return (value, what) => {
+    if (choices.includes(value as T)) return value as T;
+    const shown = typeof value === "string" ? `'${value}'` : kindOf(value);
+    throw badArgument(`${what} must be one of ${choices.join(", ")}, not ${shown}`);
+  };
+}
+
+/** Seconds since 1970, for a `Date` or any text that git understands. */
+export function secondsOf(date: unknown, what: string, { env }: Pick<Stores, "env">): number {
   const parsed =
     typeof date === "object" && date !== null && "getTime" in date
-      ? { seconds: date.getTime() / 1000, understood: true }
-      : parseDate(nameOf(date), currentTime(stores.env));
-  if (!parsed.understood || Number.isNaN(parsed.seconds)) throw badArgument(`'${date}' is not a date`);
+      ? { seconds: (date as Date).getTime() / 1000, understood: true }
+      : parseDate(nameOf(date, what), currentTime(env));
+  if (!parsed.understood || Number.isNaN(parsed.seconds))
+    throw badArgument(`${what} is '${date}', which is not a date`);
   return parsed.seconds;
 }
 
-const PLAIN: Resolving = { hint: undefined, clues: undefined };
-
-/** A caller that `takesRange` sees to `within` itself. */
-export function resolvingOf(
-  stores: Stores,
-  options: (LookupOptions & WithinOptions) | undefined,
-  takesRange = false,
-): Resolving {
-  if (!options) return PLAIN;
-  if (options.within !== undefined && !takesRange)
-    throw badArgument("within is only for resolve, lookup, abbreviate and their bulk forms");
-  const { hint, narrow, reachableFrom, before, subject } = options;
-  const hasClues = narrow || reachableFrom !== undefined || before !== undefined || subject !== undefined;
-  const clues = (): Clues => ({
-    reachableFrom: namesOf(reachableFrom ?? []).map((name) => commitIdOf(stores, name)),
-    before: before === undefined ? undefined : secondsOf(stores, before),
-    subject: subject === undefined ? undefined : nameOf(subject),
-  });
-  return { hint: hintOf(hint), clues: hasClues ? clues() : undefined };
-}
-
-export function abbreviatingOf(options: AbbreviateOptions | undefined): Abbreviating {
-  return {
-    minLength: countOf("minLength", options?.minLength, 0),
-    among: hintOf(options?.among),
-    avoidRefs: options?.avoidRefs ?? false,
-  };
-}
+export const date: Check<number> = (value, what, { session }) => secondsOf(value, what, session);

@@ -1,6 +1,7 @@
 import type { Report } from "../errors.js";
 import { toText } from "../text.js";
-import { warnOfUnknown } from "./options/unknown.js";
+import { kindOf } from "./arguments.js";
+import { unknownOption } from "./unknown-options.js";
 
 type Listener = (message: string) => void;
 
@@ -23,13 +24,27 @@ export class Warnings {
     if (level === "warning" || level === "error") this.pending.push(toText(message));
   };
 
-  readonly checkOptions = (call: string, given: object): void =>
-    warnOfUnknown(call, given, this.said, (message) => this.pending.push(message));
+  /** For a mistake in a call, which a loop would repeat. */
+  sayOnce(message: string): void {
+    if (this.said.size < this.said.add(message).size) this.pending.push(message);
+  }
+
+  /** Warns of options that are no object, and of each key that is not in the call's table. A key with no value asks nothing. */
+  checkKeys(call: string, given: unknown, table: object): void {
+    if (kindOf(given) !== "an object") {
+      this.sayOnce(`${call} takes its options as an object, and ignores ${kindOf(given)}`);
+      return;
+    }
+    for (const key in given as object)
+      if (!Object.hasOwn(table, key) && Reflect.get(given as object, key) !== undefined)
+        this.sayOnce(unknownOption(call, key, Object.keys(table)));
+  }
 
   keepListenerWith(handle: object): void {
     listeners.set(handle, this.listener.deref());
   }
 
+  /** The user's callback may call back in, so this never runs in the middle of a request. */
   deliver(): void {
     if (this.pending.length > 0) for (const message of this.pending.splice(0)) this.listener.deref()?.(message);
   }

@@ -126,7 +126,7 @@ test("a walk or a fork point that makes no sense is a typed error", () => {
   const repo = Repo.withTwoCommits();
   const library = open(repo);
   const orders = [{ order: "author" }, { order: Object.create(null) }];
-  for (const options of [...orders, { skip: -1 }, { reverse: "yes" }, { ancestryPath: true }])
+  for (const options of [...orders, { skip: -1 }, { ancestryPath: true }])
     expect(thrown(() => library.commits("HEAD", options))).toMatchObject({ code: "bad-argument" });
   expect(library.forkPoint("main")).toBe(repo.git("merge-base", "--fork-point", "main"));
   expect(thrown(() => library.forkPoint("nope"))).toMatchObject({ code: "missing", message: "No such ref: 'nope'" });

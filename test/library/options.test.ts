@@ -59,3 +59,63 @@ test("options are not looked through where nobody listens", () => {
   const options = new Proxy({}, { ownKeys: () => expect.unreachable() });
   expect(open(repo).resolve("HEAD", options)).toBe(repo.git("rev-parse", "HEAD"));
 });
+
+test("options that are no object are ignored and reported, and no far option is suggested", () => {
+  const { library, warnings } = listening();
+  expect(library.changes("HEAD~1", "HEAD", ["docs"])).toHaveLength(1);
+  expect(library.refs("refs/tags/")).toHaveLength(1);
+  expect(["HEAD", "HEAD~1"].map(library.abbreviate.bind(library))).toHaveLength(2);
+  library.commits("HEAD", { author: "nobody" });
+  expect(warnings).toEqual([
+    "changes takes its options as an object, and ignores a list",
+    "refs takes its options as an object, and ignores a string",
+    "abbreviate takes its options as an object, and ignores a number",
+    "commits has no option 'author'",
+  ]);
+});
+
+test("every flag counts as JavaScript counts it, and one that is no boolean is reported", () => {
+  const { library, warnings } = listening();
+  expect(library.commits("HEAD", { reverse: 1, firstParent: "yes", merges: null })).toEqual(
+    repo.lines("rev-list", "--reverse", "HEAD"),
+  );
+  expect(warnings).toEqual([
+    "commits: firstParent should be true or false, not a string",
+    "commits: reverse should be true or false, not a number",
+  ]);
+});
+
+test("an error for a bad argument names the call and the argument", async () => {
+  const library = open(repo);
+  const messageOf = async (call) => {
+    try {
+      await call();
+    } catch (error) {
+      return error.code === "bad-argument" && error.message;
+    }
+  };
+  const calls = [
+    () => library.mergeBase("HEAD"),
+    () => library.commits(["HEAD", 7]),
+    () => library.log("HEAD", { maxCount: -1 }).next(),
+    () => library.infoMany("HEAD"),
+    () => library.lookupTable([], { abbreviate: { among: "tag" } }),
+    async () => Promise.reject((await library.lookupMany(["HEAD", null]))[1].error),
+  ];
+  expect(await Promise.all(calls.map(messageOf))).toEqual([
+    "mergeBase: b must be a string or bytes, not undefined",
+    "commits: range[1] must be a string or bytes, not a number",
+    "log: maxCount must be a whole number of at least 0, not -1",
+    "infoMany: names must be a list of names, not a string",
+    "lookupTable: abbreviate.among must be one of commit, committish, tree, treeish, blob, not 'tag'",
+    "lookupMany: names[1] must be a string or bytes, not null",
+  ]);
+});
+
+test("a path that a call returned can be passed back from a subfolder after :/", async () => {
+  const own = Repo.withTwoCommits();
+  const oid = own.commit("page", { "docs/page.md": "text" });
+  const library = open(own.at("docs"));
+  const [{ path }] = library.tree("HEAD", { recursive: true, paths: "." });
+  expect(await library.lastModified([`:/${path}`, ":/"])).toEqual(new Array(2).fill({ status: "found", oid }));
+});

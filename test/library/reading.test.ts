@@ -204,7 +204,7 @@ test("settings are what git config prints, and stay fresh", () => {
   expect(library.config("team.name.x.member")).toBeUndefined();
   expect(thrown(() => library.config("nodot"))).toMatchObject({
     code: "bad-argument",
-    message: "key does not contain a section: nodot",
+    message: "config: key does not contain a section: nodot",
   });
 });
 

@@ -99,6 +99,8 @@ describe.each([1, 8])("a table of %i times some odd names", (times) => {
     const library = open(repo);
     const table = await library.lookupTable(names, options);
     const expected = await library[call](names, same);
+    // An error for a bad name starts with the call's own name.
+    for (const { error } of expected) if (error) error.message = error.message.replace(call, "lookupTable");
     expect(resultsOf(table)).toEqual(expected);
     expect([...table.status].map((code) => STATUSES[code])).toEqual(expected.map(({ status }) => status));
     expect(Buffer.from(table.ids).toString("hex")).toBe(expected.map(({ oid }) => oid ?? "0".repeat(40)).join(""));

@@ -263,21 +263,23 @@ describe.skipIf(!canWatch())("a repository that watches", () => {
   });
 
   test("gives everything back when the last one is closed, and when the thread is idle", () => {
-    const program = `const fs = require("fs"), timers = new Set(), states = [];
-      globalThis.setInterval = (check) => (timers.add(check), check);
-      globalThis.clearInterval = (check) => timers.delete(check);
-      const note = () => states.push([fs.readdirSync("/proc/self/fd").length - before, timers.size]);
+    // Each wait for a quiet spell ends when the program says so.
+    const program = `const fs = require("fs"), waits = [], states = [];
+      Atomics.waitAsync = () => ({ value: new Promise((end) => waits.push(end)) });
+      const note = () => states.push(fs.readdirSync("/proc/self/fd").length - before);
       const before = fs.readdirSync("/proc/self/fd").length;
       const [first, second] = [0, 1].map(() => require(${JSON.stringify(ROOT)}).openRepository());
-      first.resolve("main"), second.resolve("main"), note();
-      first.close(), note();
-      for (const check of [...timers, ...timers]) check();
-      note();
-      second.resolve("main"), note();
-      second.close(), note();
-      console.log(states.join(" "))`;
+      (async () => {
+        first.resolve("main"), second.resolve("main"), note();
+        first.close(), note();
+        while (waits.length > 0) await new Promise(setImmediate, waits.pop()());
+        note();
+        second.resolve("main"), note();
+        second.close(), note();
+        console.log(states.join(" "));
+      })()`;
     const { stdout } = Repo.withTwoCommits().run(process.execPath, ["-e", program], WATCHING);
-    expect(stdout).toBe("3,1 3,1 0,0 3,1 0,0\n");
+    expect(stdout).toBe("3 3 0 3 0\n");
   });
 
   test("never keeps Node alive", () => {

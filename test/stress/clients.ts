@@ -1,4 +1,5 @@
-import { OidexError, type Queries, type Repository } from "../../src/index.js";
+import { OidexError, type Repository } from "../../src/index.js";
+import type { Queries } from "../../src/library/types.js";
 import { hashObject } from "../harness/collide.js";
 import type { Random } from "../harness/random.js";
 import type { Fact } from "./writer.js";

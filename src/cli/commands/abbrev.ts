@@ -1,5 +1,5 @@
 import { abbreviationQuery } from "../../library/names/bulk.js";
-import { abbreviationScope } from "../../library/names/within.js";
+import { abbreviationsWithin } from "../../library/names/within.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { has, numberOption, parseOptions } from "../input/options.js";
@@ -20,7 +20,7 @@ export const abbrev: Command = (args, context) => {
   };
   const query = abbreviationQuery(context.session, abbreviating);
   const within = withinOption(options);
-  const scope = within && abbreviationScope(context.session, within, abbreviating);
+  const scope = within && abbreviationsWithin(context.session, within, abbreviating);
   const writer = RowWriter.lineOf("abbreviation");
   return answerNames(
     { query, text: ({ abbreviation }) => [abbreviation], writer, scope },

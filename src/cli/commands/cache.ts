@@ -1,7 +1,7 @@
 import { CacheFolder } from "../../cache/folder.js";
 import { expected } from "../../errors.js";
 import { cacheFileBound } from "../../formats/cache/column.js";
-import { saveHistory } from "../../library/history/refs.js";
+import { saveHistory } from "../../library/refs/list.js";
 import { toText } from "../../text.js";
 import type { Command, Context } from "../context.js";
 import { forEveryObject } from "../every-object.js";

@@ -1,5 +1,5 @@
-import { pointingAt, readableRefs } from "../../library/history/refs.js";
 import { type BulkQuery, lookupQuery } from "../../library/names/bulk.js";
+import { pointingAt, readableRefs } from "../../library/refs/list.js";
 import { perRequest } from "../../platform/fresh.js";
 import { fromText, toText } from "../../text.js";
 import type { Command } from "../context.js";
@@ -23,7 +23,7 @@ export const pointsAt: Command = (args, context) => {
     oid,
     refs: pointingAt(session, refs(), oid).map(({ name }) => toText(name)),
   });
-  const lookup = lookupQuery(session, { hint: undefined, clues: undefined });
+  const lookup = lookupQuery(session, {});
   const query: BulkQuery<Pointed> = {
     stores: session,
     job: lookup.job,

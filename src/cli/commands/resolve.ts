@@ -1,6 +1,7 @@
-import { resolvingOf } from "../../library/arguments.js";
+import { secondsOf } from "../../library/arguments.js";
 import { lookupQuery } from "../../library/names/bulk.js";
-import { lookupScope } from "../../library/names/within.js";
+import { resolvingOf } from "../../library/names/options.js";
+import { lookupWithin } from "../../library/names/within.js";
 import { toText } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
@@ -24,13 +25,13 @@ export const resolve: Command = (args, context) => {
   const resolving = resolvingOf(context.session, {
     narrow: true,
     hint,
-    reachableFrom: options.flatMap(({ name, value = "" }) => (name === "--reachable-from" ? toText(value) : [])),
-    before: before && toText(before),
-    subject: subject && toText(subject),
+    reachableFrom: options.flatMap(({ name, value = "" }) => (name === "--reachable-from" ? value : [])),
+    before: before === undefined ? undefined : secondsOf(toText(before), "--before", context.session),
+    subject,
   });
   const query = lookupQuery(context.session, resolving);
   const within = withinOption(options);
-  const scope = within && lookupScope(context.session, within);
+  const scope = within && lookupWithin(context.session, within);
   const writer = RowWriter.lineOf("objectname");
   return answerNames({ query, text: ({ oid }) => [oid], writer, scope }, options, operands, usage, context);
 };

@@ -4,21 +4,21 @@ import type { Commits } from "../../history/commits.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { nodeAt } from "../../revision/range.js";
-import type { Name, Result } from "../api/results.js";
-import { nameOf } from "../arguments.js";
+import { bytesOfListed, type ListedName } from "../arguments.js";
 import { answerAll, lookupQuery } from "../names/bulk.js";
 import { commitNamed, notACommit } from "../names/commits.js";
 import { orFailure } from "../names/single.js";
+import type { Result } from "../results.js";
 
 /** `base` is a commit's id. */
 export async function aheadBehindAll(
   engine: Engine,
-  names: Name[],
+  names: ListedName[],
   base: string,
   signal: AbortSignal | undefined,
 ): Promise<Result<Difference>[]> {
   const { host } = engine;
-  const found = await answerAll(engine, lookupQuery(host, { hint: "committish", clues: undefined }), names, signal);
+  const found = await answerAll(engine, lookupQuery(host, { hint: "committish" }), names, signal);
   const pacer = engine.pacerFor({ signal });
   const results: Result<Difference>[] = [];
   /** The names that lead to commits and are still to be measured. */
@@ -39,7 +39,8 @@ export async function aheadBehindAll(
           ? result
           : orFailure(() => {
               const node = nodeAt(host, result.oid, true);
-              if (node === undefined) return { status: "missing", reason: notACommit(nameOf(names[next])).message };
+              if (node === undefined)
+                return { status: "missing", reason: notACommit(bytesOfListed(names[next])).message };
               waiting.push({ index: next, node });
               return { status: "missing" };
             });

@@ -10,9 +10,9 @@ import { parseRanges } from "../../revision/parse.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
-import type { CommitsOptions } from "../api/history.js";
-import { badArgument, countOf, namesOf, secondsOf } from "../arguments.js";
+import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
+import type { WALK_OPTIONS } from "./options.js";
 
 function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true });
@@ -24,41 +24,26 @@ function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   throw new MissingError(text, `bad revision '${text}'`);
 }
 
-function flagOf(option: string, value: unknown): boolean {
-  if (value === undefined || typeof value === "boolean") return value ?? false;
-  throw badArgument(
-    `${option} must be true or false, not ${value === null ? "null" : `a value of type ${typeof value}`}`,
-  );
-}
-
-function orderOf(order: unknown): WalkOptions["order"] {
-  if (order === undefined || order === "topo" || order === "date") return order;
-  const shown = typeof order === "string" ? `'${order}'` : `of type ${typeof order}`;
-  throw badArgument(`unknown order ${shown}: use topo or date`);
-}
-
 /**
  * Resolves a range and options once, and returns what starts their walk, which gives the commits of `git rev-list` in
  * its order. That may be called again in a later request.
  */
-export function walkerOf(stores: Stores, range: ByteString[], options: CommitsOptions): () => Walk {
-  const written = namesOf(options.paths ?? []);
-  const pathspecs = written.length > 0 ? parsePathspecs(stores, written) : undefined;
-  const isAncestryPath = flagOf("ancestryPath", options.ancestryPath);
+export function walkerOf(stores: Stores, range: ByteString[], options: Checked<typeof WALK_OPTIONS>): () => Walk {
+  const pathspecs = options.paths?.length ? parsePathspecs(stores, options.paths) : undefined;
   // A merge that loses a parent could no longer show that it descends from the bottom.
-  const isFull = isAncestryPath || (options.fullHistory ?? false);
-  const Kind = flagOf("reverse", options.reverse) ? ReversedWalk : Walk;
+  const isFull = Boolean(options.ancestryPath || options.fullHistory);
+  const Kind = options.reverse ? ReversedWalk : Walk;
   const limits: WalkOptions = {
     ...EVERYTHING,
-    firstParent: Boolean(options.firstParent),
-    maxCount: countOf("maxCount", options.maxCount, 0) ?? Infinity,
-    skip: countOf("skip", options.skip, 0) ?? 0,
-    minParents: flagOf("merges", options.merges) ? 2 : 0,
-    maxParents: flagOf("noMerges", options.noMerges) ? 1 : Infinity,
-    order: orderOf(options.order),
-    ancestryPath: isAncestryPath ? { through: [], aboveExcluded: true } : undefined,
-    since: options.since === undefined ? -Infinity : Math.floor(secondsOf(stores, options.since)),
-    until: options.until === undefined ? Infinity : secondsOf(stores, options.until),
+    firstParent: options.firstParent ?? false,
+    maxCount: options.maxCount ?? Infinity,
+    skip: options.skip ?? 0,
+    minParents: options.merges ? 2 : 0,
+    maxParents: options.noMerges ? 1 : Infinity,
+    order: options.order,
+    ancestryPath: options.ancestryPath ? { through: [], aboveExcluded: true } : undefined,
+    since: Math.floor(options.since ?? -Infinity),
+    until: options.until ?? Infinity,
   };
   const tips = range.flatMap((text) => tipsNamed(stores, text));
   const oids = stores.commits().oidsOf(tips.map(({ node }) => node));
@@ -74,8 +59,4 @@ export function walkerOf(stores: Stores, range: ByteString[], options: CommitsOp
     const present = tips.map((tip, index) => ({ ...tip, node: commits.nodeOf(oids[index]) }));
     return startWalk(stores.history, present, asked, (chosen) => new Kind(commits, chosen, asked));
   };
-}
-
-export function walkOf(stores: Stores, range: ByteString[], options: CommitsOptions): Int32Array {
-  return walkerOf(stores, range, options)().rest();
 }

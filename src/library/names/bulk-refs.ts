@@ -1,7 +1,7 @@
 import type { Pacer } from "../../batch/schedule/pacer.js";
 import type { RefStore } from "../../refs/store.js";
 import { fromText, toText } from "../../text.js";
-import type { Name } from "../api/queries.js";
+import type { ListedName } from "../arguments.js";
 
 /** The search for refs ends once it has met so many other names, and so many more for each ref. */
 const OTHERS_AT_FIRST = 64;
@@ -17,12 +17,12 @@ interface FoundRef {
 /** Looks up the names that are nothing more than a ref, which takes no object, and leaves the others to `lookUp`. */
 export async function refsFirst<T>(
   refs: RefStore,
-  names: Name[],
+  names: ListedName[],
   pacer: Pacer,
-  lookUp: (others: Name[]) => Promise<T[]>,
+  lookUp: (others: ListedName[]) => Promise<T[]>,
 ): Promise<(T | FoundRef)[]> {
   const results: (T | FoundRef | undefined)[] = [];
-  const others: Name[] = [];
+  const others: ListedName[] = [];
   const isWorthIt = (): boolean =>
     others.length < OTHERS_AT_FIRST + OTHERS_FOR_A_REF * (results.length - others.length);
   pacer.check();

@@ -11,8 +11,8 @@ import { whyNotInTree } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
 import type { ObjectInfo } from "../../types.js";
-import type { Found, Missing, Name, Result } from "../api/queries.js";
-import { nameOf } from "../arguments.js";
+import { bytesOfListed, type ListedName } from "../arguments.js";
+import type { Found, Missing, Result } from "../results.js";
 import { refsFirst } from "./bulk-refs.js";
 import { type Abbreviating, abbreviationOf, infoOf, lookupName, orFailure, type Resolving } from "./single.js";
 
@@ -24,7 +24,11 @@ export interface BulkQuery<T> {
   fromRow(chunk: Chunk, row: number, index: number, oid: string): { status: "found" } & T;
   fromName(name: ByteString): Result<T>;
   /** Answers what it can of a long list without the engine, and the others through `ask`. */
-  shortcut?(names: Name[], pacer: Pacer, ask: (others: Name[]) => Promise<Result<T>[]>): Promise<Result<T>[]>;
+  shortcut?(
+    names: ListedName[],
+    pacer: Pacer,
+    ask: (others: ListedName[]) => Promise<Result<T>[]>,
+  ): Promise<Result<T>[]>;
 }
 
 function foundAt({ plan, modes }: Chunk, index: number, oid: string): Found {
@@ -73,7 +77,7 @@ export function abbreviationQuery(
 ): BulkQuery<{ oid: string; abbreviation: string }> {
   return {
     stores,
-    job: { ...lookupQuery(stores, { hint: options.among, clues: undefined }).job, abbreviate: options },
+    job: { ...lookupQuery(stores, { hint: options.among }).job, abbreviate: options },
     fromRow(chunk, row, _, oid) {
       const abbreviation = abbreviationText(chunk.idAddress(row), chunk.columns.lengths[row]);
       return { status: "found", oid, abbreviation };
@@ -91,12 +95,18 @@ export function answerAt<T>(query: BulkQuery<T>, chunk: Chunk, index: number, na
 }
 
 /** Apart from the loop, so that its variables need no closure. */
-function nameAt(names: Name[], index: number): () => ByteString {
-  return () => nameOf(names[index]);
+function nameAt(names: ListedName[], index: number): () => ByteString {
+  return () => bytesOfListed(names[index]);
 }
 
 /** Delivers names from `from` on, and returns where it stopped: after a run of found ones, or after any other. */
-function deliver<T>(query: BulkQuery<T>, chunk: Chunk, from: number, names: Name[], results: Result<T>[]): number {
+function deliver<T>(
+  query: BulkQuery<T>,
+  chunk: Chunk,
+  from: number,
+  names: ListedName[],
+  results: Result<T>[],
+): number {
   const first = chunk.list?.from ?? 0;
   const { rows, columns } = chunk;
   const end = Math.min(chunk.count, from + 1024);
@@ -108,11 +118,11 @@ function deliver<T>(query: BulkQuery<T>, chunk: Chunk, from: number, names: Name
   return index + 1;
 }
 
-/** `names` are as `takenName` gives them, and the request has begun. */
+/** The request has begun. */
 export async function answerAll<T>(
   engine: Engine,
   query: BulkQuery<T>,
-  names: Name[],
+  names: ListedName[],
   signal: AbortSignal | undefined,
 ): Promise<Result<T>[]> {
   const { shortcut, ...plain } = query;
@@ -131,7 +141,7 @@ export async function answerAll<T>(
   pacer.check();
   for (const [index, name] of names.entries()) {
     if (pacer.isDue) await pacer.pause();
-    results[index] = orFailure(() => query.fromName(nameOf(name)));
+    results[index] = orFailure(() => query.fromName(bytesOfListed(name)));
   }
   return results;
 }

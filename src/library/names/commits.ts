@@ -15,7 +15,7 @@ export function commitNamed(stores: Stores, name: ByteString): number {
   const known =
     !stores.report && isFullId(name, stores.objects.hash) ? stores.commits().presentNodeOf(name.toLowerCase()) : -1;
   if (known >= 0) return known;
-  const { oid } = orThrow(name, lookupName(stores, name, { hint: "committish", clues: undefined }));
+  const { oid } = orThrow(name, lookupName(stores, name, { hint: "committish" }));
   const node = nodeAt(stores, oid, true);
   if (node === undefined) throw notACommit(name);
   return node;

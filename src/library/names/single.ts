@@ -6,21 +6,21 @@ import { breakTie, type Clues, narrow } from "../../revision/narrow.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, fromText, toText } from "../../text.js";
 import type { Hint, ObjectInfo } from "../../types.js";
-import type { ObjectContent } from "../api/reading.js";
-import type { Ambiguous, Found, Lookup, Missing, Result } from "../api/results.js";
+import type { ObjectContent } from "../reading/types.js";
+import type { Ambiguous, Found, Lookup, Missing, Result } from "../results.js";
 import { absenceBehind, damageBehind } from "./damage.js";
 
 /** One name at a time, in the library's terms. Bulk jobs come here for the names that shards defer. */
 
 export interface Resolving {
-  hint: Hint | undefined;
-  clues: Clues | undefined;
+  hint?: Hint | undefined;
+  clues?: Clues;
 }
 
 export interface Abbreviating {
-  minLength: number | undefined;
-  among: Hint | undefined;
-  avoidRefs: boolean;
+  minLength?: number | undefined;
+  among?: Hint | undefined;
+  avoidRefs?: boolean;
 }
 
 /** "Missing" is claimed only when nothing unreadable could be hiding the object or the ref. */
@@ -110,7 +110,7 @@ export function abbreviationOf(
   name: ByteString,
   options: Abbreviating,
 ): { status: "found"; oid: string; abbreviation: string } | Missing | Ambiguous {
-  const found = lookupAnyId(stores, name, { hint: options.among, clues: undefined });
+  const found = lookupAnyId(stores, name, { hint: options.among });
   if (found.status !== "found") return found;
   return { status: "found", oid: found.oid, abbreviation: shortIdOf(stores, found.oid, options) };
 }

@@ -9,10 +9,10 @@ import { kernel } from "../../kernel/host/instance.js";
 import { Recent } from "../../recent.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
-import { type ByteString, fromText, isBytes, toText } from "../../text.js";
-import type { Ambiguous, Found, Missing, Name, Result } from "../api/results.js";
-import { badArgument, namesOf } from "../arguments.js";
+import { type ByteString, fromText, toText } from "../../text.js";
+import { badArgument, bytesOfListed, type ListedName } from "../arguments.js";
 import { walkerOf } from "../history/ranges.js";
+import type { Ambiguous, Found, Missing, Result } from "../results.js";
 import { answerAll, type BulkQuery } from "./bulk.js";
 import { type Abbreviating, orFailure } from "./single.js";
 
@@ -36,8 +36,7 @@ function keep(commits: Commits, key: string, ids: RangeIds): RangeIds {
 type Gatherer = (shouldPause: () => boolean) => RangeIds | undefined;
 
 /** A range is walked once for as long as its ends stay where they are. */
-function gathererOf(stores: Stores, within: Name | Name[]): Gatherer {
-  const range = namesOf(within);
+function gathererOf(stores: Stores, range: ByteString[]): Gatherer {
   const settled = stores.history.settled();
   const tips = range.flatMap((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true }));
   if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
@@ -64,7 +63,7 @@ function gathererOf(stores: Stores, within: Name | Name[]): Gatherer {
 }
 
 /** One kind of question, put to a range first. */
-export class Scope<T> {
+export class Within<T> {
   /** `own` answers for a commit of the range, and `amend` corrects what the usual rules have found. */
   constructor(
     private readonly stores: Stores,
@@ -83,11 +82,11 @@ export class Scope<T> {
   async answerAll(
     engine: Engine,
     query: BulkQuery<T>,
-    names: Name[],
+    names: ListedName[],
     signal: AbortSignal | undefined,
   ): Promise<Result<T>[]> {
     const results = new Array<Result<T>>(names.length);
-    const left: Name[] = [];
+    const left: ListedName[] = [];
     const places: number[] = [];
     const pacer = engine.pacerFor({ signal });
     const shouldPause = (): boolean => pacer.isDue;
@@ -97,9 +96,7 @@ export class Scope<T> {
     const ids = gathered;
     for (const [place, name] of names.entries()) {
       if (place % 256 === 0 && pacer.isDue) await pacer.pause();
-      // Anything that is no name is left for the usual call to refuse.
-      const text = typeof name === "string" || isBytes(name) ? fromText(name) : undefined;
-      const begun = text === undefined ? undefined : this.begin(ids, text);
+      const begun = typeof name === "string" ? this.begin(ids, fromText(name)) : undefined;
       if (typeof begun === "object") results[place] = begun;
       else {
         left.push(begun === undefined ? name : toText(begun));
@@ -109,7 +106,7 @@ export class Scope<T> {
     for (const [index, result] of (await answerAll(engine, query, left, signal)).entries()) {
       if (pacer.isDue) await pacer.pause();
       results[places[index]] =
-        result.status === "error" ? result : orFailure(() => this.finish(ids, fromText(left[index]), result));
+        result.status === "error" ? result : orFailure(() => this.finish(ids, bytesOfListed(left[index]), result));
     }
     return results;
   }
@@ -133,20 +130,20 @@ export class Scope<T> {
   }
 }
 
-export function lookupScope(stores: Stores, within: Name | Name[]): Scope<Found> {
-  return new Scope<Found>(
+export function lookupWithin(stores: Stores, range: ByteString[]): Within<Found> {
+  return new Within<Found>(
     stores,
-    gathererOf(stores, within),
+    gathererOf(stores, range),
     (_ids, oid) => ({ status: "found", oid }),
     (_ids, found) => found,
   );
 }
 
-export function abbreviationScope(
+export function abbreviationsWithin(
   stores: Stores,
-  within: Name | Name[],
+  range: ByteString[],
   { minLength = 1, avoidRefs }: Abbreviating,
-): Scope<{ oid: string; abbreviation: string }> {
+): Within<{ oid: string; abbreviation: string }> {
   const isRef = (word: string): boolean => stores.refs.matches(word, true, undefined).length > 0;
   // An object outside the range keeps its `usual` length, and grows only if a commit of the range would take that.
   const abbreviate = (
@@ -161,9 +158,9 @@ export function abbreviationScope(
     parseIdAt(oid, idAt, oid.length / 8);
     return { status: "found", oid, abbreviation: abbreviationText(idAt, length) };
   };
-  return new Scope<{ oid: string; abbreviation: string }>(
+  return new Within<{ oid: string; abbreviation: string }>(
     stores,
-    gathererOf(stores, within),
+    gathererOf(stores, range),
     (ids, oid) => abbreviate(ids, oid, 0),
     (ids, { oid, abbreviation }) => abbreviate(ids, oid, abbreviation.length),
   );

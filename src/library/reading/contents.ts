@@ -7,23 +7,21 @@ import type { Pacer } from "../../batch/schedule/pacer.js";
 import { copyRow, formatIds, typeCode, typeName } from "../../formats/ids/oid.js";
 import { FOUND } from "../../kernel/layout.js";
 import type { ObjectInfo } from "../../types.js";
-import type { Name, ObjectContent, Result } from "../api/queries.js";
-import { nameOf, takenName } from "../arguments.js";
+import { bytesOfListed, type Checked, type ListedName, listedName } from "../arguments.js";
+import type { Call } from "../call.js";
 import { answerAll, answerAt, type BulkQuery, infoQuery } from "../names/bulk.js";
-import { contentOf, orFailure, type Resolving } from "../names/single.js";
-import type { Page } from "./pages.js";
+import type { INFO_MANY_OPTIONS } from "../names/calls.js";
+import { resolvingOf } from "../names/options.js";
+import { contentOf, orFailure } from "../names/single.js";
+import type { Page } from "../pages.js";
+import type { Result } from "../results.js";
+import type { ObjectContent } from "./types.js";
 
 /** An iterator is drawn on a little at first, since the caller may want no more. */
 const FIRST_NAMES = 2 ** 6;
 const MOST_NAMES = 2 ** 14;
 const PAGE_NAMES = 128;
 const PAGE_BYTES = 2 ** 21;
-
-export interface Reading {
-  engine: Engine;
-  resolving: Resolving;
-  names: Iterable<Name>;
-}
 
 /** Some names with their objects found, and the answers of those that the shards did not find. */
 interface Slice {
@@ -35,7 +33,7 @@ interface Slice {
 async function locate(
   engine: Engine,
   query: BulkQuery<ObjectInfo>,
-  names: Name[],
+  names: ListedName[],
   signal: AbortSignal | undefined,
 ): Promise<Slice> {
   const { objects } = engine.host;
@@ -61,7 +59,7 @@ async function locate(
         if (holders) holders[row] = next;
         continue;
       }
-      addOther(answerAt(query, chunk, index, () => nameOf(names[next])));
+      addOther(answerAt(query, chunk, index, () => bytesOfListed(names[next])));
       if (pacer.isDue) await pacer.pause();
     }
   };
@@ -73,25 +71,27 @@ async function locate(
 
 /** Draws names only as they are needed, and starts one batch after another. */
 async function* batchesOf(
-  { engine, resolving, names }: Reading,
+  call: Call,
+  names: Iterable<unknown>,
+  query: BulkQuery<ObjectInfo>,
   reader: ReadAhead,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Batch & Slice, undefined> {
-  const query = infoQuery(engine.host, resolving);
+  const { engine } = call;
   const pacer = engine.pacerFor({ signal });
   const iterator = names[Symbol.iterator]();
   let isOver = false;
   let fault: { error: unknown } | undefined;
   try {
     for (let drawn = 0; !isOver; ) {
-      const list: Name[] = [];
+      const list: ListedName[] = [];
       const most = Array.isArray(names) ? MOST_NAMES : Math.min(MOST_NAMES, FIRST_NAMES + drawn * 4);
       while (!isOver && list.length < most) {
         if (list.length % FIRST_NAMES === 0 && pacer.isDue) await pacer.pause();
         try {
           const { done, value } = iterator.next();
           if (done) isOver = true;
-          else list.push(takenName(value));
+          else list.push(Array.isArray(names) ? (value as ListedName) : listedName(value, "each of names", call));
         } catch (error) {
           fault = { error };
           isOver = true;
@@ -145,33 +145,31 @@ function pageOf(
 
 /**
  * The pool fills the next batch while the caller takes this one. A batch needs nothing from the loop to end, so
- * abandoning the loop leaves nothing behind. `afterStep` runs before the caller gets control.
+ * abandoning the loop leaves nothing behind.
  */
 export async function* readAll(
-  start: () => Reading,
-  signal: AbortSignal | undefined,
-  afterStep: () => void,
+  call: Call,
+  names: Iterable<unknown>,
+  options: Checked<typeof INFO_MANY_OPTIONS>,
 ): AsyncGenerator<Page<Result<ObjectContent>>, void> {
-  const reading = start();
-  const pacer = reading.engine.pacerFor({ signal });
-  const reader = new ReadAhead(reading.engine, pacer);
-  const batches = batchesOf(reading, reader, signal);
+  const { engine, session } = call;
+  const pacer = engine.pacerFor(options);
+  const reader = new ReadAhead(engine, pacer);
+  const batches = batchesOf(call, names, infoQuery(session, resolvingOf(session, options)), reader, options.signal);
   try {
     for (let batch = (await batches.next()).value; batch; ) {
       const bytes = await batch.bytes;
       // If drawing more names fails, those that were drawn before are still answered.
       const next = batches.next();
       await next.catch(() => {});
-      afterStep();
       for (let first = 0; first < batch.places.length; ) {
         if (pacer.isDue) await pacer.pause();
-        const page = pageOf(reading.engine, batch, bytes, first, pacer);
+        const page = pageOf(engine, batch, bytes, first, pacer);
         first += page.length;
         yield page;
       }
       batch = (await next).value;
     }
-    afterStep();
   } finally {
     reader.close();
     await batches.return(undefined);

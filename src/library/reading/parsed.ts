@@ -6,9 +6,9 @@ import { parsePerson } from "../../formats/objects/person.js";
 import type { Commits } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, detached, recode, toText } from "../../text.js";
-import type { Commit, Tag } from "../api/reading.js";
 import { commitNamed } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
+import type { Commit, Tag } from "./types.js";
 
 const SIGNATURE = /^-----BEGIN (?:PGP SIGNATURE|PGP MESSAGE|SIGNED MESSAGE|SSH SIGNATURE)-----/gm;
 
@@ -79,7 +79,7 @@ export function commitOf(stores: Stores, name: ByteString): Commit {
 
 export function tagOf(stores: Stores, name: ByteString): Tag {
   const { objects } = stores;
-  const { oid } = orThrow(name, lookupName(stores, name, { hint: undefined, clues: undefined }));
+  const { oid } = orThrow(name, lookupName(stores, name, {}));
   const tag = objects.header(oid)?.type === TAG ? objects.tag(oid) : undefined;
   const data = tag && objects.text(oid, TAG);
   if (!data) throw new MissingError(name, `${name} is not an annotated tag`);

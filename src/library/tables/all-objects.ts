@@ -1,27 +1,26 @@
-import type { Engine } from "../../batch/engine.js";
 import { idFeed } from "../../batch/feeds/lists.js";
 import { CHUNK_NAMES } from "../../kernel/names/layout.js";
 import { idsInOrder } from "../../objects/enumerate.js";
-import type { Found } from "../api/results.js";
-import type { ObjectTable, TableOptions } from "../api/tables.js";
+import type { Call } from "../call.js";
 import type { BulkQuery } from "../names/bulk.js";
-import { TableQuestion } from "./question.js";
+import type { Page } from "../pages.js";
+import type { Found } from "../results.js";
+import type { TableQuestion } from "./question.js";
 import { TableWriter } from "./table.js";
+import type { ObjectTable } from "./types.js";
 
 /** A table is made of whole buckets, until it has this many rows. */
 const LEAST_ROWS = CHUNK_NAMES * 2;
 
 /**
  * Each table is a request and a job of its own, so nothing is held while the caller has control, and abandoning the
- * loop leaves nothing behind. `begin` starts a request, and `afterStep` runs before the caller gets control.
+ * loop leaves nothing behind.
  */
 export async function* tablesOfAllObjects(
-  begin: () => Engine,
-  options: TableOptions,
-  afterStep: () => void,
-): AsyncGenerator<ObjectTable, void> {
-  const question = new TableQuestion(options, true);
-  const engine = begin();
+  call: Call,
+  question: TableQuestion,
+): AsyncGenerator<Page<ObjectTable>, void> {
+  const { engine } = call;
   const { host, searcher } = engine;
   const { store, hash } = host.objects;
   const query: BulkQuery<Found> = {
@@ -49,8 +48,7 @@ export async function* tablesOfAllObjects(
     if (question.within !== undefined) await question.shortenWithin(writer, engine, question.within);
     left -= rows;
     if (isOver) searcher.saveCache(query.job, searcher.filled - filledBefore);
-    afterStep();
-    if (rows > 0) yield writer.table;
+    yield { length: rows > 0 ? 1 : 0, at: () => writer.table };
     if (isOver) return;
   }
 }

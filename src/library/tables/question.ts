@@ -4,13 +4,24 @@ import { typeName } from "../../formats/ids/oid.js";
 import { FOUND } from "../../kernel/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
-import type { Found, Name, Result } from "../api/results.js";
-import type { Row, TableOptions } from "../api/tables.js";
-import { abbreviatingOf } from "../arguments.js";
+import { type Checked, flag, type OptionTable } from "../arguments.js";
 import { abbreviationQuery, answerAt, type BulkQuery } from "../names/bulk.js";
+import { ABBREVIATE_OPTIONS, BULK_OPTIONS } from "../names/options.js";
 import { type Abbreviating, absentObject, shortIdOf } from "../names/single.js";
-import { abbreviationScope } from "../names/within.js";
+import { abbreviationsWithin } from "../names/within.js";
+import type { Found, Result } from "../results.js";
 import type { TableWriter, WantedColumns } from "./table.js";
+import type { Row, TableOptions } from "./types.js";
+
+export const TABLE_OPTIONS = {
+  info: flag,
+  disk: flag,
+  abbreviate: (value, name, call): Checked<typeof ABBREVIATE_OPTIONS> | undefined => {
+    if (typeof value === "object" && value !== null) return call.options(ABBREVIATE_OPTIONS, { name, value });
+    return flag(value, name, call) ? {} : undefined;
+  },
+  ...BULK_OPTIONS,
+} satisfies OptionTable<TableOptions>;
 
 /** What is asked of each object of a table, and the ways of finding it out that both calls share. */
 export class TableQuestion {
@@ -18,14 +29,12 @@ export class TableQuestion {
   readonly job: Job;
   readonly abbreviating: Abbreviating | undefined;
   /** The range among whose commits an abbreviation has to be unique. */
-  readonly within: Name | Name[] | undefined;
+  readonly within: ByteString[] | undefined;
 
-  constructor(options: TableOptions | undefined, asStored: boolean) {
-    const { info, disk, abbreviate, signal } = options ?? {};
-    const shortening = typeof abbreviate === "object" ? abbreviate : undefined;
-    this.columns = { info: Boolean(info), disk: Boolean(disk), abbreviate: Boolean(abbreviate) };
-    this.abbreviating = abbreviate ? abbreviatingOf(shortening) : undefined;
-    this.within = shortening?.within;
+  constructor({ info = false, disk = false, abbreviate, signal }: Checked<typeof TABLE_OPTIONS>, asStored: boolean) {
+    this.columns = { info, disk, abbreviate: abbreviate !== undefined };
+    this.abbreviating = abbreviate;
+    this.within = abbreviate?.within;
     this.job = {
       needsInfo: this.columns.info,
       needsDiskSize: this.columns.disk,
@@ -78,7 +87,7 @@ export class TableQuestion {
   }
 
   /** Changes the abbreviations of a table that is otherwise done to those for the range. */
-  async shortenWithin(writer: TableWriter, engine: Engine, within: Name | Name[]): Promise<void> {
+  async shortenWithin(writer: TableWriter, engine: Engine, within: ByteString[]): Promise<void> {
     const { table } = writer;
     const abbreviating = this.abbreviating as Abbreviating;
     const pacer = engine.pacerFor(this.job);
@@ -91,7 +100,7 @@ export class TableQuestion {
       rows.push(row);
       oids.push(result.oid);
     }
-    const scope = abbreviationScope(engine.host, within, abbreviating);
+    const scope = abbreviationsWithin(engine.host, within, abbreviating);
     const results = await scope.answerAll(engine, abbreviationQuery(engine.host, abbreviating), oids, this.job.signal);
     for (const [index, result] of results.entries()) {
       if (result.status === "found") (table.lengths as Uint8Array)[rows[index]] = result.abbreviation.length;

@@ -11,9 +11,9 @@ import {
   STATUS_FIELD,
   TYPE_FIELD,
 } from "../../kernel/names/layout.js";
-import type { Result } from "../api/results.js";
-import type { ObjectTable, Row } from "../api/tables.js";
 import { badArgument } from "../arguments.js";
+import type { Result } from "../results.js";
+import type { ObjectTable, Row } from "./types.js";
 
 export interface WantedColumns {
   info: boolean;
@@ -39,7 +39,8 @@ function bytesOf(column: Uint8Array | Float64Array): Buffer {
 /** `whole` has the few results that say more than the columns can. */
 function resultAt(table: ObjectTable, whole: Result<Row>[], row: number): Result<Row> {
   const { length, status, ids, types, sizes, diskSizes, lengths } = table;
-  if (!Number.isInteger(row) || row < 0 || row >= length) throw badArgument(`a table of ${length} has no row ${row}`);
+  if (!Number.isInteger(row) || row < 0 || row >= length)
+    throw badArgument(`at: a table of ${length} has no row ${row}`);
   if (whole[row]) return whole[row];
   if (status[row] !== STATUS_CODES.found) return { status: "missing" };
   const idBytes = ids.length / length;

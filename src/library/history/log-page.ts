@@ -21,8 +21,8 @@ import { kernel } from "../../kernel/host/instance.js";
 import { columnAt, viewOf } from "../../kernel/host/memory.js";
 import { SCRATCH_BYTES } from "../../kernel/layout.js";
 import { detached, toText } from "../../text.js";
-import type { Commit } from "../api/reading.js";
-import { commitAtNode } from "./parsed.js";
+import { commitAtNode } from "../reading/parsed.js";
+import type { Commit } from "../reading/types.js";
 
 /** Makes results of the pages that `kernel/commits/log.ts` writes. */
 

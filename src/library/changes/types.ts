@@ -1,8 +1,8 @@
-import type { BulkOptions, Name, Result } from "./results.js";
+import type { BulkOptions, Name, Names, Result } from "../results.js";
 
 export interface PathOptions {
   /** Git's pathspecs, which count from the directory that was opened. An empty list selects everything. */
-  paths?: Name | Name[];
+  paths?: Names;
 }
 
 export interface TreeOptions extends PathOptions {
@@ -47,6 +47,6 @@ export interface ChangeQueries {
   tree(name: Name, options?: TreeOptions): TreeEntry[];
   /** The files that differ between two commits or trees, as `git diff-tree -r` has them. */
   changes(from: Name, to: Name, options?: PathOptions): Change[];
-  /** The last commit to change each file or folder. A path is no pattern, and may be absolute. */
+  /** The last commit to change each file or folder. A path is no pattern. It may be absolute, or count from the top after `:/`. */
   lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]>;
 }

@@ -8,10 +8,11 @@ import { isValidRefName } from "../../refs/names.js";
 import type { Ref as StoredRef } from "../../refs/store.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";
-import type { Ref, RefsOptions } from "../api/queries.js";
-import { nameOf, resolvingOf } from "../arguments.js";
+import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
+import type { REFS_OPTIONS } from "./options.js";
+import type { Ref } from "./types.js";
 
 const sorted = new WeakMap<StoredRef[], { readable: StoredRef[]; broken: StoredRef[] }>();
 
@@ -69,16 +70,15 @@ function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
     : -1;
 }
 
-export function listRefs(stores: Stores, options: RefsOptions): Ref[] {
-  const name = options.pointsAt === undefined ? undefined : nameOf(options.pointsAt);
-  const target =
-    name === undefined ? name : orThrow(name, lookupName(stores, name, resolvingOf(stores, undefined))).oid;
-  let refs = readableRefs(stores, nameOf(options.prefix ?? "refs/"));
+export function listRefs(stores: Stores, options: Checked<typeof REFS_OPTIONS>): Ref[] {
+  const name = options.pointsAt;
+  const target = name === undefined ? name : orThrow(name, lookupName(stores, name, {})).oid;
+  let refs = readableRefs(stores, options.prefix ?? "refs/");
   if (target !== undefined) refs = pointingAt(stores, refs, target);
   for (const option of ["mergedInto", "contains"] as const) {
     if (options[option] === undefined) continue;
     const commits = stores.history.settled();
-    const commit = commitNamed(stores, nameOf(options[option]));
+    const commit = commitNamed(stores, options[option]);
     const nodes = refs.map((ref) => commitOfRef(stores, commits, ref));
     const reachability = Reachability.of(commits);
     const holds =

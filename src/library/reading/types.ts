@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import type { ObjectInfo, ObjectType } from "../../types.js";
-import type { LookupOptions } from "./names.js";
-import type { BulkOptions, Name, Result } from "./results.js";
+import type { LookupOptions } from "../names/types.js";
+import type { BulkOptions, Name, Result } from "../results.js";
 
 export interface ObjectContent extends ObjectInfo {
   data: Buffer;

@@ -1,16 +1,11 @@
-import type { ChangeQueries } from "./changes.js";
-import type { DescribeQueries } from "./describe.js";
-import type { HistoryQueries } from "./history.js";
-import type { NameQueries } from "./names.js";
-import type { ReadingQueries } from "./reading.js";
-import type { RefQueries } from "./refs.js";
+import type { ChangeQueries } from "./changes/types.js";
+import type { DescribeQueries } from "./describe/types.js";
+import type { HistoryQueries } from "./history/types.js";
+import type { NameQueries } from "./names/types.js";
+import type { ReadingQueries } from "./reading/types.js";
+import type { RefQueries } from "./refs/types.js";
 import type { Name } from "./results.js";
-import type { TableQueries } from "./tables.js";
-
-export type { CommitsOptions } from "./history.js";
-export type { ObjectContent } from "./reading.js";
-export type { Ref, RefsOptions } from "./refs.js";
-export type * from "./results.js";
+import type { TableQueries } from "./tables/types.js";
 
 export interface OpenOptions {
   /** Counts the main thread, so 1 means no pool. By default a pool starts when a job would repay it. */

@@ -1,5 +1,5 @@
 import type { Candidate, Hint, ObjectInfo } from "../../types.js";
-import type { BulkOptions, Found, Lookup, Name, Result } from "./results.js";
+import type { BulkOptions, Found, Lookup, Name, Names, Result } from "../results.js";
 
 export interface LookupOptions {
   /** Breaks a tie between the objects under a short id. The default is `core.disambiguate`. */
@@ -7,7 +7,7 @@ export interface LookupOptions {
   /** Settles the ties that git leaves though only one answer is possible. Each option below implies it. */
   narrow?: boolean;
   /** In a tie, keeps the objects in the history of these revisions. */
-  reachableFrom?: Name | Name[];
+  reachableFrom?: Names;
   /** In a tie, keeps the commits and tags made by then. A string is any date that git understands. */
   before?: Date | string;
   /** In a tie, keeps the commits and tags whose subject has this text in it. */
@@ -16,7 +16,7 @@ export interface LookupOptions {
 
 export interface WithinOptions {
   /** Ids need be unique only among the commits of this range, down to one digit. Git cannot read them back. */
-  within?: Name | Name[];
+  within?: Names;
 }
 
 export interface AbbreviateOptions extends WithinOptions {

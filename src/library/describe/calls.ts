@@ -1,55 +1,21 @@
 import { pacerFor } from "../../batch/schedule/pacer.js";
-import { DEFAULT_CANDIDATES, type Described, Describer, type Describing } from "../../describe/describer.js";
+import { type Described, Describer } from "../../describe/describer.js";
 import { ContainingDescriber } from "../../describe/name-rev/containing.js";
-import { isWellFormed } from "../../describe/patterns.js";
-import { expected, MissingError, UnsupportedError } from "../../errors.js";
+import { expected, MissingError } from "../../errors.js";
 import { BLOB, isFullId } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
-import { type ByteString, isBytes, toText } from "../../text.js";
-import type { DescribeOptions, Description } from "../api/describe.js";
-import type { Found, Name, Result } from "../api/results.js";
-import { badArgument, countOf, nameOf, namesOf, resolvingOf } from "../arguments.js";
-import type { Connection } from "../connection.js";
+import { toText } from "../../text.js";
+import { bytesOfListed, type ListedName, listedNames, nameOf } from "../arguments.js";
+import type { Call } from "../call.js";
 import { answerAll, lookupQuery } from "../names/bulk.js";
 import { notACommit } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
-import { readableRefs } from "./refs.js";
-
-interface Request extends Describing {
-  contains: boolean;
-}
-
-function patternsOf(option: string, given: Name | Name[] | undefined): ByteString[] {
-  return [given ?? []].flat().map((pattern) => {
-    if (typeof pattern !== "string" && !isBytes(pattern))
-      throw badArgument(`${option} takes a glob or a list of globs, as strings or bytes`);
-    const [glob] = namesOf(pattern);
-    if (isWellFormed(glob)) return glob;
-    throw badArgument(`${option} has the glob '${toText(glob)}', with an open '[', an unknown class or a last '\\'`);
-  });
-}
-
-export function requestOf(options: DescribeOptions | undefined): Request {
-  const given: DescribeOptions & { dirty?: unknown; broken?: unknown } = options ?? {};
-  for (const option of ["dirty", "broken"] as const)
-    if (given[option]) throw new UnsupportedError(`describe with ${option}, which reads the work tree`);
-  if (given.long && given.abbrev === 0) throw badArgument("long and an abbrev of 0 cannot be used together");
-  const candidates = countOf("candidates", given.candidates, 0) ?? DEFAULT_CANDIDATES;
-  return {
-    tags: Boolean(given.tags),
-    all: Boolean(given.all),
-    match: patternsOf("match", given.match),
-    exclude: patternsOf("exclude", given.exclude),
-    firstParent: Boolean(given.firstParent),
-    long: Boolean(given.long),
-    always: Boolean(given.always),
-    abbrev: countOf("abbrev", given.abbrev, 0),
-    candidates: given.exactMatch ? 0 : candidates,
-    contains: Boolean(given.contains),
-  };
-}
+import { readableRefs } from "../refs/list.js";
+import type { Found, Result } from "../results.js";
+import { DESCRIBE_MANY_OPTIONS, DESCRIBE_OPTIONS, type DescribeRequest, requestOf } from "./options.js";
+import type { Description } from "./types.js";
 
 /** One request's descriptions, on one state of the commit table. */
 class Descriptions {
@@ -60,7 +26,7 @@ class Descriptions {
   constructor(
     private readonly stores: Stores,
     readonly commits: Commits,
-    request: Request,
+    request: DescribeRequest,
     private readonly everyId: () => string[],
   ) {
     const Kind = request.contains ? ContainingDescriber : Describer;
@@ -68,7 +34,7 @@ class Descriptions {
   }
 
   /** Undefined if it paused. Throws a MissingError for an object of a kind that has no description. */
-  of(name: Name, oid: string, shouldPause?: () => boolean): Result<Description> | undefined {
+  of(name: ListedName, oid: string, shouldPause?: () => boolean): Result<Description> | undefined {
     const { stores, commits, describer } = this;
     const known = commits.knownNodeOf(oid);
     const node = known >= 0 ? known : nodeAt(stores, oid, true);
@@ -76,7 +42,7 @@ class Descriptions {
       const commit = known >= 0 ? oid : commits.oidOf(node);
       return resultOf(commit, describer.commit(node, commit, shouldPause));
     }
-    const text = nameOf(name);
+    const text = bytesOfListed(name);
     if (!(describer instanceof Describer)) throw notACommit(text);
     if (stores.objects.header(oid)?.type !== BLOB) throw new MissingError(text, `${text} is neither a commit nor blob`);
     this.blobs ??= new Set(this.everyId());
@@ -93,32 +59,27 @@ function resultOf(oid: string, described: Described | undefined): Result<Descrip
     : { status: "found", text, oid, tag: toText(tag), distance };
 }
 
-export function describeName(
-  stores: Stores,
-  name: Name,
-  options: DescribeOptions | undefined,
-): Description | undefined {
+export function describe(call: Call, name: unknown = "HEAD"): Description | undefined {
+  const { session: stores } = call;
   const text = nameOf(name);
-  const request = requestOf(options);
+  const request = requestOf(call.options(DESCRIBE_OPTIONS));
   const commits = stores.history.settled();
-  const { oid } = orThrow(text, lookupName(stores, text, resolvingOf(stores, undefined)));
-  const result = new Descriptions(stores, commits, request, () => [oid]).of(name, oid);
+  const { oid } = orThrow(text, lookupName(stores, text, {}));
+  const result = new Descriptions(stores, commits, request, () => [oid]).of(toText(text), oid);
   if (result?.status !== "found") return undefined;
   const { status: _, ...description } = result;
   return description;
 }
 
-export async function describeAll(
-  connection: Connection,
-  names: Name[],
-  request: Request,
-  signal: AbortSignal | undefined,
-): Promise<Result<Description>[]> {
-  const host = connection.session;
-  const resolving = resolvingOf(host, undefined);
+export async function describeMany(call: Call, list: unknown): Promise<Result<Description>[]> {
+  const { session: host } = call;
+  const names = listedNames(list, "names", call);
+  const { signal, ...options } = call.options(DESCRIBE_MANY_OPTIONS);
+  const request = requestOf(options);
+  const resolving = {};
   // The commit table finds full ids itself. Only a listener would hear of a ref that is spelled like one.
   const areIds = !host.report && names.every((name) => typeof name === "string" && isFullId(name, host.objects.hash));
-  const found = areIds ? undefined : await answerAll(connection.engine, lookupQuery(host, resolving), names, signal);
+  const found = areIds ? undefined : await answerAll(call.engine, lookupQuery(host, resolving), names, signal);
   const idAt = (index: number): string => (names[index] as string).toLowerCase();
   const everyId = (): string[] =>
     found?.flatMap((result) => (result.status === "found" ? result.oid : [])) ?? names.map((_, index) => idAt(index));

@@ -6,10 +6,10 @@ import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected } from "../../errors.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText, trimEnd } from "../../text.js";
-import type { LastChange, LastModifiedOptions } from "../api/changes.js";
-import type { Name, Result } from "../api/results.js";
-import { badArgument, nameOf } from "../arguments.js";
+import { badArgument, bytesOfListed, type ListedName } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
+import type { Result } from "../results.js";
+import type { LastChange, LastModifiedOptions } from "./types.js";
 
 /** Reading the clock costs as much as a path does. */
 const PATHS_BETWEEN_CLOCKS = 8;
@@ -26,12 +26,13 @@ function resultAt(stores: Stores, node: number): Result<LastChange> {
   return isCutOff ? { status: "found", oid, shallow: true } : { status: "found", oid };
 }
 
-/** The path from the top, with a slash at its end if it must be a folder. It is empty for the top itself. */
-function pathOf({ location }: Stores, name: Name): ByteString {
-  const written = nameOf(name);
+/** The path from the top, with a slash at its end if it must be a folder. It is empty for the top itself. As in a pathspec, `:/` stands for the top. */
+function pathOf({ location }: Stores, name: ListedName): ByteString {
+  const written = bytesOfListed(name);
   if (written === "")
     throw badArgument("an empty path names no file or folder: use '.' for the directory that was opened");
-  return fromTop(location, location.prefix, written);
+  const isFromTop = written.startsWith(":/");
+  return fromTop(location, isFromTop ? "" : location.prefix, written.slice(isFromTop ? 2 : 0), written);
 }
 
 /**
@@ -67,7 +68,7 @@ async function walkBack(
 /** `at` is a commit's id. */
 export async function lastModifiedAll(
   engine: Engine,
-  names: Name[],
+  names: ListedName[],
   at: string,
   { firstParent, signal }: LastModifiedOptions,
 ): Promise<Result<LastChange>[]> {

@@ -1,6 +1,6 @@
-import type { PathOptions } from "./changes.js";
-import type { Commit } from "./reading.js";
-import type { BulkOptions, Name, Result } from "./results.js";
+import type { PathOptions } from "../changes/types.js";
+import type { Commit } from "../reading/types.js";
+import type { BulkOptions, Name, Names, Result } from "../results.js";
 
 export interface CommitsOptions extends PathOptions {
   /** With `paths`, follows every parent of a merge, even if one of them explains it. */
@@ -33,9 +33,9 @@ export interface HistoryQueries {
   /** A commit counts as its own ancestor. */
   isAncestor(ancestor: Name, descendant: Name): boolean;
   /** The ids that `git rev-list` prints for these revisions and ranges, in its order. */
-  commits(range: Name | Name[], options?: CommitsOptions): string[];
+  commits(range: Names, options?: CommitsOptions): string[];
   /** Those commits, parsed. It reads ahead by a bounded amount, and walks little further than it is asked. */
-  log(range: Name | Name[], options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void>;
+  log(range: Names, options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void>;
   /** How many commits only `name` has, and how many only `base` has. */
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number };
   aheadBehindMany(

@@ -1,4 +1,4 @@
-import type { Name } from "./results.js";
+import type { Name } from "../results.js";
 
 export interface Ref {
   name: string;

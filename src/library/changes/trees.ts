@@ -9,24 +9,23 @@ import { parseRevision } from "../../revision/parse.js";
 import type { Stores } from "../../revision/stores.js";
 import { pathFromTop } from "../../revision/tree-path.js";
 import { type ByteString, toText } from "../../text.js";
-import type { Change, PathOptions, TreeEntry, TreeOptions } from "../api/changes.js";
-import { namesOf } from "../arguments.js";
 import { lookupName, orThrow } from "../names/single.js";
+import type { Change, TreeEntry } from "./types.js";
 
 const FILE_TYPE = 0o170000;
 
 let everything: Scope | undefined;
 
-function scopeOf(stores: Stores, { paths }: PathOptions): Scope {
+function scopeOf(stores: Stores, paths: ByteString[] | undefined): Scope {
   everything ??= Scope.of([]);
-  return paths === undefined ? everything : Scope.of(parsePathspecs(stores, namesOf(paths)));
+  return paths === undefined ? everything : Scope.of(parsePathspecs(stores, paths));
 }
 
 /** A name such as `HEAD:src` or `HEAD^{tree}` leads nowhere if a tree on its way is absent. This throws the error that says so. */
 function requireTreesOf(stores: Stores, name: ByteString): void {
   const { otherwise } = parseRevision(name);
   const start = otherwise?.kind === "path" ? otherwise.of.text : name;
-  const found = lookupName(stores, start.replace(/\^\{tree\}$/, ""), { hint: "treeish", clues: undefined });
+  const found = lookupName(stores, start.replace(/\^\{tree\}$/, ""), { hint: "treeish" });
   const root = found.status === "found" ? stores.objects.rootOf(found.oid) : undefined;
   if (root === undefined) return;
   const { location } = stores;
@@ -41,7 +40,7 @@ function requireTreesOf(stores: Stores, name: ByteString): void {
 function treeNamed(stores: Stores, name: ByteString): string {
   const plain = treeOfPlainName(stores, name);
   if (plain !== undefined) return plain;
-  const found = lookupName(stores, name, { hint: "treeish", clues: undefined });
+  const found = lookupName(stores, name, { hint: "treeish" });
   if (found.status === "missing") requireTreesOf(stores, name);
   const { oid, mode } = orThrow(name, found);
   if (mode === MODE_TREE) return oid;
@@ -50,16 +49,21 @@ function treeNamed(stores: Stores, name: ByteString): string {
   return root;
 }
 
-export function treeEntries(stores: Stores, name: ByteString, options: TreeOptions): TreeEntry[] {
+export function treeEntries(
+  stores: Stores,
+  name: ByteString,
+  paths: ByteString[] | undefined,
+  isRecursive: boolean,
+): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  listTree(stores, treeNamed(stores, name), scopeOf(stores, options), {
-    isRecursive: Boolean(options.recursive),
+  listTree(stores, treeNamed(stores, name), scopeOf(stores, paths), {
+    isRecursive,
     wantsText: true,
     entry(path, mode, oid) {
       entries.push({ path, mode, type: mode === MODE_GITLINK ? "commit" : "blob", oid });
     },
     tree(path, oid, part, scope) {
-      if (options.recursive || scope.spellsPast(part) || !scope.takes(part, MODE_TREE)) return true;
+      if (isRecursive || scope.spellsPast(part) || !scope.takes(part, MODE_TREE)) return true;
       // An exclusion that ends in a slash leaves the tree's own name selected, and nothing in it.
       if (!scope.excludesAllIn(part)) entries.push({ path: toText(path), mode: MODE_TREE, type: "tree", oid });
       return false;
@@ -76,10 +80,15 @@ function changeOf(path: string, afterMode: number, afterId: string, beforeMode: 
   return { status: (beforeMode ^ afterMode) & FILE_TYPE ? "T" : "M", path, before, after };
 }
 
-export function changesBetween(stores: Stores, from: ByteString, to: ByteString, options: PathOptions): Change[] {
+export function changesBetween(
+  stores: Stores,
+  from: ByteString,
+  to: ByteString,
+  paths: ByteString[] | undefined,
+): Change[] {
   const changes: Change[] = [];
   const pair = { before: treeNamed(stores, from), after: treeNamed(stores, to), path: "", depth: 0 };
-  diffTrees(stores, pair, scopeOf(stores, options), (path, afterMode, afterId, beforeMode, beforeId) => {
+  diffTrees(stores, pair, scopeOf(stores, paths), (path, afterMode, afterId, beforeMode, beforeId) => {
     changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
   });
   return changes;

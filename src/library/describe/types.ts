@@ -1,4 +1,4 @@
-import type { BulkOptions, Name, Result } from "./results.js";
+import type { BulkOptions, Name, Names, Result } from "../results.js";
 
 /** Each is the option of `git describe` that has that name. */
 export interface DescribeOptions {
@@ -7,8 +7,8 @@ export interface DescribeOptions {
   /** Uses every ref. */
   all?: boolean;
   /** Uses only the tags that match one of these globs. */
-  match?: Name | Name[];
-  exclude?: Name | Name[];
+  match?: Names;
+  exclude?: Names;
   firstParent?: boolean;
   /** Adds the distance and the digits even to a commit that is tagged itself. */
   long?: boolean;

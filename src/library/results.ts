@@ -1,11 +1,14 @@
-import type { OidexError } from "../../errors.js";
-import type { Candidate } from "../../types.js";
+import type { OidexError } from "../errors.js";
+import type { Candidate } from "../types.js";
 
 /**
  * A revision, as text or as bytes. In text, and in every string that oidex returns, a byte that is not
  * UTF-8 is the lone surrogate U+DC00 plus that byte, so any returned name can be passed back.
  */
 export type Name = string | Uint8Array;
+
+/** One name, or a list of them. */
+export type Names = Name | readonly Name[];
 
 export interface BulkOptions {
   signal?: AbortSignal;

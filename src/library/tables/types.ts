@@ -1,6 +1,6 @@
 import type { ObjectInfo } from "../../types.js";
-import type { AbbreviateOptions, LookupOptions, WithinOptions } from "./names.js";
-import type { BulkOptions, Found, Name, Result } from "./results.js";
+import type { AbbreviateOptions, LookupOptions, WithinOptions } from "../names/types.js";
+import type { BulkOptions, Found, Name, Result } from "../results.js";
 
 type Abbreviate = boolean | AbbreviateOptions;
 

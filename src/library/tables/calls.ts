@@ -1,0 +1,18 @@
+import { listedNames } from "../arguments.js";
+import type { Call } from "../call.js";
+import { RESOLVE_OPTIONS } from "../names/options.js";
+import type { Page } from "../pages.js";
+import { tablesOfAllObjects } from "./all-objects.js";
+import { tableOfNames } from "./lookup.js";
+import { TABLE_OPTIONS, TableQuestion } from "./question.js";
+import type { ObjectTable } from "./types.js";
+
+const LOOKUP_TABLE_OPTIONS = { ...RESOLVE_OPTIONS, ...TABLE_OPTIONS };
+
+export function lookupTable(call: Call, names: unknown): Promise<ObjectTable> {
+  return tableOfNames(call.engine, listedNames(names, "names", call), call.options(LOOKUP_TABLE_OPTIONS));
+}
+
+export function allObjects(call: Call): AsyncIterable<Page<ObjectTable>> {
+  return tablesOfAllObjects(call, new TableQuestion(call.options(TABLE_OPTIONS), true));
+}
