@@ -102,7 +102,10 @@ test.each([
 
 test("the options that read the work tree are declined", () => {
   for (const option of ["--dirty", "--broken=x", "--debug"])
-    expect(repo.ask(["describe", option])).toMatchObject({ status: 129, stderr: /^oidex: unsupported/ });
+    expect(repo.ask(["describe", option])).toMatchObject({
+      status: 129,
+      stderr: expect.stringMatching(/^oidex: unsupported/),
+    });
 });
 
 test("only whole ids in lower case are annotated, and other bytes pass through", () => {

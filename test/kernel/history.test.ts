@@ -87,7 +87,10 @@ test("a log gives the commits above a parent that a commit-graph puts outside it
   const log = async () => {
     for await (const { oid } of library.log("main")) given.push(oid);
   };
-  await expect(log()).rejects.toMatchObject({ code: "corrupt", message: /invalid parent position 60/ });
+  await expect(log()).rejects.toMatchObject({
+    code: "corrupt",
+    message: expect.stringMatching(/invalid parent position 60/),
+  });
   expect(given).toEqual(commits.slice(0, 25));
   expect(thrown(() => library.mergeBase("main", commits[40]))).toMatchObject({ code: "corrupt" });
   expect(library.commits(commits[26])).toEqual(commits.slice(26));
