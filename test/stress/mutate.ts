@@ -3,7 +3,8 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
 // usage: npm run mutate -- [--mutants=100000] [--seed=1]
-// Alters each kind of file that oidex parses, and fails on a crash, a hang or an untyped error.
+// Alters each kind of file that oidex parses, and fails on a crash, a hang, an untyped error, or an answer that
+// differs from the undamaged one where git refuses the same question.
 // Batches take turns between the two builds of the kernel.
 // The mutants run in child processes under a cap on memory and time, so that all three can be told.
 
@@ -35,3 +36,4 @@ for (let done = 0; done < Number(values.mutants); done += BATCH) {
   for (const [key, value] of Object.entries<number>(JSON.parse(last))) counts[key] = (counts[key] ?? 0) + value;
 }
 console.log(JSON.stringify(counts));
+if (counts.wrong > 0) process.exitCode = 1;

@@ -20,7 +20,7 @@ test.skipIf(process.platform !== "linux").each(["on", "off"])(
   },
 );
 
-test("a slice of the mutants gives no crash, hang or untyped error", () => {
+test("a slice of the mutants gives no crash, hang, untyped error or changed answer that git refuses", () => {
   const counts = runScript("mutate", "--mutants=600");
   expect(Object.keys(counts).length).toBeGreaterThan(20);
   expect(counts.refused).toBeGreaterThan(90);
