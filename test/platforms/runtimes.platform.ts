@@ -1,7 +1,15 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { debianTools, newest, npmTool } from "./tools.js";
-import { expectCommandToWork, expectProgramToWork, largeRepo, newProject, type Runtime, TARBALL } from "./trial.js";
+import {
+  expectCommandToWork,
+  expectProgramToWork,
+  largeRepo,
+  newProject,
+  type Runtime,
+  runOn,
+  TARBALL,
+} from "./trial.js";
 
 const { platform, arch } = process;
 const nodeOfVersion = (version: string) => [`${npmTool(`node-${platform}-${arch}`, version)}/bin/node`];
@@ -33,6 +41,21 @@ test.each(RUNTIMES)("the installed package works on %s", (_, find) => {
   );
   expectProgramToWork([...runtime, `${project}/thread.mjs`], false, largeRepo({ OIDEX_MMAP: "auto" }));
 });
+
+test.each(RUNTIMES)(
+  "a program that never closes its repository ends before oidex's idle wait does on %s",
+  (_, find) => {
+    // The timer keeps nothing alive, so it fires only if something else does. The idle wait lasts at least three seconds.
+    writeFileSync(
+      `${project}/unclosed.mjs`,
+      `import { openRepository } from "oidex";
+    const repo = openRepository(".", { threads: 2 });
+    await repo.infoMany(repo.commits("HEAD"));
+    setTimeout(() => console.log("still alive"), 2500).unref();`,
+    );
+    expect(runOn(largeRepo(), [...find(), `${project}/unclosed.mjs`])).toEqual({ status: 0, stdout: "", stderr: "" });
+  },
+);
 
 test.each([
   ["under --jitless", [process.execPath, "--jitless", "--no-expose-wasm"]],
