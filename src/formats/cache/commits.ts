@@ -1,3 +1,4 @@
+import { isBytes } from "../../text.js";
 import { decodeHead, encodeHead, IS_LITTLE_ENDIAN } from "./head.js";
 
 /**
@@ -82,6 +83,7 @@ export function parseCommitsFile(bytes: Buffer): { header: CommitsHeader; column
   const isWhole =
     header?.version === VERSION &&
     header.littleEndian === IS_LITTLE_ENDIAN &&
+    isBytes(header.directory) &&
     bytes.length === bodyAt + bodyLength(header) + CHECKSUM_BYTES;
   if (!isWhole) return undefined;
   const columns = columnsOf(bytes, bodyAt, header);

@@ -1,6 +1,7 @@
 import { pack } from "msgpackr/index-no-eval";
 // This build of the decoder loads in a fifth of the time of the default one.
 import { unpack } from "msgpackr/unpack-no-eval";
+import { isBytes } from "../../text.js";
 
 /**
  * How every cache file starts.
@@ -17,7 +18,9 @@ function bodyStart(headerLength: number): number {
 }
 
 export function encodeHead(magic: string, header: object): Buffer {
-  const packed = pack(header);
+  // The encoder knows bytes by `instanceof`, which a Buffer fails under jsdom, so it gets copies made in this realm.
+  const fields = Object.entries(header).map(([name, value]) => [name, isBytes(value) ? new Uint8Array(value) : value]);
+  const packed = pack(Object.fromEntries(fields));
   const head = Buffer.alloc(bodyStart(packed.length));
   head.write(magic, "latin1");
   head.writeUInt32LE(packed.length, LENGTH_AT);
