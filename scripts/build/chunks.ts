@@ -32,7 +32,7 @@ const EXCEPTIONS: Record<string, string> = {
     history/reach/bases history/reach/effort platform/memory/address-space platform/memory/descriptors
     platform/memory/large-memory platform/memory/pages`,
   history: "library/history/ recent",
-  bulk: "library/names/bulk objects/enumerate cli/output/row-writer",
+  bulk: "library/names/bulk objects/enumerate",
   stages:
     "batch/names/pipeline batch/names/parse batch/names/start batch/names/steps batch/names/paths batch/names/silent",
   pacing: "batch/schedule/pacer library/pages",

@@ -1,8 +1,10 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { hostTypesOf, type Program } from "./kernel-types.js";
 
 const SOURCES = "src/kernel";
 const WEBASSEMBLY = `${SOURCES}/host/as-webassembly.js`;
 const JAVASCRIPT = `${SOURCES}/host/as-javascript.js`;
+const TYPES = `${SOURCES}/host/calls.ts`;
 const OPTIONS =
   "-O3 --noAssert --runtime stub --importMemory --zeroFilledMemory --noExportMemory --use abort= --disableWarning 201";
 const WEBASSEMBLY_OPTIONS = "--enable simd,threads --sharedMemory --maximumMemory 65536";
@@ -16,10 +18,20 @@ type Compile = (
   args: string[],
   files: {
     stderr: NodeJS.WritableStream;
+    transforms: object[];
     readFile(path: string): string | null;
     writeFile(path: string, contents: Uint8Array): void;
   },
 ) => Promise<{ error: Error | null }>;
+
+/** The compiler gives a transform the program, and calls it once everything has its type. */
+class TypeWriter {
+  declare readonly program: Program;
+
+  afterCompile(): void {
+    writeFileSync(TYPES, hostTypesOf(this.program, `${SOURCES}/index`));
+  }
+}
 
 async function compile(options: string): Promise<Uint8Array> {
   const { main }: { main: Compile } = await import(COMPILER);
@@ -27,6 +39,7 @@ async function compile(options: string): Promise<Uint8Array> {
   const args = [`${SOURCES}/index.ts`, "-o", "kernel.wasm", ...`${OPTIONS} ${options}`.split(" ")];
   const { error } = await main(process.env.OIDEX_PROFILE_BUILD ? [...args, "--debug"] : args, {
     stderr: process.stderr,
+    transforms: [TypeWriter],
     // The layouts are TypeScript too, whose imports need an extension. AssemblyScript's may have none.
     readFile: (path) => (existsSync(path) ? readFileSync(path, "utf8").replaceAll('.js";', '";') : null),
     writeFile: (_, contents) => {
@@ -43,8 +56,12 @@ export async function buildKernel(): Promise<void> {
   const sources = readdirSync(SOURCES, { recursive: true, encoding: "utf8" }).filter(
     (name) => !name.startsWith("host"),
   );
-  const inputs = [...sources.map((name) => `${SOURCES}/${name}`), "scripts/build/kernel.ts"];
-  if (inputs.every((path) => timeOf(path) < timeOf(JAVASCRIPT))) return;
+  const inputs = [
+    ...sources.map((name) => `${SOURCES}/${name}`),
+    "scripts/build/kernel.ts",
+    "scripts/build/kernel-types.ts",
+  ];
+  if (existsSync(TYPES) && inputs.every((path) => timeOf(path) < timeOf(JAVASCRIPT))) return;
 
   const { default: binaryen } = await import("assemblyscript/binaryen");
   const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;

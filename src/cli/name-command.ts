@@ -1,4 +1,5 @@
 import type { Chunk } from "../batch/names/chunk.js";
+import type { RowWriter } from "../batch/names/row-writer.js";
 import { answerAt, type BulkQuery } from "../library/names/bulk.js";
 import { orFailure } from "../library/names/single.js";
 import type { Within } from "../library/names/within.js";
@@ -14,7 +15,6 @@ import { has, lastValue, type Option, type OptionKind } from "./input/options.js
 import { type Paint, painter } from "./output/colour.js";
 import { printable, printError, usageError } from "./output/messages.js";
 import { formatOf, writeRecord } from "./output/records.js";
-import type { RowWriter } from "./output/row-writer.js";
 
 /** What `resolve`, `abbrev` and `points-at` have in common: names in, and one record for each out. */
 

@@ -1,7 +1,7 @@
 /**
  * The kernel: the loops that run once for each id, object, commit or tree entry. All but `host/` is AssemblyScript,
- * which the build compiles to WebAssembly and, for where that cannot start, to JavaScript. `host/calls.ts` has the
- * types of these calls.
+ * which the build compiles to WebAssembly and, for where that cannot start, to JavaScript. It also writes the
+ * types of these calls, and the size of each struct, to `host/calls.ts`.
  */
 
 export { climb } from "./commits/climb";

@@ -1,9 +1,9 @@
 import type { IdTable } from "../formats/ids/id-table.js";
 import type { Address } from "../kernel/host/calls.js";
+import { SIZE_OF } from "../kernel/host/calls.js";
 import type { KernelFile } from "../kernel/host/files.js";
 import { Block } from "../kernel/host/heap.js";
 import { kernel } from "../kernel/host/instance.js";
-import { STRUCT_BYTES } from "../kernel/layout.js";
 import { RegionGroup, type Regions } from "../platform/memory/regions.js";
 import type { Pack } from "./packs/pack.js";
 import type { Source } from "./source.js";
@@ -54,12 +54,12 @@ export class TableSet {
     const { calls } = kernel();
     for (const [rank, source] of sources.entries()) {
       const { packs, table } = source;
-      const block = this.take(STRUCT_BYTES + packs.length * (STRUCT_BYTES + 4));
-      const places = block.column(Uint32Array, (1 + packs.length) * STRUCT_BYTES, packs.length).fill(0);
+      const block = this.take(SIZE_OF.IdTable + packs.length * (SIZE_OF.Pack + 4));
+      const places = block.column(Uint32Array, SIZE_OF.IdTable + packs.length * SIZE_OF.Pack, packs.length).fill(0);
       for (const [number, pack] of packs.entries()) {
         if (!notesOf || pack.tryOpen() === 0) continue;
         const { cells = 0, order = 0, memo } = notesOf(pack);
-        places[number] = block.address + (1 + number) * STRUCT_BYTES;
+        places[number] = block.address + SIZE_OF.IdTable + number * SIZE_OF.Pack;
         calls.copyPack(places[number], pack.address, cells, order, memo?.address ?? 0, memo?.bits ?? 0);
       }
       calls.copyTable(block.address, table.address, rank, places.byteOffset, 0);
@@ -83,7 +83,7 @@ export class TableSet {
 
   /** A copy of a merged index over some of the sources. */
   copyMerged(table: IdTable, members: Source[]): Address {
-    const { address } = this.take(STRUCT_BYTES);
+    const { address } = this.take(SIZE_OF.IdTable);
     kernel().calls.copyTable(address, table.address, 0, 0, this.listOf(members));
     return address;
   }

@@ -2,7 +2,8 @@ import { copyRow, cutIds, formatId, type Hash } from "../../formats/ids/oid.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { ABSENT, DEFERRED, IDS_AT_ONCE, SLACK, UNITS } from "../../kernel/layout.js";
+import { copyBytes } from "../../kernel/host/memory.js";
+import { ABSENT, DEFERRED, IDS_AT_ONCE, SCRATCH_AT, SLACK, UNITS } from "../../kernel/layout.js";
 import {
   ABSENT_ROW,
   BUCKET_STARTS,
@@ -200,6 +201,13 @@ export class Chunk {
       if (digits[index] === 0 || digits[index] > longest || !refs.mayStartWith(ids[index * words])) continue;
       if (refs.has(formatId(ids, index * words, words).slice(0, digits[index]))) digits[index] = 0;
     }
+  }
+
+  /** Copies one field of every name, each of `width` bytes, into a column of the caller's own. */
+  copyField(field: number, width: number, column: Buffer, at: number): void {
+    const { calls, bytes, scratchAt } = kernel();
+    calls.writeColumn(this.address, this.count, this.words, field, scratchAt);
+    copyBytes(bytes.subarray(SCRATCH_AT, SCRATCH_AT + this.count * width), column, at);
   }
 
   /** Takes back the answer for each object whose id starts with one of these words. */

@@ -1,10 +1,10 @@
+import { RowWriter } from "../../batch/names/row-writer.js";
 import { abbreviationQuery } from "../../library/names/bulk.js";
 import { abbreviationsWithin } from "../../library/names/within.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { has, numberOption, parseOptions } from "../input/options.js";
 import { answerNames, hintOption, NAME_OPTIONS, withinOption } from "../name-command.js";
-import { RowWriter } from "../output/row-writer.js";
 
 export const abbrev: Command = (args, context) => {
   const usage = usageOf("abbrev");

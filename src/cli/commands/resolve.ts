@@ -1,3 +1,4 @@
+import { RowWriter } from "../../batch/names/row-writer.js";
 import { secondsOf } from "../../library/arguments.js";
 import { lookupQuery } from "../../library/names/bulk.js";
 import { resolvingOf } from "../../library/names/options.js";
@@ -7,7 +8,6 @@ import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
 import { lastValue, parseOptions } from "../input/options.js";
 import { answerNames, hintOption, NAME_OPTIONS, withinOption } from "../name-command.js";
-import { RowWriter } from "../output/row-writer.js";
 
 export const resolve: Command = (args, context) => {
   const usage = usageOf("resolve");

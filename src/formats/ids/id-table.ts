@@ -1,9 +1,9 @@
 import { CorruptError } from "../../errors.js";
 import type { Address } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { KernelFile } from "../../kernel/host/files.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { STRUCT_BYTES } from "../../kernel/layout.js";
 import type { RegionGroup } from "../../platform/memory/regions.js";
 import { copyRow, hexAt } from "./oid.js";
 
@@ -39,11 +39,11 @@ export class IdTable {
     this.fanout = fanout;
     this.count = fanout[256];
     this.words = words;
-    this.block = group.hold(Block.take(STRUCT_BYTES + fanout.byteLength));
-    this.block.column(Uint32Array, STRUCT_BYTES, fanout.length).set(fanout);
+    this.block = group.hold(Block.take(SIZE_OF.IdTable + fanout.byteLength));
+    this.block.column(Uint32Array, SIZE_OF.IdTable, fanout.length).set(fanout);
     const { calls } = kernel();
     const { address } = this;
-    calls.initTable(address, file, address + STRUCT_BYTES, idsAt, stride, words);
+    calls.initTable(address, file, address + SIZE_OF.IdTable, idsAt, stride, words);
     if (offsets)
       calls.setOffsets(address, offsets.at, offsets.stride, offsets.largeAt, offsets.largeCount, offsets.packCount);
   }

@@ -3,7 +3,7 @@ import { loadBigEndian, TOP_BIT } from "../bytes";
 import { fail, reach, wordAt } from "../files";
 import { copySwapped } from "../ids/rows";
 import { countOf, IdTable } from "../ids/table";
-import { BAD_PARENT, OUTSIDE_A_CHUNK, STRUCT_BYTES } from "../layout";
+import { BAD_PARENT, OUTSIDE_A_CHUNK } from "../layout";
 import { HIGH_HALF, LAYERS, LOW_HALF, NO_PARENT } from "./layout";
 import { columnOf, Table, withRoom } from "./table";
 
@@ -35,7 +35,7 @@ export const NO_GENERATION: u64 = i64.MAX_VALUE;
 export const NO_LEVEL: u32 = 1 << 30;
 
 export function layerAt(table: Table, index: u32): Layer {
-  return changetype<Layer>(columnOf(table, LAYERS) + index * STRUCT_BYTES);
+  return changetype<Layer>(columnOf(table, LAYERS) + index * offsetof<Layer>());
 }
 
 export function addLayer(
@@ -48,7 +48,7 @@ export function addLayer(
   largeCorrectionsAt: u32,
   largeCorrectionCount: u32,
 ): void {
-  withRoom(table, LAYERS, table.layerCount + 1, STRUCT_BYTES);
+  withRoom(table, LAYERS, table.layerCount + 1, offsetof<Layer>() as u32);
   const layer = layerAt(table, table.layerCount++);
   layer.ids = ids;
   layer.base = table.layerEnd;
@@ -63,7 +63,7 @@ export function addLayer(
 
 export function layerOf(table: Table, node: u32): Layer {
   let layer = columnOf(table, LAYERS);
-  while (node >= changetype<Layer>(layer).end) layer += STRUCT_BYTES;
+  while (node >= changetype<Layer>(layer).end) layer += offsetof<Layer>();
   return changetype<Layer>(layer);
 }
 

@@ -5,8 +5,8 @@ import { inflate, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { readHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
 import { COMMIT, MAX_ID_BYTES, SLACK } from "../layout";
-import { objectAt, objectBytes } from "../packs/base-cache";
-import { entryLength, entrySize, entryType, readEntry, readRoot } from "../packs/entry";
+import { unpacked } from "../packs/base-cache";
+import { packEntry, readEntry, readRoot } from "../packs/entry";
 import { Pack } from "../packs/pack";
 import { unpack } from "../packs/unpack";
 
@@ -16,6 +16,10 @@ import { unpack } from "../packs/unpack";
  *   tree <id> | (parent <id>)* | author <person> | committer <person>
  */
 
+const TREE_KEY = "tree ";
+const PARENT_KEY = "parent ";
+export const AUTHOR_KEY = "author ";
+export const COMMITTER_KEY = "committer ";
 const CLOSE: u8 = 62;
 const MOST_DATE_DIGITS: usize = 15;
 /** Nearly every commit is shorter. */
@@ -24,25 +28,31 @@ const TEXT_BYTES: u32 = 1 << 14;
 const ID = reserve(MAX_ID_BYTES);
 const TEXT = reserve(TEXT_BYTES + MAX_OVERRUN + SLACK);
 
-/** Of the commit that was parsed last. */
-export let parentCount: u32 = 0;
-export let authorAt: usize = 0;
-export let committerAt: usize = 0;
-/** Just past the committer's line. */
-export let headEnd: usize = 0;
-export let headDate: u64 = 0;
-let headAt: usize = 0;
+@unmanaged
+class Head {
+  date: u64;
+  parentCount: u32;
+  at: usize;
+  /** Where each person starts, after the key of the line. */
+  authorAt: usize;
+  committerAt: usize;
+  /** Just past the committer's line. */
+  end: usize;
+}
 
-/** What `readDecimal` read. */
-export let decimal: u64 = 0;
+/** The head of the commit that was parsed last. */
+export const head = changetype<Head>(reserve(offsetof<Head>()));
 
-/** Returns where the digits end. */
-export function readDecimal(start: usize): usize {
+export function digitsEnd(start: usize): usize {
   let at = start;
-  let value: u64 = 0;
-  for (; (load<u8>(at) as u32) - ZERO < 10; at++) value = value * 10 + (load<u8>(at) - ZERO);
-  decimal = value;
+  while ((load<u8>(at) as u32) - ZERO < 10) at++;
   return at;
+}
+
+export function decimalOf(start: usize, end: usize): u64 {
+  let value: u64 = 0;
+  for (let at = start; at < end; at++) value = value * 10 + (load<u8>(at) - ZERO);
+  return value;
 }
 
 export function startsWith(at: usize, text: string): bool {
@@ -65,34 +75,39 @@ export function lastClose(start: usize, end: usize): usize {
 /** False if the bytes end before the committer's line does. */
 export function parseHead(start: usize, size: u32, words: u32): bool {
   const end = start + size;
-  const line = words * WORD_DIGITS + 8;
-  if (size < line || !startsWith(start, "tree ") || !readIdLine(start + 5, ID, words)) return false;
-  let at = start + line - 2;
-  for (parentCount = 0; at + line <= end && startsWith(at, "parent "); at += line, parentCount++)
-    if (!readIdLine(at + 7, ID, words)) return false;
+  const treeLine: u32 = TREE_KEY.length + words * WORD_DIGITS + 1;
+  const parentLine: u32 = PARENT_KEY.length + words * WORD_DIGITS + 1;
+  if (size < parentLine || !startsWith(start, TREE_KEY) || !readIdLine(start + TREE_KEY.length, ID, words))
+    return false;
+  let at = start + treeLine;
+  for (head.parentCount = 0; at + parentLine <= end && startsWith(at, PARENT_KEY); at += parentLine, head.parentCount++)
+    if (!readIdLine(at + PARENT_KEY.length, ID, words)) return false;
   const second = findByte(at, end, NEWLINE) + 1;
   const last = findByte(second, end, NEWLINE);
-  if (last >= end || !startsWith(at, "author ") || !startsWith(second, "committer ")) return false;
+  if (last >= end || !startsWith(at, AUTHOR_KEY) || !startsWith(second, COMMITTER_KEY)) return false;
   const close = lastClose(second, last);
   if (close === second || load<u8>(close + 1) !== SPACE) return false;
-  const digits = readDecimal(close + 2) - close - 2;
-  headAt = start;
-  authorAt = at + 7;
-  committerAt = second + 10;
-  headEnd = last + 1;
-  headDate = decimal;
-  return digits > 0 && digits <= MOST_DATE_DIGITS;
+  const dateAt = close + 2;
+  const dateEnd = digitsEnd(dateAt);
+  head.at = start;
+  head.authorAt = at + AUTHOR_KEY.length;
+  head.committerAt = second + COMMITTER_KEY.length;
+  head.end = last + 1;
+  head.date = decimalOf(dateAt, dateEnd);
+  return dateEnd > dateAt && dateEnd - dateAt <= MOST_DATE_DIGITS;
 }
 
 /** Makes a row of the tree's id, which is number 0, or of a parent's. */
 export function copyHeadId(number: u32, row: usize, words: u32): void {
-  readHex(headAt + 5 + number * (words * WORD_DIGITS + 8), row, words);
+  readHex(head.at + TREE_KEY.length + number * (words * WORD_DIGITS + 1 + PARENT_KEY.length), row, words);
 }
 
 /** Builds a whole commit in the base cache, and parses its head. False for any other object. */
 export function readWhole(pack: Pack, offset: u64): bool {
   readRoot(pack, offset);
-  return entryType === COMMIT && unpack(pack, offset, false) && parseHead(objectAt, objectBytes, pack.index.words);
+  return (
+    packEntry.type === COMMIT && unpack(pack, offset, false) && parseHead(unpacked.at, unpacked.size, pack.index.words)
+  );
 }
 
 /**
@@ -101,7 +116,7 @@ export function readWhole(pack: Pack, offset: u64): bool {
  */
 export function readHead(pack: Pack, offset: u64): bool {
   readEntry(pack, offset);
-  if (entryType !== COMMIT || entrySize > TEXT_BYTES) return readWhole(pack, offset);
-  openStream(pack.file, offset + entryLength);
-  return inflate(TEXT, entrySize as u32) && parseHead(TEXT, entrySize as u32, pack.index.words);
+  if (packEntry.type !== COMMIT || packEntry.size > TEXT_BYTES) return readWhole(pack, offset);
+  openStream(pack.file, offset + packEntry.headerLength);
+  return inflate(TEXT, packEntry.size as u32) && parseHead(TEXT, packEntry.size as u32, pack.index.words);
 }

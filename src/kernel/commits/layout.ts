@@ -80,6 +80,11 @@ export const TIPS_FOR_A_SWEEP = 32;
  */
 export const LOG_PAGE = 64;
 export const PERSON_SLOT_BITS = 11;
+export const PERSON_SLOT = 0;
+export const PERSON_START = 1;
+export const PERSON_END = 2;
+export const PERSON_TIME = 3;
+export const PERSON_OFFSET = 4;
 export const PERSON_WIDTH = 5;
 export const LOG_PARENTS = 0;
 export const LOG_AUTHOR = 1;

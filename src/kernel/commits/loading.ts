@@ -5,7 +5,7 @@ import { askOfCommit } from "../imports";
 import { MAX_ID_BYTES } from "../layout";
 import { toOffset } from "../packs/entry";
 import { Pack } from "../packs/pack";
-import { copyHeadId, headDate, parentCount, readHead, readWhole } from "./head";
+import { copyHeadId, head, readHead, readWhole } from "./head";
 import { HIGH_HALF, LOW_HALF, NOTES, OVERLAID_DATE, OVERLAID_PARENT, PACKED, UNREAD } from "./layout";
 import { namedDate, namedParent, nodeOf, stateOf } from "./nodes";
 import { beginRow, ID_AT, rowOfNode, setParent, setState } from "./own";
@@ -63,8 +63,8 @@ export function markLoaded(table: Table, node: u32): void {
 /** Fills a row from the commit whose head was read last. */
 export function keepHead(table: Table, node: u32): void {
   copyHeadId(0, ID, table.words);
-  beginRow(table, node, ID, (headDate >> 32) as u32, headDate as u32, parentCount);
-  for (let index: u32 = 0; index < parentCount; index++) {
+  beginRow(table, node, ID, (head.date >> 32) as u32, head.date as u32, head.parentCount);
+  for (let index: u32 = 0; index < head.parentCount; index++) {
     copyHeadId(index + 1, ID, table.words);
     setParent(table, node, index, nodeOf(table, ID));
   }

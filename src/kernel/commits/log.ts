@@ -7,17 +7,16 @@ import { findId } from "../ids/search";
 import { offsetAt } from "../ids/table";
 import { area } from "../imports";
 import { MAX_ID_BYTES, SCRATCH_AT, SCRATCH_BYTES, SLACK } from "../layout";
-import { objectAt, objectBytes } from "../packs/base-cache";
+import { unpacked } from "../packs/base-cache";
 import { Pack } from "../packs/pack";
 import {
-  authorAt,
-  committerAt,
+  AUTHOR_KEY,
+  COMMITTER_KEY,
   copyHeadId,
-  decimal,
-  headEnd,
+  decimalOf,
+  digitsEnd,
+  head,
   lastClose,
-  parentCount,
-  readDecimal,
   readWhole,
   startsWith,
 } from "./head";
@@ -33,7 +32,12 @@ import {
   LOG_SUBJECT_END,
   LOG_TEXT_AT,
   LOG_WIDTH,
+  PERSON_END,
+  PERSON_OFFSET,
+  PERSON_SLOT,
   PERSON_SLOT_BITS,
+  PERSON_START,
+  PERSON_TIME,
 } from "./layout";
 import { isOverlaid } from "./loading";
 import { copyNodeId } from "./nodes";
@@ -44,6 +48,8 @@ import { Table } from "./table";
 const OPEN: u8 = 60;
 const PLUS: u8 = 43;
 const MINUS: u8 = 45;
+const MOST_TIME_DIGITS: usize = 10;
+const ZONE_DIGITS: usize = 4;
 
 /** A slot has the length of a `name <email>` in a byte, and then its bytes. The host keeps the strings for each slot. */
 const SLOT_BYTES: u32 = 128;
@@ -59,14 +65,18 @@ function readPerson(start: usize, end: usize, fields: usize): usize {
   const close = lastClose(start, end);
   if (findByte(start, close, OPEN) >= close || close - start >= SLOT_BYTES - 1 || load<u8>(close + 1) !== SPACE)
     return 0;
-  const gap = readDecimal(close + 2);
-  const sign = load<u8>(gap + 1);
-  if (gap - close - 3 >= 10 || decimal >> 32 !== 0 || load<u8>(gap) !== SPACE || (sign !== PLUS && sign !== MINUS))
-    return 0;
-  put(fields, 3, decimal as u32);
-  if (gap + 6 !== end || readDecimal(gap + 2) !== end) return 0;
-  const minutes = ((decimal as i32) / 100) * 60 + ((decimal as i32) % 100);
-  put(fields, 4, sign === PLUS ? minutes : -minutes);
+  const timeAt = close + 2;
+  const timeEnd = digitsEnd(timeAt);
+  const time = decimalOf(timeAt, timeEnd);
+  if (timeEnd === timeAt || timeEnd - timeAt > MOST_TIME_DIGITS || time > (u32.MAX_VALUE as u64)) return 0;
+  const sign = load<u8>(timeEnd + 1);
+  const zoneAt = timeEnd + 2;
+  if (load<u8>(timeEnd) !== SPACE || (sign !== PLUS && sign !== MINUS)) return 0;
+  if (zoneAt + ZONE_DIGITS !== end || digitsEnd(zoneAt) !== end) return 0;
+  const zone = decimalOf(zoneAt, end) as i32;
+  const minutes = (zone / 100) * 60 + (zone % 100);
+  put(fields, PERSON_TIME, time as u32);
+  put(fields, PERSON_OFFSET, sign === PLUS ? minutes : -minutes);
   return close + 1;
 }
 
@@ -84,22 +94,22 @@ function rememberPerson(start: usize, end: usize, fields: usize): void {
   let isKnown = load<u8>(slot) === length;
   for (let at: u32 = 0; isKnown && at < length; at += 8)
     isKnown = ctz(load64(slot + 1 + at) ^ load64(start + at)) >= min<u32>(8, length - at) * 8;
-  put(fields, 0, number);
-  put(fields, 1, isKnown ? 0 : textEnd);
+  put(fields, PERSON_SLOT, number);
+  put(fields, PERSON_START, isKnown ? 0 : textEnd);
   if (isKnown) return;
   store<u8>(slot, length);
   memory.copy(slot + 1, start, length);
   addText(start, end);
-  put(fields, 2, textEnd);
+  put(fields, PERSON_END, textEnd);
 }
 
 /** Where the message starts, or 0 if there is none, or the header has a second person or an encoding. */
 function findMessage(end: usize): usize {
-  for (let at = headEnd; at < end; at = findByte(at, end, NEWLINE) + 1) {
+  for (let at = head.end; at < end; at = findByte(at, end, NEWLINE) + 1) {
     if (load<u8>(at) === NEWLINE) return at + 1;
     if (
       load<u8>(at) !== SPACE &&
-      (startsWith(at, "author ") || startsWith(at, "committer ") || startsWith(at, "encoding "))
+      (startsWith(at, AUTHOR_KEY) || startsWith(at, COMMITTER_KEY) || startsWith(at, "encoding "))
     )
       break;
   }
@@ -108,16 +118,16 @@ function findMessage(end: usize): usize {
 
 /** For the commit that has just been read whole. */
 function writeRow(row: usize): bool {
-  const end = objectAt + objectBytes;
+  const end = unpacked.at + unpacked.size;
   const message = findMessage(end);
-  const author = readPerson(authorAt, committerAt - 11, row + LOG_AUTHOR * 4);
-  const committer = readPerson(committerAt, headEnd - 1, row + LOG_COMMITTER * 4);
-  if (message === 0 || author === 0 || committer === 0 || findByte(objectAt, end, 0) < end) return false;
-  rememberPerson(authorAt, author, row + LOG_AUTHOR * 4);
-  rememberPerson(committerAt, committer, row + LOG_COMMITTER * 4);
+  const author = readPerson(head.authorAt, head.committerAt - COMMITTER_KEY.length - 1, row + LOG_AUTHOR * 4);
+  const committer = readPerson(head.committerAt, head.end - 1, row + LOG_COMMITTER * 4);
+  if (message === 0 || author === 0 || committer === 0 || findByte(unpacked.at, end, 0) < end) return false;
+  rememberPerson(head.authorAt, author, row + LOG_AUTHOR * 4);
+  rememberPerson(head.committerAt, committer, row + LOG_COMMITTER * 4);
   const stop = findByte(message, end, NEWLINE);
   const isOneLine = stop > message && load<u8>(stop - 1) > SPACE && (stop + 1 >= end || load<u8>(stop + 1) === NEWLINE);
-  put(row, LOG_PARENTS, parentCount);
+  put(row, LOG_PARENTS, head.parentCount);
   put(row, LOG_MESSAGE, textEnd);
   put(row, LOG_SUBJECT_END, isOneLine ? textEnd + ((stop - message) as u32) : 0);
   addText(message, end);
@@ -140,10 +150,10 @@ export function writeLog(table: Table, pack: Pack, nodes: usize, count: u32): vo
     const position = findId(pack.index, ID);
     if (position < 0 || !readWhole(pack, offsetAt(pack.index, position))) return;
     const fits =
-      textEnd + objectBytes <= (SCRATCH_BYTES as u32) &&
-      LOG_IDS_AT + digits + (parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;
+      textEnd + unpacked.size <= (SCRATCH_BYTES as u32) &&
+      LOG_IDS_AT + digits + (head.parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;
     if (!fits || !writeRow(PAGE + row * LOG_WIDTH * 4)) return;
-    for (let number: u32 = 0; number < parentCount + 2; number++, digits += words * WORD_DIGITS) {
+    for (let number: u32 = 0; number < head.parentCount + 2; number++, digits += words * WORD_DIGITS) {
       if (number > 0) copyHeadId(number - 1, ID, words);
       writeHex(PAGE + LOG_IDS_AT + digits, ID, words);
     }

@@ -14,15 +14,15 @@ import { clearColumn, columnOf, lengthOf, sizeOf, Table, withRoom } from "./tabl
 export class Ranked {
   /** Where its edges start. They end where the next rank's do. */
   start: u32;
+  isFull: bool;
   node: u32;
   /** A bit for each tip of a sweep. It is zero between sweeps. */
   mask: u32;
   /** The length of the line of first parents. */
   depth: u32;
-  isFull: bool;
 }
 
-const RANKED_BYTES: u32 = 20;
+const RANKED_BYTES: u32 = offsetof<Ranked>();
 const OPEN = -1;
 
 export function rankedAt(table: Table, rank: u32): Ranked {

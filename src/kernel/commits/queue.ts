@@ -19,7 +19,7 @@ class Counts {
   arrivals: u32;
 }
 
-const ENTRY_BYTES: u32 = 24;
+const ENTRY_BYTES: u32 = offsetof<Entry>();
 
 function countsOf(table: Table, column: u32): Counts {
   return changetype<Counts>(columnOf(table, column));

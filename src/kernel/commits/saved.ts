@@ -3,7 +3,7 @@ import { get, put } from "../bytes";
 import { fail } from "../files";
 import { findId } from "../ids/search";
 import { copyId, countOf, IdTable } from "../ids/table";
-import { BAD_PARENT, MAX_ID_BYTES, OUTSIDE_A_CHUNK, STRUCT_BYTES } from "../layout";
+import { BAD_PARENT, MAX_ID_BYTES, OUTSIDE_A_CHUNK } from "../layout";
 import { ALIASES, LAYERS, NO_PARENT } from "./layout";
 import { addOwn, ID_AT, nodeOfOwn, ownRow } from "./own";
 import { columnOf, linkAt, Table, withRoom } from "./table";
@@ -36,7 +36,7 @@ export function attachSaved(
   moreCount: u32,
 ): void {
   const aliases = withRoom(table, ALIASES, countOf(ids), 4);
-  const saved = changetype<Saved>(withRoom(table, LAYERS, 1, STRUCT_BYTES));
+  const saved = changetype<Saved>(withRoom(table, LAYERS, 1, offsetof<Saved>() as u32));
   saved.ids = ids;
   saved.dates = dates;
   saved.trees = trees;

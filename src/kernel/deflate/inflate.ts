@@ -1,7 +1,6 @@
 import { reserve } from "../area";
 import { copy16, load64, store64 } from "../bytes";
 import { File, reach, reachedLength, showFile } from "../files";
-import { STRUCT_BYTES } from "../layout";
 import { adler32 } from "./adler";
 import { addSymbol, build, CODE_BYTES, clearCounts, decodeLong, END, LITERAL, LONG, SPECIAL, TABLE } from "./huffman";
 
@@ -329,7 +328,7 @@ export function inflateHead(start: usize, wanted: u32): i32 {
   return status === FAILED || stoppedAt() > source.size ? -1 : min<u32>(wanted, (output - start) as u32);
 }
 
-const BYTES = changetype<File>(reserve(STRUCT_BYTES));
+const BYTES = changetype<File>(reserve(offsetof<File>()));
 
 function openBytes(at: usize, length: u32): void {
   BYTES.size = length;

@@ -7,7 +7,11 @@ import { rowAt } from "./rows";
  * The rows that wait in a walk, newest first and then first come. It is a sorted array with the next row at its end.
  * A parent mostly belongs at or near that end, and two walks in the same state have equal arrays.
  */
-export let lineLength: u32 = 0;
+let lineLength: u32 = 0;
+
+export function waitingCount(): u32 {
+  return lineLength;
+}
 
 /** An entry that passes more than this many others is placed by halving, and they are moved as a block. */
 const NEAR: u32 = 256;

@@ -13,7 +13,7 @@ import {
 } from "../commits/layout";
 import { columnOf, Table, withRoom } from "../commits/table";
 import { askOfCommit } from "../imports";
-import { emptyLine, firstInLine, joinLine, leaveLine, lineLength, waitingAt } from "./line";
+import { emptyLine, firstInLine, joinLine, leaveLine, waitingAt, waitingCount } from "./line";
 import { parentRowOf, readRow, rowAt, rowOf, UNREAD, WAITING } from "./rows";
 import { beginStates, forgetStates, State, settleStates, visitState } from "./states";
 
@@ -100,7 +100,7 @@ function lowest(bits: u32): u32 {
 
 function countUnreached(table: Table, bit: u32): u32 {
   let count: u32 = 0;
-  for (let place: u32 = 0; place < lineLength; place++)
+  for (let place: u32 = 0; place < waitingCount(); place++)
     if (!(rowAt(table, waitingAt(table, place)).marks & bit)) count++;
   return count;
 }
@@ -121,7 +121,7 @@ function contest(table: Table, limit: u32): i32 {
   let hadRival = false;
   let leader: u32 = 0;
   beginStates(table);
-  for (unreached = lineLength; unreached > 0; passed++) {
+  for (unreached = waitingCount(); unreached > 0; passed++) {
     const isAtCheckpoint = running === 1 << leader && !(firstInLine(table) & CHECKPOINT_BITS);
     if (isAtCheckpoint && endsAsBefore(table, leader, limit - found)) break;
     const number = leaveLine(table);
@@ -156,10 +156,10 @@ function contest(table: Table, limit: u32): i32 {
 /** The walk as far as its first tag. */
 function approach(table: Table, limit: u32, firstParent: bool): i32 {
   // After a root, a commit that waits alone may have ancestors among those passed.
-  for (let mayNarrow = true; lineLength > 0; passed++) {
+  for (let mayNarrow = true; waitingCount() > 0; passed++) {
     const row = rowAt(table, firstInLine(table));
     distance = passed;
-    if (mayNarrow && lineLength === 1) {
+    if (mayNarrow && waitingCount() === 1) {
       if (row.search === table.searches) {
         distance += row.distance;
         return row.tag;
@@ -168,7 +168,7 @@ function approach(table: Table, limit: u32, firstParent: bool): i32 {
       put(narrows, narrowed * 2, firstInLine(table));
       put(narrows, narrowed++ * 2 + 1, passed);
     }
-    if (row.ref === USABLE_REF) return lineLength === 1 ? row.node : contest(table, limit);
+    if (row.ref === USABLE_REF) return waitingCount() === 1 ? row.node : contest(table, limit);
     if (row.ref === UNUSABLE_REF) lastUnusable = passed;
     if (row.parents <= 0) mayNarrow = false;
     if (!pass(table, leaveLine(table), 0, 0, firstParent)) return SEARCH_PAUSED;

@@ -28,7 +28,7 @@ export const UNREAD = -1;
 /** A commit's marks are this, and below it a bit for each candidate that is known to reach the commit. */
 export const WAITING: u32 = 1 << 28;
 
-const ROW_BYTES: u32 = 48;
+const ROW_BYTES: u32 = offsetof<Row>();
 
 /** Adding a row, which reading one does, may move them all. */
 export function rowAt(table: Table, number: u32): Row {

@@ -1,7 +1,7 @@
 import { get, put, scatter } from "../bytes";
 import { SEARCH_STATE_SLOTS, SEARCH_STATES } from "../commits/layout";
 import { clearColumn, columnOf, Table, withRoom } from "../commits/table";
-import { lineLength, waitingAt } from "./line";
+import { waitingAt, waitingCount } from "./line";
 import { rowAt } from "./rows";
 
 /**
@@ -27,7 +27,7 @@ export class State {
   earlier: u32;
 }
 
-const STATE_BYTES: u32 = 40;
+const STATE_BYTES: u32 = (offsetof<State>() + 7) & ~7;
 const MOST_BYTES: u32 = 1 << 24;
 const SLOT_BITS: u32 = 16;
 const FNV_PRIME: u32 = 0x01000193;
@@ -55,10 +55,10 @@ export function beginStates(table: Table): void {
  */
 export function visitState(table: Table, leader: u32, toTake: u32, count: u32, oldest: u64, newest: u64): usize {
   const at = table.stateBytes;
-  const end = at + STATE_BYTES + ((lineLength + 1) >> 1) * 8;
+  const end = at + STATE_BYTES + ((waitingCount() + 1) >> 1) * 8;
   const words = withRoom(table, SEARCH_STATES, end, 1) + at + STATE_BYTES;
   let hash = toTake;
-  for (let place: u32 = 0; place < lineLength; place++) {
+  for (let place: u32 = 0; place < waitingCount(); place++) {
     const number = waitingAt(table, place);
     put(words, place, (number << 1) | ((rowAt(table, number).marks >> leader) & 1));
     hash = (hash ^ get(words, place)) * FNV_PRIME;
@@ -67,8 +67,8 @@ export function visitState(table: Table, leader: u32, toTake: u32, count: u32, o
   const slot = scatter(hash, SLOT_BITS);
   const knownAt = get(withRoom(table, SEARCH_STATE_SLOTS, 1 << SLOT_BITS, 4), slot);
   const known = stateAt(table, knownAt);
-  let isSame = knownAt !== 0 && known.newest < oldest && known.toTake === toTake && known.length === lineLength;
-  for (let place: u32 = 0; isSame && place < lineLength; place++)
+  let isSame = knownAt !== 0 && known.newest < oldest && known.toTake === toTake && known.length === waitingCount();
+  for (let place: u32 = 0; isSame && place < waitingCount(); place++)
     isSame = get(words, place) === get(changetype<usize>(known) + STATE_BYTES, place);
   if (isSame) return changetype<usize>(known);
   if (at > MOST_BYTES) return 0;
@@ -77,7 +77,7 @@ export function visitState(table: Table, leader: u32, toTake: u32, count: u32, o
   state.oldest = oldest;
   state.count = count;
   state.toTake = toTake;
-  state.length = lineLength;
+  state.length = waitingCount();
   state.slot = slot;
   state.earlier = last;
   last = at;

@@ -3,7 +3,7 @@ import { bitsFor, get, getWide, putWide } from "../bytes";
 import { MAX_ID_BYTES } from "../layout";
 import { bump, sizesToStarts, sortSlots } from "../sort";
 import { compareRows, copyRow } from "./rows";
-import { copyId, firstWord, heldAt, IdTable, idsBefore, listed, listLength, memberWith } from "./table";
+import { copyId, firstWord, IdTable, idsBefore, listed, listLength, memberWith, positionInHolder } from "./table";
 
 /** One bucket of many tables, in one order. */
 
@@ -67,7 +67,7 @@ export function listBucket(list: usize, bucket: u32, count: u32, keys: usize, ro
     if (isSingle) copyId(first, get(first.fanout, bucket) + rank, NEXT_ID);
     else {
       const table = memberWith(list, getWide(keys, rank) as u32);
-      copyId(table, heldAt, NEXT_ID);
+      copyId(table, positionInHolder(), NEXT_ID);
     }
     end = insert(rows, end, first.words);
   }

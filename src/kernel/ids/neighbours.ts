@@ -3,14 +3,14 @@ import { meet } from "../imports";
 import { CANNOT_TELL, FITS } from "../layout";
 import { digitsInCommon, WORD_DIGITS } from "./rows";
 import { bucketEnd, bucketStart, nextMatch, search } from "./search";
-import { heldAt, holderOf, IdTable, sharedDigits } from "./table";
+import { holderOf, IdTable, positionInHolder, sharedDigits } from "./table";
 
 /** What `lengthAt` returns if the host could not tell whether a neighbour counts. No length is as large. */
 export const UNKNOWN_LENGTH: u32 = 255;
 
 export function askHost(table: IdTable, position: u32): i32 {
   const holder = holderOf(table, position);
-  return meet(changetype<usize>(holder), heldAt, 0);
+  return meet(changetype<usize>(holder), positionInHolder(), 0);
 }
 
 /** Has the host meet every id that starts with the `digits` of a row. */

@@ -1,7 +1,7 @@
 import { reserve } from "../area";
 import { get, load32, loadBigEndian, TOP_BIT } from "../bytes";
 import { File, fail, isWhole, reach, wordAt } from "../files";
-import { BAD_LARGE_OFFSET, MAX_ID_BYTES, NO_SUCH_PACK, STRUCT_BYTES } from "../layout";
+import { BAD_LARGE_OFFSET, MAX_ID_BYTES, NO_SUCH_PACK } from "../layout";
 import { copySwapped, digitsInCommon, WORD_DIGITS } from "./rows";
 
 /**
@@ -32,7 +32,7 @@ export class IdTable {
 }
 
 export function initTable(table: IdTable, file: File, fanout: usize, idsAt: u32, stride: u32, words: u32): void {
-  memory.fill(changetype<usize>(table), 0, STRUCT_BYTES);
+  memory.fill(changetype<usize>(table), 0, offsetof<IdTable>());
   table.file = file;
   table.fanout = fanout;
   table.idsAt = idsAt;
@@ -49,7 +49,7 @@ export function setOffsets(table: IdTable, at: u32, stride: u32, largeAt: u32, l
 }
 
 export function copyTable(table: IdTable, original: usize, rank: u32, packs: usize, members: usize): void {
-  memory.copy(changetype<usize>(table), original, STRUCT_BYTES);
+  memory.copy(changetype<usize>(table), original, offsetof<IdTable>());
   table.rank = rank;
   table.packs = packs;
   table.members = members;
@@ -97,8 +97,12 @@ export function idsBefore(list: usize, index: u32): u32 {
   return get(list, 2 + index * 2);
 }
 
+let heldAt: u32 = 0;
+
 /** The position that goes with what `memberWith` or `holderOf` last returned. */
-export let heldAt: u32 = 0;
+export function positionInHolder(): u32 {
+  return heldAt;
+}
 
 /** The table that has an id, by a number that counts through all the ids of a list. */
 export function memberWith(list: usize, link: u32): IdTable {

@@ -5,7 +5,7 @@ import { clearRow } from "../ids/rows";
 import { copyId, IdTable, offsetAt } from "../ids/table";
 import { DEFERRED, FOUND } from "../layout";
 import { baseOffset, checkOffset, isDelta, readEntry } from "../packs/entry";
-import { findEntry, nextOffset, Order, touchEntry } from "../packs/order";
+import { findEntry, nextEntryOffset, PackOrder, touchEntry } from "../packs/order";
 import { Pack, packAt } from "../packs/pack";
 import {
   BLOCK_ROWS,
@@ -26,8 +26,8 @@ function packOf(row: u32): Pack {
   return changetype<Pack>(get(PACKS, row));
 }
 
-function orderOf(row: u32): Order {
-  return changetype<Order>(packOf(row).order);
+function orderOf(row: u32): PackOrder {
+  return changetype<PackOrder>(packOf(row).order);
 }
 
 function prefetchEntries(count: u32): void {
@@ -43,7 +43,7 @@ function measureOnDisk(sizes: usize, count: u32): void {
     if (get(PACKS, row) === 0) continue;
     checkOffset(packOf(row), getWide(OFFSETS, row));
     findEntry(orderOf(row), packOf(row), getWide(OFFSETS, row));
-    store<f64>(sizes + row * 8, (nextOffset - getWide(OFFSETS, row)) as f64);
+    store<f64>(sizes + row * 8, (nextEntryOffset() - getWide(OFFSETS, row)) as f64);
   }
 }
 

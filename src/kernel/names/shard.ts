@@ -7,12 +7,12 @@ import {
   copyId,
   countOf,
   firstWord,
-  heldAt,
   holderOf,
   IdTable,
   idsInMemory,
   listed,
   listLength,
+  positionInHolder,
   sameId,
 } from "../ids/table";
 import { breakTie } from "../imports";
@@ -74,7 +74,7 @@ function prefetchMembers(table: IdTable, ids: usize, count: u32): void {
   for (let row: u32 = 0, end = bucketEnd(table, ids); row < count; row++) {
     if (get(PLACES, row) >= end) continue;
     const holder = holderOf(table, get(PLACES, row));
-    sum ^= firstWord(holder, heldAt);
+    sum ^= firstWord(holder, positionInHolder());
   }
   keepAlive(sum);
 }
@@ -101,7 +101,7 @@ function gatherMatches(table: IdTable, ids: usize, digits: usize, count: u32): v
       at = nextMatch(table, at, id, length);
       if ((at as i32) < 0) break;
       const holder = holderOf(table, at);
-      consider(row, holder, heldAt);
+      consider(row, holder, positionInHolder());
     }
   }
 }

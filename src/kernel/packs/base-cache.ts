@@ -1,3 +1,4 @@
+import { reserve } from "../area";
 import { bitsFor, scatter } from "../bytes";
 import { SLACK } from "../layout";
 
@@ -21,7 +22,8 @@ class Slot {
   type: u32;
 }
 
-const SLOT_BYTES: usize = 32;
+/** A power of two, so that no slot straddles two lines of the processor's cache. */
+const SLOT_BYTES: usize = (1 as usize) << (32 - clz<u32>(offsetof<Slot>() - 1));
 const RING_BYTES_FOR_A_SLOT: u32 = 2048;
 /** For links of a chain that are only passed through. They stay in the processor's cache. */
 const PASSING_BYTES: u32 = 1 << 20;
@@ -34,14 +36,25 @@ let capacity: u32 = 0;
 /** Counts every byte ever taken, so that a start also tells an age. */
 let head: u64 = 0;
 
-export let largestObject: u32 = 0;
+/** The size of the largest object that is built here. */
+export function largestObject(): u32 {
+  return capacity / 8;
+}
+
 /** Room for a delta of that size. */
-export let deltaRoom: usize = 0;
+export function deltaRoom(): usize {
+  return slots + (SLOT_BYTES << slotBits);
+}
+
+@unmanaged
+class Unpacked {
+  at: usize;
+  size: u32;
+  type: u32;
+}
 
 /** The object that was built or recalled last. */
-export let objectAt: usize = 0;
-export let objectBytes: u32 = 0;
-export let objectType: u32 = 0;
+export const unpacked = changetype<Unpacked>(reserve(offsetof<Unpacked>()));
 
 /** What a cache with a ring of this size takes. The size is a power of two. */
 export function cacheBytes(ringBytes: u32): u32 {
@@ -51,11 +64,9 @@ export function cacheBytes(ringBytes: u32): u32 {
 /** The memory is zeroed. */
 export function useCache(at: usize, ringBytes: u32): void {
   capacity = ringBytes;
-  largestObject = ringBytes / 8;
   slots = at;
   slotBits = bitsFor(ringBytes / RING_BYTES_FOR_A_SLOT - 1);
-  deltaRoom = slots + (SLOT_BYTES << slotBits);
-  passing = deltaRoom + largestObject + SLACK;
+  passing = deltaRoom() + largestObject() + SLACK;
   ring = passing + 2 * PASSING_BYTES;
   head = (head / ringBytes + 2) * ringBytes;
 }
@@ -72,17 +83,17 @@ function addressOf(start: u64): usize {
 export function allocate(size: u32, type: u32): void {
   const left = capacity - ((head as u32) & (capacity - 1));
   if (size > left) head += left;
-  objectAt = addressOf(head);
-  objectBytes = size;
-  objectType = type;
+  unpacked.at = addressOf(head);
+  unpacked.size = size;
+  unpacked.type = type;
   head += size;
 }
 
 /** `allocate` for an object that is built from the last, and is needed only as the base of the next. */
 export function allocateInPassing(size: u32): bool {
   if (size > PASSING_BYTES - SLACK) return false;
-  objectAt = objectAt === passing ? passing + PASSING_BYTES : passing;
-  objectBytes = size;
+  unpacked.at = unpacked.at === passing ? passing + PASSING_BYTES : passing;
+  unpacked.size = size;
   return true;
 }
 
@@ -91,23 +102,23 @@ export function remember(fileId: u32, offset: u64): void {
   const slot = slotOf(fileId, offset);
   slot.fileId = fileId;
   slot.offset = offset;
-  slot.start = head - objectBytes;
-  slot.size = objectBytes;
-  slot.type = objectType;
+  slot.start = head - unpacked.size;
+  slot.size = unpacked.size;
+  slot.type = unpacked.type;
 }
 
 export function recall(fileId: u32, offset: u64): bool {
   const slot = slotOf(fileId, offset);
-  if (slot.offset !== offset || slot.fileId !== fileId || head - slot.start > largestObject * 5) return false;
-  objectAt = addressOf(slot.start);
-  objectBytes = slot.size;
-  objectType = slot.type;
+  if (slot.offset !== offset || slot.fileId !== fileId || head - slot.start > largestObject() * 5) return false;
+  unpacked.at = addressOf(slot.start);
+  unpacked.size = slot.size;
+  unpacked.type = slot.type;
   return true;
 }
 
 /** A mark for `isStillCached`, for the object that was built or recalled last. */
 export function cachedUntil(): f64 {
-  return (head + largestObject * 3 - SLACK) as f64;
+  return (head + largestObject() * 3 - SLACK) as f64;
 }
 
 export function isStillCached(until: f64): bool {

@@ -6,7 +6,7 @@ import { copyId, IdTable, offsetAt } from "../ids/table";
 import { readLooseCell } from "../imports";
 import { MAX_ID_BYTES } from "../layout";
 import { BLOCK_ROWS } from "../names/layout";
-import { baseOffset, checkDepth, checkOffset, entryType, isDelta, objectSize, readEntry } from "./entry";
+import { baseOffset, checkDepth, checkOffset, isDelta, objectSize, packEntry, readEntry } from "./entry";
 import { Pack, packAt } from "./pack";
 
 /**
@@ -85,7 +85,7 @@ function step(walk: u32, pack: Pack, depth: u32): u32 {
     putWide(TRAILS, walk * TRAIL + length, offset);
     put(TRAIL_LENGTHS, walk, length + 1);
   }
-  if (!isDelta()) return entryType;
+  if (!isDelta()) return packEntry.type;
   checkDepth(pack, offset, depth + 1);
   putWide(OFFSETS, walk, baseOffset(pack, offset));
   // An offset outside the pack could pass for one inside, in the memo.

@@ -2,7 +2,7 @@ import { reserve } from "../area";
 import { get, getWide, put, putWide } from "../bytes";
 import { FOUND, UNITS } from "../layout";
 import { sortKeys } from "../sort";
-import { objectAt, objectBytes } from "./base-cache";
+import { unpacked } from "./base-cache";
 import { readRoot, toOffset } from "./entry";
 import {
   LIST_OFFSETS,
@@ -82,8 +82,9 @@ export function planContents(list: usize, rows: u32): f64 {
 export function serveContents(list: usize, from: u32, to: u32, output: usize): void {
   for (let rank = from; rank < to; rank++) {
     const row = get(list + LIST_ORDER, rank);
-    if (!unpack(packOf(list, row), offsetOf(list, row), true) || objectBytes !== get(list + LIST_SIZES, row)) continue;
-    memory.copy(output + get(list + LIST_PLACES, row), objectAt, objectBytes);
+    if (!unpack(packOf(list, row), offsetOf(list, row), true) || unpacked.size !== get(list + LIST_SIZES, row))
+      continue;
+    memory.copy(output + get(list + LIST_PLACES, row), unpacked.at, unpacked.size);
     store<u8>(list + row, FOUND, LIST_STATUS);
   }
 }

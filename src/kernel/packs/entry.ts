@@ -42,10 +42,16 @@ const LONGEST_DELTA_HEAD: u32 = 20;
 const BASE_ID = reserve(MAX_ID_BYTES);
 const DELTA_HEAD = reserve(LONGEST_DELTA_HEAD + MAX_OVERRUN);
 
-/** Of the entry that `readEntry` read last. For a delta the size is the delta's own, not the object's. */
-export let entryType: u32 = 0;
-export let entrySize: u64 = 0;
-export let entryLength: u32 = 0;
+@unmanaged
+class PackEntry {
+  /** For a delta this is the delta's own size, not the object's. */
+  size: u64;
+  type: u32;
+  headerLength: u32;
+}
+
+/** The entry that `readEntry` read last. */
+export const packEntry = changetype<PackEntry>(reserve(offsetof<PackEntry>()));
 let baseDistance: u64 = 0;
 
 export function checkOffset(pack: Pack, offset: u64): void {
@@ -53,7 +59,7 @@ export function checkOffset(pack: Pack, offset: u64): void {
 }
 
 export function isDelta(): bool {
-  return entryType > (TAG as u32);
+  return packEntry.type > (TAG as u32);
 }
 
 export function readEntry(pack: Pack, offset: u64): void {
@@ -79,14 +85,14 @@ export function readEntry(pack: Pack, offset: u64): void {
   } else if (type === REF_DELTA) at += pack.index.words * 4;
   else if (type - 1 >= (TAG as u32)) isGood = false;
   if (!isGood || offset + (at - start) > pack.file.size) fail(pack.file, BAD_ENTRY_HEADER, offset);
-  entryType = type;
-  entrySize = size;
-  entryLength = (at - start) as u32;
+  packEntry.type = type;
+  packEntry.size = size;
+  packEntry.headerLength = (at - start) as u32;
 }
 
 function findBase(pack: Pack, offset: u64): u64 {
   const index = pack.index;
-  copySwapped(BASE_ID, reach(pack.file, offset) + entryLength - index.words * 4, index.words);
+  copySwapped(BASE_ID, reach(pack.file, offset) + packEntry.headerLength - index.words * 4, index.words);
   const position = findId(index, BASE_ID);
   if (position < 0) fail(pack.file, MISSING_BASE, offset);
   return offsetAt(index, position);
@@ -94,7 +100,7 @@ function findBase(pack: Pack, offset: u64): u64 {
 
 /** The offset of the base of the delta that `readEntry` has just read. A stored pack holds all its bases. */
 export function baseOffset(pack: Pack, offset: u64): u64 {
-  if (entryType === REF_DELTA) return findBase(pack, offset);
+  if (packEntry.type === REF_DELTA) return findBase(pack, offset);
   if (baseDistance === 0) fail(pack.file, OWN_BASE, offset);
   return offset - baseDistance;
 }
@@ -107,13 +113,13 @@ export function checkDepth(pack: Pack, offset: u64, depth: u32): void {
 }
 
 function sizeInHead(pack: Pack, offset: u64, wanted: u32): i64 {
-  openStream(pack.file, offset + entryLength);
-  return resultSize(DELTA_HEAD, max<i32>(0, inflateHead(DELTA_HEAD, min<u64>(wanted, entrySize) as u32)));
+  openStream(pack.file, offset + packEntry.headerLength);
+  return resultSize(DELTA_HEAD, max<i32>(0, inflateHead(DELTA_HEAD, min<u64>(wanted, packEntry.size) as u32)));
 }
 
 /** The size of the object whose entry `readEntry` has just read. */
 export function objectSize(pack: Pack, offset: u64): u64 {
-  if (!isDelta()) return entrySize;
+  if (!isDelta()) return packEntry.size;
   let size = sizeInHead(pack, offset, USUAL_DELTA_HEAD);
   if (size < 0) size = sizeInHead(pack, offset, LONGEST_DELTA_HEAD);
   if (size < 0) fail(pack.file, UNREADABLE_DELTA, offset);
@@ -140,9 +146,9 @@ export function toOffset(offset: f64): u64 {
 /** Gives the entry's own type, size and length. */
 export function describeEntry(pack: Pack, offset: f64): void {
   readEntry(pack, toOffset(offset));
-  give(TYPE, entryType);
-  give(SIZE, entrySize as f64);
-  give(HEADER_LENGTH, entryLength);
+  give(TYPE, packEntry.type);
+  give(SIZE, packEntry.size as f64);
+  give(HEADER_LENGTH, packEntry.headerLength);
 }
 
 /** For the delta at `offset`, which is `depth` links down a chain. */
@@ -157,5 +163,5 @@ export function describeObject(pack: Pack, offset: f64): void {
   readEntry(pack, toOffset(offset));
   give(SIZE, objectSize(pack, toOffset(offset)) as f64);
   readRoot(pack, toOffset(offset));
-  give(TYPE, entryType);
+  give(TYPE, packEntry.type);
 }

@@ -1,7 +1,7 @@
 import { give } from "../area";
 import { get, getWide, put, putWide } from "../bytes";
 import { copyId, countOf, offsetAt } from "../ids/table";
-import { NEXT_OFFSET, STRUCT_BYTES } from "../layout";
+import { NEXT_OFFSET } from "../layout";
 import { bump, sizesToStarts, sortSlots } from "../sort";
 import { toOffset } from "./entry";
 import { Pack } from "./pack";
@@ -15,7 +15,7 @@ import { Pack } from "./pack";
  * sorted, and end at the rank that `ends` has for it.
  */
 @unmanaged
-export class Order {
+export class PackOrder {
   shift: u32;
   slots: u32;
   keys: usize;
@@ -36,25 +36,25 @@ export function orderSlots(pack: Pack): u32 {
 }
 
 /** The memory is zeroed. */
-export function initOrder(order: Order, pack: Pack): void {
+export function initOrder(order: PackOrder, pack: Pack): void {
   order.shift = shiftFor(pack);
   order.slots = orderSlots(pack);
-  order.keys = changetype<usize>(order) + STRUCT_BYTES;
+  order.keys = changetype<usize>(order) + offsetof<PackOrder>();
   order.ends = order.keys + countOf(pack.index) * 8;
 }
 
-function lowBits(order: Order, offset: u64): u64 {
+function lowBits(order: PackOrder, offset: u64): u64 {
   return offset & (((1 as u64) << order.shift) - 1);
 }
 
 /** The three steps of a counting sort follow, each for a range, so that the host can pause between calls. */
-export function countEntries(order: Order, pack: Pack, from: u32, to: u32): void {
+export function countEntries(order: PackOrder, pack: Pack, from: u32, to: u32): void {
   for (let position = from; position < to; position++)
     bump(order.ends, (min(offsetAt(pack.index, position), pack.end) >> order.shift) as u32);
   if (to === countOf(pack.index)) sizesToStarts(order.ends, order.slots);
 }
 
-export function placeEntries(order: Order, pack: Pack, from: u32, to: u32): void {
+export function placeEntries(order: PackOrder, pack: Pack, from: u32, to: u32): void {
   const last = countOf(pack.index) - 1;
   for (let position = from; position < to; position++) {
     const offset = min(offsetAt(pack.index, position), pack.end);
@@ -63,27 +63,31 @@ export function placeEntries(order: Order, pack: Pack, from: u32, to: u32): void
   }
 }
 
-export function sortEntries(order: Order, pack: Pack, from: u32, to: u32): void {
+export function sortEntries(order: PackOrder, pack: Pack, from: u32, to: u32): void {
   // A file that is written to between the steps must not lead outside the keys.
   for (let slot = from; slot < to; slot++)
     put(order.ends, slot, max(min(get(order.ends, slot), countOf(pack.index)), startOf(order, slot)));
   sortSlots(order.keys, order.ends, from, to);
 }
 
-function startOf(order: Order, slot: u32): u32 {
+function startOf(order: PackOrder, slot: u32): u32 {
   return slot === 0 ? 0 : get(order.ends, slot - 1);
 }
 
 /** Reads what `findEntry` will, so that the cache misses of many searches can overlap. */
-export function touchEntry(order: Order, pack: Pack, offset: u64): u32 {
+export function touchEntry(order: PackOrder, pack: Pack, offset: u64): u32 {
   return getWide(order.keys, startOf(order, (min(offset, pack.end) >> order.shift) as u32)) as u32;
 }
 
+let nextOffset: u64 = 0;
+
 /** Where the entry after the one that `findEntry` was last asked for starts. */
-export let nextOffset: u64 = 0;
+export function nextEntryOffset(): u64 {
+  return nextOffset;
+}
 
 /** The position in the index of the entry that starts at `offset`, or -1. */
-export function findEntry(order: Order, pack: Pack, offset: u64): i32 {
+export function findEntry(order: PackOrder, pack: Pack, offset: u64): i32 {
   nextOffset = pack.end;
   if (offset >= pack.end) return -1;
   let slot = (offset >> order.shift) as u32;
@@ -116,13 +120,15 @@ function scanForEntry(pack: Pack, offset: u64): i32 {
 /** `findEntry` for the host, which gives 0 for an order that it has not built. */
 export function entryAt(order: usize, pack: Pack, offset: f64): i32 {
   const position =
-    order === 0 ? scanForEntry(pack, toOffset(offset)) : findEntry(changetype<Order>(order), pack, toOffset(offset));
+    order === 0
+      ? scanForEntry(pack, toOffset(offset))
+      : findEntry(changetype<PackOrder>(order), pack, toOffset(offset));
   give(NEXT_OFFSET, nextOffset as f64);
   return position;
 }
 
 /** Writes the ids of the entries from rank `from` up to `to` as rows. */
-export function listEntries(order: Order, pack: Pack, from: u32, to: u32, rows: usize): void {
+export function listEntries(order: PackOrder, pack: Pack, from: u32, to: u32, rows: usize): void {
   for (let rank = from; rank < to; rank++)
     copyId(pack.index, getWide(order.keys, rank) as u32, rows + (rank - from) * pack.index.words * 4);
 }

@@ -1,7 +1,6 @@
 import { bitsFor, get } from "../bytes";
 import { File } from "../files";
 import { countOf, IdTable, packNumberAt } from "../ids/table";
-import { STRUCT_BYTES } from "../layout";
 
 @unmanaged
 export class Pack {
@@ -20,7 +19,7 @@ export class Pack {
 }
 
 export function initPack(pack: Pack, file: File, index: IdTable, id: u32): void {
-  memory.fill(changetype<usize>(pack), 0, STRUCT_BYTES);
+  memory.fill(changetype<usize>(pack), 0, offsetof<Pack>());
   pack.file = file;
   pack.index = index;
   pack.end = file.size - index.words * 4;
@@ -31,7 +30,7 @@ export function initPack(pack: Pack, file: File, index: IdTable, id: u32): void 
 const MEMO_TAG_BITS: u32 = 28;
 
 export function copyPack(pack: Pack, original: usize, cells: usize, order: usize, memo: usize, memoBits: u32): void {
-  memory.copy(changetype<usize>(pack), original, STRUCT_BYTES);
+  memory.copy(changetype<usize>(pack), original, offsetof<Pack>());
   pack.cells = cells;
   pack.order = order;
   pack.memo = pack.end >> (memoBits + MEMO_TAG_BITS) === 0 ? memo : 0;

@@ -3,19 +3,9 @@ import { getWide, putWide, scatter } from "../bytes";
 import { inflate, openStream } from "../deflate/inflate";
 import { fail } from "../files";
 import { BAD_DELTA, BAD_STREAM, BEST_RATIO, IMPOSSIBLE_SIZE, MAX_DELTA_DEPTH, SIZE, TYPE } from "../layout";
-import {
-  allocate,
-  allocateInPassing,
-  deltaRoom,
-  largestObject,
-  objectAt,
-  objectBytes,
-  objectType,
-  recall,
-  remember,
-} from "./base-cache";
+import { allocate, allocateInPassing, deltaRoom, largestObject, recall, remember, unpacked } from "./base-cache";
 import { applyDelta, resultSize } from "./delta";
-import { baseOffset, checkDepth, entryLength, entrySize, entryType, isDelta, readEntry, toOffset } from "./entry";
+import { baseOffset, checkDepth, isDelta, packEntry, readEntry, toOffset } from "./entry";
 import { Pack } from "./pack";
 
 /** One link in eight is a landmark. */
@@ -24,30 +14,30 @@ const LANDMARK_BITS: u32 = 3;
 const CHAIN = reserve((MAX_DELTA_DEPTH + 2) * 8);
 
 function inflateEntry(pack: Pack, offset: u64, to: usize): void {
-  openStream(pack.file, offset + entryLength);
-  if (!inflate(to, entrySize as u32)) fail(pack.file, BAD_STREAM, offset);
+  openStream(pack.file, offset + packEntry.headerLength);
+  if (!inflate(to, packEntry.size as u32)) fail(pack.file, BAD_STREAM, offset);
 }
 
 /** Builds one link of a chain, from the object that was built last. False if it is too large for the cache. */
 function build(pack: Pack, offset: u64, isKept: bool): bool {
   readEntry(pack, offset);
-  if (entrySize / BEST_RATIO > pack.end - offset) fail(pack.file, IMPOSSIBLE_SIZE, offset);
-  if (entrySize > largestObject) return false;
+  if (packEntry.size / BEST_RATIO > pack.end - offset) fail(pack.file, IMPOSSIBLE_SIZE, offset);
+  if (packEntry.size > largestObject()) return false;
   if (!isDelta()) {
-    allocate(entrySize as u32, entryType);
-    inflateEntry(pack, offset, objectAt);
+    allocate(packEntry.size as u32, packEntry.type);
+    inflateEntry(pack, offset, unpacked.at);
     remember(pack.file.id, offset);
     return true;
   }
-  inflateEntry(pack, offset, deltaRoom);
-  const size = resultSize(deltaRoom, entrySize as u32);
+  inflateEntry(pack, offset, deltaRoom());
+  const size = resultSize(deltaRoom(), packEntry.size as u32);
   if (size < 0) fail(pack.file, BAD_DELTA, offset);
-  if (size > (largestObject as i64)) return false;
-  const base = objectAt;
-  const baseSize = objectBytes;
+  if (size > (largestObject() as i64)) return false;
+  const base = unpacked.at;
+  const baseSize = unpacked.size;
   const isPassing = !isKept && allocateInPassing(size as u32);
-  if (!isPassing) allocate(size as u32, objectType);
-  if (!applyDelta(deltaRoom, entrySize as u32, base, baseSize, objectAt, size as u32))
+  if (!isPassing) allocate(size as u32, unpacked.type);
+  if (!applyDelta(deltaRoom(), packEntry.size as u32, base, baseSize, unpacked.at, size as u32))
     fail(pack.file, BAD_DELTA, offset);
   if (!isPassing) remember(pack.file.id, offset);
   return true;
@@ -78,7 +68,7 @@ export function unpack(pack: Pack, start: u64, isSparing: bool): bool {
 /** Gives the object's type and size, and returns where it is, or 0 if it is too large. */
 export function unpackObject(pack: Pack, offset: f64): usize {
   if (!unpack(pack, toOffset(offset), false)) return 0;
-  give(TYPE, objectType);
-  give(SIZE, objectBytes);
-  return objectAt;
+  give(TYPE, unpacked.type);
+  give(SIZE, unpacked.size);
+  return unpacked.at;
 }

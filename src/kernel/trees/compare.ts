@@ -2,10 +2,10 @@ import { SLASH } from "../ascii";
 import { copyLoosely, findByte, get, put } from "../bytes";
 import { copySwapped } from "../ids/rows";
 import { MAX_ID_BYTES, SLACK } from "../layout";
-import { cachedUntil, isStillCached } from "../packs/base-cache";
-import { compareEntries, entryId, entryMode, entryName, readTreeEntry, sameBytes } from "./entry";
+import { cachedUntil, isStillCached, unpacked } from "../packs/base-cache";
+import { compareEntries, readTreeEntry, sameBytes, treeEntry } from "./entry";
 import { AFTER, BEFORE, FAULTY_SIDE, IDS, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "./layout";
-import { readTree, treeBytes } from "./read";
+import { readTree } from "./read";
 
 /** Writes the entries in which two trees differ, as `layout.ts` draws them. A file and a tree of one name are two. */
 
@@ -78,26 +78,27 @@ export function compareBytes(
     if (a >= aEnd && b >= bEnd) break;
     let problem = a < aEnd ? readTreeEntry(a, aEnd, idBytes) : 0;
     if (problem !== 0) return finish(to, problem, BEFORE);
-    const aMode = entryMode;
-    const aName = entryName;
-    const aId = entryId;
+    const aMode = treeEntry.mode;
+    const aName = treeEntry.name;
+    const aId = treeEntry.id;
     problem = b < bEnd ? readTreeEntry(b, bEnd, idBytes) : 0;
     if (problem !== 0) return finish(to, problem, AFTER);
-    const order = a >= aEnd ? 1 : b >= bEnd ? -1 : compareEntries(aName, aMode, entryName, entryMode, aId - 1 - aName);
+    const order =
+      a >= aEnd ? 1 : b >= bEnd ? -1 : compareEntries(aName, aMode, treeEntry.name, treeEntry.mode, aId - 1 - aName);
     if (order <= 0) a = aId + idBytes;
-    if (order >= 0) b = entryId + idBytes;
-    if (order === 0 && aMode === entryMode && sameBytes(aId, entryId, idBytes) === idBytes) continue;
+    if (order >= 0) b = treeEntry.id + idBytes;
+    if (order === 0 && aMode === treeEntry.mode && sameBytes(aId, treeEntry.id, idBytes) === idBytes) continue;
 
-    const name = order < 0 ? aName : entryName;
-    const length = (order < 0 ? aId : entryId) - 1 - name;
+    const name = order < 0 ? aName : treeEntry.name;
+    const length = (order < 0 ? aId : treeEntry.id) - 1 - name;
     const bytes = (HEAD_BYTES + nameAt + length + 3) & ~3;
     if (bytes + HEAD_BYTES + SLACK > limit - to) return 0;
     put(to, MODES + BEFORE, order > 0 ? 0 : aMode);
-    put(to, MODES + AFTER, order < 0 ? 0 : entryMode);
+    put(to, MODES + AFTER, order < 0 ? 0 : treeEntry.mode);
     put(to, STRIDE, (bytes / 4) as u32);
     put(to, PATH_LENGTH, (nameAt + length) as u32);
     if (order <= 0) copySwapped(idOf(to, BEFORE), aId, words);
-    if (order >= 0) copySwapped(idOf(to, AFTER), entryId, words);
+    if (order >= 0) copySwapped(idOf(to, AFTER), treeEntry.id, words);
     copyLoosely(to + HEAD_BYTES, parent + HEAD_BYTES, folder);
     store<u8>(to + HEAD_BYTES + folder, SLASH);
     copyLoosely(to + HEAD_BYTES + nameAt, name, length);
@@ -107,17 +108,17 @@ export function compareBytes(
 }
 
 function readSide(tables: usize, parent: usize, side: u32, depth: u32): usize {
-  return modeOf(parent, side) === 0 ? 0 : readTree(tables, idOf(parent, side), side, depth);
+  return modeOf(parent, side) !== 0 && readTree(tables, idOf(parent, side), side, depth) ? unpacked.at : 0;
 }
 
 /** `compareBytes` for the trees that `parent` names, which have `depth` others above them. */
 export function compareTrees(tables: usize, words: u32, parent: usize, depth: u32, output: usize, limit: usize): usize {
   // Walks go back in time, as chains of deltas do, so the newer tree is the likelier base of the other.
   const after = readSide(tables, parent, AFTER, depth);
-  const afterSize = after === 0 ? 0 : treeBytes;
+  const afterSize = after === 0 ? 0 : unpacked.size;
   const until = cachedUntil();
   const before = readSide(tables, parent, BEFORE, depth);
   // A long chain may have gone right round the base cache. The host's copies lie elsewhere.
   if (tables !== 0 && !isStillCached(until)) return compareTrees(0, words, parent, depth, output, limit);
-  return compareBytes(before, before === 0 ? 0 : treeBytes, after, afterSize, words, parent, output, limit);
+  return compareBytes(before, before === 0 ? 0 : unpacked.size, after, afterSize, words, parent, output, limit);
 }

@@ -1,3 +1,4 @@
+import { reserve } from "../area";
 import { SLASH, SPACE } from "../ascii";
 import { findByte, load32 } from "../bytes";
 import { copySwapped } from "../ids/rows";
@@ -18,10 +19,16 @@ const OWNER_EXECUTES: u32 = 0o100;
 const FILE_START: u32 = 0x36303031;
 const FILE_END: u32 = 0x20343436;
 
-/** Of the entry that `readTreeEntry` read last. The name ends at the NUL before the id. */
-export let entryMode: u32 = 0;
-export let entryName: usize = 0;
-export let entryId: usize = 0;
+@unmanaged
+class TreeEntry {
+  mode: u32;
+  /** The name ends at the NUL before the id. */
+  name: usize;
+  id: usize;
+}
+
+/** The entry that `readTreeEntry` read last. */
+export const treeEntry = changetype<TreeEntry>(reserve(offsetof<TreeEntry>()));
 
 /** How many bytes two runs start with in common, up to `length`. */
 export function sameBytes(a: usize, b: usize, length: usize): usize {
@@ -57,9 +64,9 @@ export function readTreeEntry(start: usize, end: usize, idBytes: usize): i32 {
   const nul = inline.always(findByte(at, last + 1, 0));
   if (nul > last) return TOO_SHORT;
   if (at === start || load<u8>(at) !== SPACE) return BAD_MODE;
-  entryMode = mode;
-  entryName = at + 1;
-  entryId = nul + 1;
+  treeEntry.mode = mode;
+  treeEntry.name = at + 1;
+  treeEntry.id = nul + 1;
   return nul === at + 1 ? EMPTY_NAME : 0;
 }
 
@@ -77,14 +84,15 @@ export function compareEntries(a: usize, aMode: u32, b: usize, bMode: u32, lengt
  */
 export function seekEntry(tree: usize, size: usize, name: usize, length: usize, idBytes: usize): i32 {
   let isPast = false;
-  for (let at = tree; at < tree + size; at = entryId + idBytes) {
+  for (let at = tree; at < tree + size; at = treeEntry.id + idBytes) {
     const problem = inline.always(readTreeEntry(at, tree + size, idBytes));
     if (problem !== 0) return -problem;
-    const own = entryId - 1 - entryName;
+    const ownName = treeEntry.name;
+    const own = treeEntry.id - 1 - ownName;
     if (isPast || own > length) continue;
-    const same = inline.always(sameBytes(entryName, name, own));
-    if (same === length) return entryMode;
-    isPast = same < own && load<u8>(entryName + same) > load<u8>(name + same);
+    const same = inline.always(sameBytes(ownName, name, own));
+    if (same === length) return treeEntry.mode;
+    isPast = same < own && load<u8>(ownName + same) > load<u8>(name + same);
   }
   return 0;
 }
@@ -92,6 +100,6 @@ export function seekEntry(tree: usize, size: usize, name: usize, length: usize, 
 /** `seekEntry`, which also writes the id as a row. */
 export function findEntry(tree: usize, size: usize, name: usize, length: usize, words: u32, row: usize): i32 {
   const mode = seekEntry(tree, size, name, length, words * 4);
-  if (mode > 0) copySwapped(row, entryId, words);
+  if (mode > 0) copySwapped(row, treeEntry.id, words);
   return mode;
 }

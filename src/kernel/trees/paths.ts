@@ -3,7 +3,8 @@ import { bitsFor, get, load32, put, scatter } from "../bytes";
 import { compareRows, copyRow, copySwapped, digitsInCommon, WORD_DIGITS } from "../ids/rows";
 import { ABSENT, DEFERRED, FOUND, MAX_ID_BYTES } from "../layout";
 import { NAME_DIGITS, NAME_IDS, NAME_MODES } from "../names/layout";
-import { compareEntries, entryId, entryMode, entryName, readTreeEntry, sameBytes, seekEntry } from "./entry";
+import { unpacked } from "../packs/base-cache";
+import { compareEntries, readTreeEntry, sameBytes, seekEntry, treeEntry } from "./entry";
 import {
   AFTER,
   LEFT_TO_HOST,
@@ -15,7 +16,7 @@ import {
   QUERY_PATH,
   QUERY_ROOT,
 } from "./layout";
-import { readTree, treeBytes } from "./read";
+import { readTree } from "./read";
 
 /**
  * Finds the paths of many `<rev>:<path>` names. The paths form a tree of steps, each of which keeps the entry that it
@@ -50,8 +51,8 @@ class Step {
   lastChild: Step;
 }
 
-const SET_BYTES: usize = 16;
-const FIELD_BYTES: usize = 40;
+const SET_BYTES = offsetof<PathSet>();
+const FIELD_BYTES = offsetof<Step>();
 const STEP_BYTES: usize = FIELD_BYTES + MAX_ID_BYTES;
 /** Added to a path's last step if the path ends in a slash. */
 const WANTS_TREE: usize = 1;
@@ -133,35 +134,36 @@ function childOf(set: PathSet, parent: Step, name: usize, length: usize): Step {
 function takeEntry(step: Step, words: u32): void {
   if (step.foundIn === step.parent.reading) return;
   step.foundIn = step.parent.reading;
-  if (step.mode === entryMode && digitsInCommon(entryId, idOf(step), words) === words * WORD_DIGITS) return;
-  copySwapped(idOf(step), entryId, words);
-  step.mode = entryMode;
+  if (step.mode === treeEntry.mode && digitsInCommon(treeEntry.id, idOf(step), words) === words * WORD_DIGITS) return;
+  copySwapped(idOf(step), treeEntry.id, words);
+  step.mode = treeEntry.mode;
   step.holder = NO_HOLDER;
   step.state = UNREAD;
 }
 
 /** False for a tree that is absent or malformed, or is out of order where that could matter. */
 function readFolder(tables: usize, words: u32, set: PathSet, folder: Step): bool {
-  const tree = readTree(tables, idOf(folder), AFTER, 0);
   spent += TREE_COST;
-  if (tree === 0) return false;
-  spent += treeBytes;
+  if (!readTree(tables, idOf(folder), AFTER, 0)) return false;
+  const tree = unpacked.at;
+  spent += unpacked.size;
   folder.reading++;
   const idBytes: usize = words * 4;
   if (folder.children === 1) {
-    const mode = seekEntry(tree, treeBytes, folder.lastChild.name, folder.lastChild.length, idBytes);
+    const mode = seekEntry(tree, unpacked.size, folder.lastChild.name, folder.lastChild.length, idBytes);
     if (mode > 0) takeEntry(folder.lastChild, words);
     return mode >= 0;
   }
   let previous: usize = 0;
   let previousMode: u32 = 0;
-  for (let at = tree, end = tree + treeBytes; at < end; at = entryId + idBytes) {
+  for (let at = tree, end = tree + unpacked.size; at < end; at = treeEntry.id + idBytes) {
     if (inline.always(readTreeEntry(at, end, idBytes)) !== 0) return false;
-    const length = entryId - 1 - entryName;
-    if (previous !== 0 && compareEntries(previous, previousMode, entryName, entryMode, length) >= 0) return false;
-    previous = entryName;
-    previousMode = entryMode;
-    const step = load<Step>(slotOf(set, folder, entryName, length));
+    const length = treeEntry.id - 1 - treeEntry.name;
+    if (previous !== 0 && compareEntries(previous, previousMode, treeEntry.name, treeEntry.mode, length) >= 0)
+      return false;
+    previous = treeEntry.name;
+    previousMode = treeEntry.mode;
+    const step = load<Step>(slotOf(set, folder, treeEntry.name, length));
     if (changetype<usize>(step) !== 0) takeEntry(step, words);
   }
   return true;

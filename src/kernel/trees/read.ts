@@ -1,13 +1,13 @@
 import { given, reserve } from "../area";
 import { get, put } from "../bytes";
-import { copyHeadId, headDate, parentCount, parseHead } from "../commits/head";
+import { copyHeadId, head, parseHead } from "../commits/head";
 import { parseTag } from "../commits/tag";
 import { findId } from "../ids/search";
 import { listed, listLength, offsetAt } from "../ids/table";
 import { supplyTree } from "../imports";
 import { COMMIT, MAX_ID_BYTES, SIZE, TAG, TREE } from "../layout";
-import { objectAt, objectBytes, objectType } from "../packs/base-cache";
-import { entryType, readRoot } from "../packs/entry";
+import { unpacked } from "../packs/base-cache";
+import { packEntry, readRoot } from "../packs/entry";
 import { Pack, packAt } from "../packs/pack";
 import { unpack } from "../packs/unpack";
 import { MAX_TREE_DEPTH } from "./layout";
@@ -28,9 +28,6 @@ const REPLACED = reserve(REPLACED_BYTES);
 let lastTable: u32 = 0;
 let pack = changetype<Pack>(0);
 let offset: u64 = 0;
-
-/** Of the tree that was read last. */
-export let treeBytes: u32 = 0;
 
 export function forgetReplaced(): void {
   memory.fill(REPLACED, 0, REPLACED_BYTES);
@@ -62,22 +59,20 @@ function unpackId(tables: usize, id: usize): bool {
   return locate(tables, id) && unpack(pack, offset, false);
 }
 
-/** Where a tree's bytes are: in the base cache, or else wherever the host has put them for this side. 0 if it has not. */
-export function readTree(tables: usize, id: usize, side: u32, depth: u32): usize {
-  if (depth <= (MAX_TREE_DEPTH as u32) && unpackId(tables, id) && objectType === TREE) {
-    treeBytes = objectBytes;
-    return objectAt;
-  }
+/** Leaves a tree in `unpacked`: in the base cache, or else wherever the host has put it for this side. False if it has not. */
+export function readTree(tables: usize, id: usize, side: u32, depth: u32): bool {
+  if (depth <= (MAX_TREE_DEPTH as u32) && unpackId(tables, id) && unpacked.type === TREE) return true;
   const at = supplyTree(id, side, depth);
-  treeBytes = given(SIZE) as u32;
-  return at;
+  unpacked.at = at;
+  unpacked.size = given(SIZE) as u32;
+  return at !== 0;
 }
 
 /** 0 for an object that is not packed. */
 function packedType(tables: usize, id: usize): u32 {
   if (!locate(tables, id)) return 0;
   readRoot(pack, offset);
-  return entryType;
+  return packEntry.type;
 }
 
 /** Whether an object is a packed commit. With `peels`, packed tags may lead to one, whose id is then written over `id`. */
@@ -85,7 +80,7 @@ export function toPackedCommit(tables: usize, id: usize, peels: bool, words: u32
   let type = packedType(tables, id);
   if (type !== TAG || !peels) return type === COMMIT;
   for (let tags = 0; type === TAG && tags < MOST_TAGS; tags++) {
-    type = unpack(pack, offset, false) ? parseTag(objectAt, objectBytes, TAGGED, words) : 0;
+    type = unpack(pack, offset, false) ? parseTag(unpacked.at, unpacked.size, TAGGED, words) : 0;
     if (type === 0 || packedType(tables, TAGGED) !== type) return false;
   }
   if (type === COMMIT) memory.copy(id, TAGGED, words * 4);
@@ -93,7 +88,7 @@ export function toPackedCommit(tables: usize, id: usize, peels: bool, words: u32
 }
 
 function readCommit(tables: usize, id: usize, words: u32): bool {
-  return unpackId(tables, id) && objectType === COMMIT && parseHead(objectAt, objectBytes, words);
+  return unpackId(tables, id) && unpacked.type === COMMIT && parseHead(unpacked.at, unpacked.size, words);
 }
 
 /**
@@ -101,11 +96,11 @@ function readCommit(tables: usize, id: usize, words: u32): bool {
  * the commit's date plus one, or 0 and writes nothing if there is anything odd.
  */
 export function toTreeOfCommit(tables: usize, id: usize, parent: u32, words: u32): f64 {
-  if (!readCommit(tables, id, words) || parentCount < parent) return 0;
+  if (!readCommit(tables, id, words) || head.parentCount < parent) return 0;
   if (parent > 0) {
     copyHeadId(parent, PARENT, words);
     if (!readCommit(tables, PARENT, words)) return 0;
   }
   copyHeadId(0, id, words);
-  return (headDate + 1) as f64;
+  return (head.date + 1) as f64;
 }

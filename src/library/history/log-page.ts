@@ -15,7 +15,12 @@ import {
   LOG_ROWS,
   LOG_SUBJECT_END,
   LOG_WIDTH,
+  PERSON_END,
+  PERSON_OFFSET,
+  PERSON_SLOT,
   PERSON_SLOT_BITS,
+  PERSON_START,
+  PERSON_TIME,
 } from "../../kernel/commits/layout.js";
 import { kernel } from "../../kernel/host/instance.js";
 import { columnAt, viewOf } from "../../kernel/host/memory.js";
@@ -37,9 +42,10 @@ function textOf(bytes: Buffer, start: number, end: number): string {
 }
 
 function personAt(rows: Int32Array, bytes: Buffer, at: number): Identity {
-  if (rows[at + 1] !== 0) people[rows[at]] = parsePerson(textOf(bytes, rows[at + 1], rows[at + 2]));
-  const { name, email } = people[rows[at]];
-  return { name, email, time: rows[at + 3] >>> 0, offset: rows[at + 4] };
+  if (rows[at + PERSON_START] !== 0)
+    people[rows[at + PERSON_SLOT]] = parsePerson(textOf(bytes, rows[at + PERSON_START], rows[at + PERSON_END]));
+  const { name, email } = people[rows[at + PERSON_SLOT]];
+  return { name, email, time: rows[at + PERSON_TIME] >>> 0, offset: rows[at + PERSON_OFFSET] };
 }
 
 function takeRows(digits: number): Commit[] {

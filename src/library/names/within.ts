@@ -1,11 +1,8 @@
 import { describe, toCandidate } from "../../abbrev/candidates.js";
 import { RangeIds } from "../../abbrev/range-ids.js";
-import { abbreviationText } from "../../abbrev/unique-abbrev.js";
 import type { Engine } from "../../batch/engine.js";
-import { parseIdAt } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { PAUSED } from "../../history/walk/options.js";
-import { kernel } from "../../kernel/host/instance.js";
 import { Recent } from "../../recent.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
@@ -154,9 +151,7 @@ export function abbreviationsWithin(
     const measured = ids.measure(oid);
     let length = Math.min(oid.length, Math.max(measured.length, measured.isMember ? minLength : usual));
     while (avoidRefs && length < oid.length && isRef(oid.slice(0, length))) length++;
-    const { idAt } = kernel();
-    parseIdAt(oid, idAt, oid.length / 8);
-    return { status: "found", oid, abbreviation: abbreviationText(idAt, length) };
+    return { status: "found", oid, abbreviation: oid.slice(0, length) };
   };
   return new Within<{ oid: string; abbreviation: string }>(
     stores,

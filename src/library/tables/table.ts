@@ -1,8 +1,5 @@
 import type { Chunk } from "../../batch/names/chunk.js";
 import { type Hash, typeCode, typeName } from "../../formats/ids/oid.js";
-import { kernel } from "../../kernel/host/instance.js";
-import { copyBytes } from "../../kernel/host/memory.js";
-import { SCRATCH_AT } from "../../kernel/layout.js";
 import {
   ABBREVIATION_FIELD,
   DISK_SIZE_FIELD,
@@ -78,14 +75,12 @@ export class TableWriter {
   }
 
   /** Makes a chunk's names the rows from `first` on. All that were not found count as missing. */
-  setChunk(first: number, { address, count, words }: Chunk): void {
-    const { calls, bytes, scratchAt } = kernel();
+  setChunk(first: number, chunk: Chunk): void {
     for (const [name, field] of FIELDS) {
       const column = this.table[name];
       if (!column) continue;
       const width = column.byteLength / this.table.length;
-      calls.writeColumn(address, count, words, field, scratchAt);
-      copyBytes(bytes.subarray(SCRATCH_AT, SCRATCH_AT + count * width), bytesOf(column), first * width);
+      chunk.copyField(field, width, bytesOf(column), first * width);
     }
   }
 

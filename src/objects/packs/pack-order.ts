@@ -1,7 +1,8 @@
 import type { Address } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { NEXT_OFFSET, STRUCT_BYTES } from "../../kernel/layout.js";
+import { NEXT_OFFSET } from "../../kernel/layout.js";
 import type { Pack } from "./pack.js";
 
 /**
@@ -31,7 +32,7 @@ export function buildOrderFurther(pack: Pack): Address {
     const { address } = pack;
     const { table, file } = pack.index;
     const slots = calls.orderSlots(address);
-    const block = pack.group.hold(Block.zeroed(STRUCT_BYTES + table.count * 8 + slots * 4));
+    const block = pack.group.hold(Block.zeroed(SIZE_OF.PackOrder + table.count * 8 + slots * 4));
     const steps = [
       ...stepsOver(table.count, (from, to) => calls.countEntries(block.address, address, from, to)),
       ...stepsOver(table.count, (from, to) => calls.placeEntries(block.address, address, from, to)),

@@ -3,10 +3,11 @@ import type { Hash } from "../../formats/ids/oid.js";
 import { PACK_HEADER_BYTES, packObjectCount } from "../../formats/packs/pack-header.js";
 import { type PackIndex, parsePackIndex } from "../../formats/packs/pack-index.js";
 import type { Address } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
 import { KernelFile } from "../../kernel/host/files.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { HEADER_LENGTH, SIZE, STRUCT_BYTES, TYPE } from "../../kernel/layout.js";
+import { HEADER_LENGTH, SIZE, TYPE } from "../../kernel/layout.js";
 import { vanished } from "../../platform/memory/descriptors.js";
 import { RegionGroup, type Regions } from "../../platform/memory/regions.js";
 import type { ByteString } from "../../text.js";
@@ -119,7 +120,7 @@ export class Pack {
     const { table, packChecksum, file } = this.index;
     if (count !== table.count || data.borrow(this.end, this.hash.bytes).toString("hex") !== packChecksum)
       throw new CorruptError(this.path, `it does not match its index ${file.path}`);
-    const struct = this.group.hold(Block.take(STRUCT_BYTES));
+    const struct = this.group.hold(Block.take(SIZE_OF.Pack));
     kernel().calls.initPack(struct.address, data.address, table.address, this.id);
     return struct;
   }

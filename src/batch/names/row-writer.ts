@@ -1,4 +1,3 @@
-import type { Chunk } from "../../batch/names/chunk.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
@@ -16,7 +15,7 @@ import {
   TYPE_FIELD,
 } from "../../kernel/names/layout.js";
 import { type ByteString, toBuffer } from "../../text.js";
-import type { Output } from "./output.js";
+import type { Chunk } from "./chunk.js";
 
 /** What a row can supply. */
 const FIELDS = {
@@ -82,7 +81,7 @@ export class RowWriter {
   }
 
   /** Writes names from `from` on, and returns the first that has no line here or too long a one, or else `end`. */
-  write(chunk: Chunk, from: number, out: Output, end = chunk.count): number {
+  write(chunk: Chunk, from: number, out: { data(bytes: Buffer): void }, end = chunk.count): number {
     const { calls, numbers } = kernel();
     const { buffer, ifFound, ifAbsent } = this;
     for (let index = from; ; ) {
