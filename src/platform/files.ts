@@ -1,6 +1,7 @@
 import {
   closeSync,
   constants,
+  type Dir,
   fstatSync,
   lstatSync,
   opendirSync,
@@ -92,6 +93,11 @@ export function isRefusal(error: unknown): error is IoError {
   return error instanceof IoError && REFUSED.has(error.errno);
 }
 
+/** Whether the process or the system has no descriptor left, which may be true only for now. */
+export function lacksDescriptors(error: unknown): boolean {
+  return ["EMFILE", "ENFILE"].includes(error instanceof IoError ? error.errno : errnoOf(error));
+}
+
 /** What `read` gives, or undefined if it is forbidden. */
 export function ifPermitted<T>(read: () => T): T | undefined {
   try {
@@ -122,10 +128,15 @@ export function openFile(path: ByteString): OpenFile | undefined {
   } catch (error) {
     return absent(error, path);
   }
-  const stats = fstatSync(fd);
-  if (stats.isFile()) return { path, fd, stats };
-  closeSync(fd);
-  return undefined;
+  let stats: Stats | undefined;
+  try {
+    stats = fstatSync(fd);
+    return stats.isFile() ? { path, fd, stats } : undefined;
+  } catch (error) {
+    return absent(error, path);
+  } finally {
+    if (!stats?.isFile()) closeSync(fd);
+  }
 }
 
 export function closeFile(file: OpenFile): void {
@@ -174,16 +185,22 @@ export function listDirectory(path: ByteString): ByteString[] {
   }
 }
 
-/** Lists in the file system's own order, which `listDirectory` sorts away. */
+/**
+ * Lists in the file system's own order, which `listDirectory` sorts away. Where entries come without types, Node calls
+ * `lstat` on each, which needs its name as bytes and fails for one that has just gone. The rest then follow in sorted order.
+ */
 export function listUnsorted(path: ByteString): ByteString[] {
   const names: ByteString[] = [];
+  let directory: Dir | undefined;
   try {
     // Deno has no default for the size.
-    const directory = opendirSync(osPath(path), { encoding: "latin1", bufferSize: 32 });
-    for (let entry = directory.readSync(); entry; entry = directory.readSync()) names.push(entry.name);
-    directory.closeSync();
-  } catch (error) {
-    absent(error, path);
+    directory = opendirSync(osPath(path), { encoding: "buffer" as BufferEncoding, bufferSize: 32 });
+    for (let entry = directory.readSync(); entry; entry = directory.readSync())
+      names.push(Buffer.from(entry.name).toString("latin1"));
+  } catch {
+    return [...new Set([...names, ...listDirectory(path)])];
+  } finally {
+    directory?.closeSync();
   }
   return names;
 }

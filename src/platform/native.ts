@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
+import { lacksDescriptors } from "./files.js";
 import { installedRequire } from "./installed.js";
+import { loadModule } from "./loading.js";
 
 type Koffi = typeof import("koffi");
 
@@ -48,10 +50,11 @@ function loadKoffi(): Koffi | undefined {
   return loadAddon(load) ?? (isPinned() ? load("koffi") : undefined);
 }
 
-function connect(): Native | null {
+/** Undefined if it is only a descriptor that is lacking, so that a later call tries again. */
+function connect(): Native | null | undefined {
   if (!PLATFORMS.includes(process.platform) || !LITTLE_ENDIAN_64.includes(process.arch)) return null;
   try {
-    const koffi = loadKoffi();
+    const koffi = loadModule("koffi", loadKoffi);
     if (!koffi) return null;
     const program = koffi.load(null);
     const bind = <F>(name: string, result: string, parameters: string[]): F =>
@@ -65,15 +68,15 @@ function connect(): Native | null {
       addressOf: (bytes) => Number(koffi.address(bytes)),
       bind,
     };
-  } catch {
-    return null;
+  } catch (error) {
+    return lacksDescriptors(error) ? undefined : null;
   }
 }
 
 /** Loads koffi, at a cost of some milliseconds. Null where it cannot serve, and callers then use Node's own means. */
 export function native(): Native | null {
   if (loaded === undefined) loaded = connect();
-  return loaded;
+  return loaded ?? null;
 }
 
 /** For work that gains from koffi but is too small to repay loading it. */

@@ -5,10 +5,13 @@ import { type KernelMemory, kernelMemory } from "../../kernel/host/memory.js";
 import { AREA_BYTES } from "../../kernel/layout.js";
 import { newCacheBlock, RING_BYTES } from "../../objects/packs/base-cache.js";
 import { installedRequire } from "../../platform/installed.js";
-import { spareAddressSpace } from "../../platform/memory/address-space.js";
+import { loadModule } from "../../platform/loading.js";
+import { shareOf, spareAddressSpace, spareWritable } from "../../platform/memory/address-space.js";
 import type { Task } from "./shards.js";
 
 const ADDRESS_SPACE_OF_A_WORKER = 2 ** 30;
+/** Newer versions of V8 make a thread's 512 MiB for compiled code writable from the start. */
+const WRITABLE_BYTES_OF_A_WORKER = 640 * 2 ** 20;
 /** Past this many unfinished tasks for each worker, they are too far behind to be of use. */
 const LONGEST_BACKLOG = 256;
 
@@ -37,9 +40,10 @@ export class Workers {
     file: string,
     private readonly onChange: () => void,
   ) {
-    // V8 ends the whole process if a new thread cannot reserve its address space.
-    if (spareAddressSpace() < count * ADDRESS_SPACE_OF_A_WORKER) throw new Error("too little address space");
-    const { Piscina: Threads }: typeof import("piscina") = installedRequire()("piscina");
+    // V8 ends the whole process if a new thread cannot reserve its memory.
+    if (count * ADDRESS_SPACE_OF_A_WORKER > shareOf(spareAddressSpace())) throw new Error("too little address space");
+    if (count * WRITABLE_BYTES_OF_A_WORKER > shareOf(spareWritable())) throw new Error("too little memory");
+    const { Piscina: Threads }: typeof import("piscina") = loadModule("piscina", () => installedRequire()("piscina"));
     try {
       this.piscina = new Threads({
         workerData: this.setUp(),
