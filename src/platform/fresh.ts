@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import { closedError } from "../errors.js";
 import type { ByteString } from "../text.js";
+import { Devices } from "./file-systems.js";
 import { stat } from "./files.js";
 import { wallTime } from "./time.js";
 import type { Watcher } from "./watch/watcher.js";
@@ -21,6 +22,8 @@ export interface Clock {
   quietIn?: number | undefined;
   /** How many paths have been checked again, which is the work that a watcher spares. */
   checks?: number;
+  /** Which of the paths lie on remote file systems. */
+  devices?: Devices;
 }
 
 /** Notes a path that a value depends on, and returns its state. Call it before reading the path. */
@@ -104,13 +107,18 @@ export class Fresh<T> {
     try {
       // The watches come before the comparison, so that no change falls between the two.
       const epoch = watcher && this.trusted ? this.offerTo(watcher) : NO_EPOCH;
-      if (this.trusted && this.paths.every((path, index) => sameStamp(this.stateOf(path), this.stamps[index])))
+      if (this.trusted && this.paths.every((path, index) => sameStamp(this.currentState(path), this.stamps[index])))
         this.coveredIn = epoch;
       else this.reload();
     } finally {
       // Readers rely on the order of their checks, so what is vouched for next must be no older than what was seen here.
       watcher?.poll();
     }
+  }
+
+  private currentState(path: ByteString): Stats | undefined {
+    this.clock.devices ??= new Devices();
+    return this.clock.devices.currentState(path, this.stateOf);
   }
 
   private offerTo(watcher: Watcher): number {
@@ -127,7 +135,7 @@ export class Fresh<T> {
     this.stamps = [];
     try {
       this.value = this.load((path) => {
-        const stats = this.stateOf(path);
+        const stats = this.currentState(path);
         if (isRacy(stats)) this.trusted = false;
         this.paths.push(path);
         this.stamps.push(stats);

@@ -1,15 +1,17 @@
 import { expected } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
+import { isRemote } from "../../platform/file-systems.js";
 import { closeFile, type OpenFile, openFile, readAt, stat } from "../../platform/files.js";
 import { isRacy } from "../../platform/fresh.js";
+import { checkRoomFor, isWritableLimited } from "../../platform/memory/address-space.js";
 import { closeDescriptorOf, keepDescriptor } from "../../platform/memory/descriptors.js";
 import type { MappingMode, RegionGroup, Regions } from "../../platform/memory/regions.js";
 import type { ByteString } from "../../text.js";
 import { PAGE_BYTES, SCRATCH_AT, SLACK, STRUCT_BYTES } from "../layout.js";
 import type { Address } from "./calls.js";
-import { Block, useSystemPages, usesSystemPages } from "./heap.js";
+import { affordableBytes, Block, footprintOf, useSystemPages, usesSystemPages } from "./heap.js";
 import { kernel } from "./instance.js";
-import { copyOf, kernelMemory, PAGE } from "./memory.js";
+import { copyOf, PAGE } from "./memory.js";
 import { type FileFacts, PageReader } from "./pages.js";
 
 /** An index is searched all over and is never of 4 GiB. A pack may be of any size. */
@@ -23,6 +25,10 @@ const BYTES_COPIED_FOR_A_READ = 2 * PAGE_BYTES;
 /** How much of the kernel's memory windows may take, and how much of that is kept for indexes. */
 const WINDOW_SHARE = 0.7;
 const INDEX_SHARE = 1 / 8;
+/** A window only saves time, so where the program pays for it with its own room they take less. */
+const WINDOW_SHARE_UNDER_A_LIMIT = 1 / 4;
+/** Each splits the memory's own mapping. Linux gives a process 65,530 in all, and V8 ends it if none is left. */
+const MOST_MAPPED_WINDOWS = 4096;
 /** In a small memory, windows leave this much to the base cache and the jobs. */
 const KEPT_FOR_WORK = 2 ** 27;
 /** After this many reads of files that found no room, the windows of other repositories are taken back. */
@@ -34,11 +40,27 @@ let nextId = 1;
 let allReads = 0;
 let starvedReads = 0;
 let windowBytes = 0;
+let mappedWindows = 0;
 let windowLimit: number | undefined;
 
 /** For tests of what happens when there is too little room. Undefined is the default. */
 export function limitWindows(bytes: number | undefined): void {
   windowLimit = bytes;
+}
+
+function roomForWindows(): number {
+  const memory = affordableBytes();
+  const share = isWritableLimited() ? WINDOW_SHARE_UNDER_A_LIMIT : WINDOW_SHARE;
+  return windowLimit ?? Math.min(memory * share, memory - KEPT_FOR_WORK);
+}
+
+function count(window: Block, change: 1 | -1): void {
+  windowBytes += change * footprintOf(window.length);
+  if (window.isMapped) mappedWindows += change;
+}
+
+function mayMap(file: OpenFile, mode: MappingMode): boolean {
+  return mode === "on" || (mode === "auto" && !isRemote(file));
 }
 
 function newFileStruct(id: number, size: number): Block {
@@ -57,6 +79,8 @@ export class KernelFile extends PageReader {
   private window: Block | undefined = undefined;
   private reads = 0;
   private isStarved = false;
+  /** Undefined until a mapping is first wanted. */
+  private isMappable: boolean | undefined = undefined;
   private users = 0;
   /** While workers may be reading it, the window stays as it is. */
   private loans = 0;
@@ -116,6 +140,7 @@ export class KernelFile extends PageReader {
     const length = Math.max(0, Math.min(wanted, this.size - offset));
     if (length === 0) return Buffer.alloc(0);
     if (this.window && offset + length <= this.window.length) return this.window.bytes(offset, length);
+    checkRoomFor(length, this.path);
     if (length > PAGE_BYTES) return this.readInto(Buffer.allocUnsafeSlow(length), offset);
     const { calls, bytes, scratchAt } = kernel();
     calls.copyFromFile(this.address, offset, length, scratchAt);
@@ -190,8 +215,12 @@ export class KernelFile extends PageReader {
   }
 
   private map(): void {
-    if (this.mode === "off" || !this.mayChange() || !useSystemPages()) return;
-    this.show(this.takeWindow(this.kind === "pack" ? PAGE : this.size), (block) => block.map(this.descriptor().fd));
+    if (this.mode === "off" || !this.mayChange()) return;
+    this.isMappable ??= mayMap(this.descriptor(), this.mode);
+    if (!this.isMappable || !useSystemPages()) return;
+    if (mappedWindows >= MOST_MAPPED_WINDOWS) starvedReads++;
+    else
+      this.show(this.takeWindow(this.kind === "pack" ? PAGE : this.size), (block) => block.map(this.descriptor().fd));
   }
 
   private copy(): void {
@@ -204,10 +233,9 @@ export class KernelFile extends PageReader {
   }
 
   private takeWindow(least: number): Block | undefined {
-    const memory = kernelMemory().limit;
-    const limit = windowLimit ?? Math.min(memory * WINDOW_SHARE, memory - KEPT_FOR_WORK);
+    const limit = roomForWindows();
     const room = (this.kind === "index" ? limit : limit * (1 - INDEX_SHARE)) - windowBytes;
-    const length = this.size <= room ? this.size : Math.floor(room / PAGE) * PAGE;
+    const length = footprintOf(this.size) <= room ? this.size : (Math.floor(room / PAGE) - 1) * PAGE;
     const block = length >= Math.min(least, this.size) ? Block.tryTake(length) : undefined;
     this.isStarved = block?.length !== this.size;
     return block;
@@ -221,14 +249,14 @@ export class KernelFile extends PageReader {
       if (!this.window) block.release();
     }
     if (!this.window) return;
-    windowBytes += block.length;
+    count(block, 1);
     kernel().calls.showFile(this.address, block.address, this.isWhole ? this.size : block.length - SLACK);
     if (this.isWhole) closeDescriptorOf(this);
   }
 
   private dropWindow(): void {
     kernel().calls.showFile(this.address, 0, 0);
-    windowBytes -= this.window?.length ?? 0;
+    if (this.window) count(this.window, -1);
     this.window?.release();
     this.window = undefined;
     this.reads = 0;
@@ -256,6 +284,6 @@ export function fileInMemory(address: Address, length: number, group: RegionGrou
 /** A whole file, to which writes are allowed: they never reach it. Undefined if it has become shorter. */
 export function privateCopy(file: OpenFile, group: RegionGroup): Block | undefined {
   const block = group.hold(Block.take(file.stats.size));
-  const isMapped = group.regions.mode !== "off" && block.length >= PAGE && useSystemPages() && block.map(file.fd);
+  const isMapped = block.length >= PAGE && mayMap(file, group.regions.mode) && useSystemPages() && block.map(file.fd);
   return isMapped || readAt(file, block.bytes(), 0).length === block.length ? block : undefined;
 }

@@ -1,8 +1,9 @@
 import { closedError, LimitError } from "../../errors.js";
-import { askForHugePages, blankPages, mapFileOver, touchPages } from "../../platform/memory/pages.js";
+import { isWritableLimited, shareOf, spareWritable } from "../../platform/memory/address-space.js";
+import { askForHugePages, blankPages, makeWritable, mapFileOver, touchPages } from "../../platform/memory/pages.js";
 import { native, nativeIfLoaded } from "../../platform/native.js";
 import { SLACK } from "../layout.js";
-import { bufferUpTo, columnAt, kernelMemory, PAGE, viewOf } from "./memory.js";
+import { columnAt, growTo, kernelMemory, memorySize, PAGE, SMALLEST, viewOf } from "./memory.js";
 
 /** Gives out the kernel's memory in blocks, by first fit. The kernel itself never allocates. */
 
@@ -21,6 +22,8 @@ const LARGE = PAGE;
 let free: Extent[] | undefined;
 /** Where the memory is in the process, once the system's calls can be used on it. */
 let origin: number | undefined;
+/** Where writable memory is limited, free pages are made read-only, which gives them back. These are their addresses. */
+const readOnly = new Set<number>();
 
 function roundUp(value: number, unit: number): number {
   return Math.ceil(value / unit) * unit;
@@ -40,7 +43,49 @@ export function usesSystemPages(): boolean {
   return origin !== undefined;
 }
 
+/** How much of the memory a block of `length` takes. */
+export function footprintOf(length: number): number {
+  return roundUp(length + SLACK, length + SLACK >= LARGE ? PAGE : ALIGNMENT);
+}
+
+function writableBytes(): number {
+  return memorySize() - readOnly.size * PAGE;
+}
+
+/** How much of the memory may be writable now. The program may have taken much of what was spare at the start. */
+export function affordableBytes(): number {
+  const { module, limit } = kernelMemory();
+  if (!module || !isWritableLimited()) return limit;
+  return Math.max(SMALLEST, Math.min(limit, shareOf(spareWritable() + writableBytes())));
+}
+
+function makeReadOnly({ at, end }: Extent): void {
+  if (origin === undefined || !isWritableLimited()) return;
+  const [from, to] = [roundUp(at, PAGE), Math.min(end - (end % PAGE), memorySize())];
+  if (from < to && blankPages(origin + from, to - from, false))
+    for (let page = from; page < to; page += PAGE) readOnly.add(page);
+}
+
+/** Makes a free part of the memory ready for use. False if that would take more than this thread's share. */
+function claim(at: number, end: number): boolean {
+  if (end > memorySize()) {
+    if (!growTo(end, affordableBytes())) return false;
+    // Growing has made every page writable.
+    for (const extent of free as Extent[]) makeReadOnly(extent);
+  }
+  if (readOnly.size === 0) return true;
+  const from = at - (at % PAGE);
+  const pages: number[] = [];
+  for (let page = from; page < end; page += PAGE) if (readOnly.has(page)) pages.push(page);
+  if (pages.length === 0) return true;
+  if (writableBytes() + pages.length * PAGE > affordableBytes()) return false;
+  if (!makeWritable((origin as number) + from, roundUp(end, PAGE) - from)) return false;
+  for (const page of pages) readOnly.delete(page);
+  return true;
+}
+
 function giveBack(extent: Extent): void {
+  makeReadOnly(extent);
   const list = free as Extent[];
   const index = list.findIndex(({ at }) => at >= extent.end);
   const place = index < 0 ? list.length : index;
@@ -53,15 +98,14 @@ function giveBack(extent: Extent): void {
   }
 }
 
-function take(bytes: number): Extent | undefined {
+function take(length: number): Extent | undefined {
   free ??= [{ at: PAGE, end: kernelMemory().limit, isBlank: true }];
-  const unit = bytes >= LARGE ? PAGE : ALIGNMENT;
-  const length = roundUp(bytes, unit);
+  const unit = length >= LARGE ? PAGE : ALIGNMENT;
   const index = free.findIndex(({ at, end }) => roundUp(at, unit) + length <= end);
   if (index < 0) return undefined;
   const { at: low, end: high, isBlank } = free[index];
   const at = roundUp(low, unit);
-  if (!bufferUpTo(at + length)) return undefined;
+  if (!claim(at, at + length)) return undefined;
   const rest = [
     { at: low, end: at, isBlank },
     { at: at + length, end: high, isBlank },
@@ -72,7 +116,7 @@ function take(bytes: number): Extent | undefined {
 
 /** Part of the kernel's memory, with slack after it. Garbage collection does not free it: its owner must. */
 export class Block {
-  private isMapped = false;
+  isMapped = false;
 
   private constructor(
     private extent: Extent | undefined,
@@ -81,13 +125,13 @@ export class Block {
 
   /** Undefined if there is no room. The bytes are whatever was there before. */
   static tryTake(length: number): Block | undefined {
-    const extent = take(length + SLACK);
+    const extent = take(footprintOf(length));
     return extent && new Block(extent, length);
   }
 
   static take(length: number): Block {
     const block = Block.tryTake(length);
-    if (!block) throw new LimitError("working memory", kernelMemory().limit, "what this thread has open");
+    if (!block) throw new LimitError("working memory", Math.floor(affordableBytes()), "what this thread has open");
     return block;
   }
 

@@ -1,5 +1,5 @@
 import { LimitError } from "../../errors.js";
-import { spareAddressSpace } from "../../platform/memory/address-space.js";
+import { shareOf, spareAddressSpace, spareMemory, spareWritable } from "../../platform/memory/address-space.js";
 import { BINARY } from "./as-webassembly.js";
 
 /**
@@ -27,30 +27,47 @@ const LARGEST = 2 ** 32 - 2 ** 20;
 /** The JavaScript build's memory cannot grow. Little of it is ever touched. */
 const LARGEST_FIXED = 2 ** 30;
 /** Enough for single questions. */
-const SMALLEST_FIXED = 56 * 2 ** 20;
+export const SMALLEST = 56 * 2 ** 20;
+/** V8's heap and the C library's arenas grow in large steps, so only the smallest memory leaves less than this. */
+const BEST_LEFT = 160 * 2 ** 20;
+/** The smallest memory may be more than this thread's share, as long as it leaves this much. */
+const LEAST_LEFT = 64 * 2 ** 20;
+/** What V8 reserves for a WebAssembly memory of any size: 10 GiB in Node 20, and 8 in Node 24 and 26. */
+const RESERVATION = 10 * 2 ** 30;
+/** Each growth takes time for every mapping in the memory, so it adds at least this part. */
+const LEAST_GROWTH = 1 / 8;
 
 let current: KernelMemory | undefined;
 let buffer: SharedArrayBuffer | undefined;
 
+function noRoom(spare: number): LimitError {
+  return new LimitError("working memory", Math.max(0, spare - LEAST_LEFT), "the least that objects can be read in");
+}
+
+/** The size of a memory that is this thread's share of `spare`. */
+function sizeWithin(spare: number, largest: number): number {
+  if (spare < SMALLEST + LEAST_LEFT) throw noRoom(spare);
+  return Math.max(SMALLEST, Math.floor(Math.min(largest, shareOf(spare), spare - BEST_LEFT) / PAGE) * PAGE);
+}
+
 function start(): KernelMemory {
-  // V8 gives up only after collecting garbage on more threads, which take much of what address space is left.
-  if (spareAddressSpace() < LARGEST) return startFixed();
+  if (shareOf(spareAddressSpace()) < RESERVATION) return startFixed();
+  const limit = sizeWithin(spareWritable(), LARGEST);
   try {
-    const memory = new WebAssembly.Memory({ initial: FIRST_BYTES / PAGE, maximum: LARGEST / PAGE, shared: true });
-    return { module: new WebAssembly.Module(Buffer.from(BINARY, "base64")), memory, limit: LARGEST };
+    const initial = Math.min(FIRST_BYTES, limit) / PAGE;
+    const memory = new WebAssembly.Memory({ initial, maximum: LARGEST / PAGE, shared: true });
+    return { module: new WebAssembly.Module(Buffer.from(BINARY, "base64")), memory, limit };
   } catch {
     return startFixed();
   }
 }
 
-/** It takes half of the address space that is left, since V8 ends the process if its own heap finds none. */
 function startFixed(): KernelMemory {
-  const share = Math.floor(spareAddressSpace() / 2 / PAGE) * PAGE;
-  const limit = Math.max(SMALLEST_FIXED, Math.min(LARGEST_FIXED, share));
+  const limit = sizeWithin(spareMemory(), LARGEST_FIXED);
   try {
     return { module: undefined, memory: { buffer: new SharedArrayBuffer(limit) }, limit };
   } catch {
-    throw new LimitError("working memory", share, "the least that objects can be read in");
+    throw noRoom(limit);
   }
 }
 
@@ -64,23 +81,34 @@ export function adoptMemory(shared: KernelMemory): void {
   current = shared;
 }
 
-/** The memory, grown to `end` if it has to be. Undefined if it cannot. */
-export function bufferUpTo(end: number): SharedArrayBuffer | undefined {
-  if (buffer && end <= buffer.byteLength) return buffer;
-  const { memory, limit } = kernelMemory();
-  if (end > limit) return undefined;
+/** How large the memory has grown. */
+export function memorySize(): number {
+  return kernelMemory().memory.buffer.byteLength;
+}
+
+/** Grows the memory to at least `end` and at most `most`. False if it cannot. */
+export function growTo(end: number, most: number): boolean {
+  const size = memorySize();
+  const length = Math.floor(Math.min(most, Math.max(end + PAGE - 1, size * (1 + LEAST_GROWTH))) / PAGE) * PAGE;
   try {
-    if (end > memory.buffer.byteLength) memory.grow?.(Math.ceil((end - memory.buffer.byteLength) / PAGE));
+    return length >= end && kernelMemory().memory.grow?.((length - size) / PAGE) !== undefined;
   } catch {
-    return undefined;
+    return false;
   }
+}
+
+function bufferUpTo(end: number): SharedArrayBuffer {
+  if (buffer && end <= buffer.byteLength) return buffer;
+  const { memory } = kernelMemory();
+  // A worker's `buffer` may lag behind the growth of the memory, and growing by nothing brings it up to date.
+  if (end > memory.buffer.byteLength) memory.grow?.(0);
   buffer = memory.buffer;
   return buffer;
 }
 
 /** Its bytes may be given to something else once their block is released, so no view may reach a library user. */
 export function viewOf(address: number, length: number): Buffer {
-  return Buffer.from(bufferUpTo(address + length) as SharedArrayBuffer, address, length);
+  return Buffer.from(bufferUpTo(address + length), address, length);
 }
 
 export function columnAt<T>(
@@ -88,7 +116,7 @@ export function columnAt<T>(
   address: number,
   length: number,
 ): T {
-  return new Column(bufferUpTo(address + length * Column.BYTES_PER_ELEMENT) as SharedArrayBuffer, address, length);
+  return new Column(bufferUpTo(address + length * Column.BYTES_PER_ELEMENT), address, length);
 }
 
 /** Copies into or out of this memory. V8's `set` and `copy` may move shared bytes one at a time, and `fill` never does. */

@@ -1,4 +1,5 @@
 import { nativeIfLoaded } from "../native.js";
+import { checkRoomFor } from "./address-space.js";
 import { askForHugePages, canAdvise } from "./pages.js";
 
 const HUGE_PAGE = 2 ** 21;
@@ -12,6 +13,7 @@ interface ArrayKind<T> {
 /** A zeroed array of which most will be touched. It may start anywhere in its buffer. */
 export function denseArray<T>(Kind: ArrayKind<T>, length: number): T {
   const bytes = length * Kind.BYTES_PER_ELEMENT;
+  checkRoomFor(bytes, "what this call needs");
   if (bytes < LEAST_FOR_A_HUGE_PAGE || !canAdvise()) return new Kind(new ArrayBuffer(bytes), 0, length);
   const room = Math.ceil(bytes / HUGE_PAGE) * HUGE_PAGE;
   const memory = new ArrayBuffer(room + HUGE_PAGE);

@@ -3,6 +3,7 @@ import { nativeIfLoaded } from "../native.js";
 /** System calls on whole pages of memory that the process already has. Each needs koffi to be loaded. */
 
 const IS_LINUX = process.platform === "linux";
+const PROT_READ = 1;
 const PROT_READ_WRITE = 3;
 const MAP_PRIVATE = 2;
 const MAP_FIXED = 0x10;
@@ -12,6 +13,7 @@ const MADV_HUGEPAGE = 14;
 const MADV_POPULATE_READ = 22;
 
 let madvise: ((address: number, length: number, advice: number) => number) | undefined;
+let mprotect: ((address: number, length: number, protection: number) => number) | undefined;
 
 export function canAdvise(): boolean {
   if (IS_LINUX) madvise ??= nativeIfLoaded()?.bind("madvise", "int", ["intptr_t", "size_t", "int"]);
@@ -28,19 +30,25 @@ export function touchPages(address: number, length: number): void {
   if (canAdvise()) madvise?.(address, length, MADV_POPULATE_READ);
 }
 
-/** V8 makes all of a WebAssembly memory writable again whenever it grows, so the mapping is private and writable. */
-function mapOver(address: number, length: number, flags: number, fd: number): boolean {
+function mapOver(address: number, length: number, protection: number, flags: number, fd: number): boolean {
   const how = flags | MAP_PRIVATE | MAP_FIXED | MAP_NORESERVE;
-  return Number(nativeIfLoaded()?.mmap(address, length, PROT_READ_WRITE, how, fd, 0)) === address;
+  return Number(nativeIfLoaded()?.mmap(address, length, protection, how, fd, 0)) === address;
 }
 
+/** V8 makes all of a WebAssembly memory writable again whenever it grows, so the mapping is private and writable. */
 export function mapFileOver(address: number, length: number, fd: number): boolean {
-  return mapOver(address, length, 0, fd);
+  return mapOver(address, length, PROT_READ_WRITE, 0, fd);
 }
 
-/** Replaces whatever is there with zeros that cost nothing until they are touched. */
-export function blankPages(address: number, length: number): boolean {
-  const isDone = mapOver(address, length, MAP_ANONYMOUS, -1);
+/** Replaces whatever is there with zeros that cost nothing until they are touched. Read-only ones count against no limit. */
+export function blankPages(address: number, length: number, isWritable = true): boolean {
+  const isDone = mapOver(address, length, isWritable ? PROT_READ_WRITE : PROT_READ, MAP_ANONYMOUS, -1);
   if (isDone) askForHugePages(address, length);
   return isDone;
+}
+
+/** False if a limit forbids it. */
+export function makeWritable(address: number, length: number): boolean {
+  mprotect ??= nativeIfLoaded()?.bind("mprotect", "int", ["intptr_t", "size_t", "int"]);
+  return mprotect?.(address, length, PROT_READ_WRITE) === 0;
 }

@@ -3,7 +3,7 @@ import { isWorkerThread } from "../process.js";
 import { openWhole } from "./mapping.js";
 
 /**
- * `auto` maps files once that repays loading koffi. On a worker thread it maps nothing, since `terminate()` aborts
+ * `auto` maps local files once that repays loading koffi. On a worker thread it maps nothing, since `terminate()` aborts
  * the whole process if it finds the thread inside koffi.
  */
 export type MappingMode = "auto" | "on" | "off";

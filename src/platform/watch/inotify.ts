@@ -1,6 +1,6 @@
-import { readFileSync, statfsSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { type ByteString, toBuffer } from "../../text.js";
-import { osPath } from "../files.js";
+import { isWatchable } from "../file-systems.js";
 import { type Native, native } from "../native.js";
 
 const O_NONBLOCK = 0x800;
@@ -40,19 +40,6 @@ const QUEUE_BYTES = 2 ** 14;
 /** Other programs may fill the queue as fast as it is read, and then a check is cheaper than reading on. */
 const MOST_READS = 16;
 
-/** The file systems that change only through this kernel's calls, by the numbers that `statfs` gives them. */
-const LOCAL_TYPES = Object.values({
-  ext4: 0xef53,
-  xfs: 0x58465342,
-  btrfs: 0x9123683e,
-  f2fs: 0xf2f52010,
-  bcachefs: 0xca451a4e,
-  tmpfs: 0x01021994,
-  overlay: 0x794c7630,
-  squashfs: 0x73717368,
-  erofs: 0xe0f5e1e2,
-});
-
 /** The user's editor and build tools draw on the same stock of watches. */
 const SHARE_OF_WATCHES = 1 / 16;
 const MOST_WATCHES = 8192;
@@ -84,14 +71,6 @@ function bindCalls({ bind }: Native): Calls {
     read: bind("read", "intptr_t", ["int", "void *", "size_t"]),
     close: bind("close", "int", ["int"]),
   };
-}
-
-function isLocal(path: ByteString): boolean {
-  try {
-    return LOCAL_TYPES.includes(statfsSync(osPath(path)).type);
-  } catch {
-    return false;
-  }
 }
 
 function stockOfWatches(): number {
@@ -137,7 +116,7 @@ export class Inotify {
 
   /** The number of a watch, which is the same for every name of one inode. Undefined if a change could go unreported. */
   add(path: ByteString, kind: keyof typeof EVENTS): number | undefined {
-    const watch = isLocal(path) ? this.calls.add(this.queue, toBuffer(`${path}\0`), EVENTS[kind]) : -1;
+    const watch = isWatchable(path) ? this.calls.add(this.queue, toBuffer(`${path}\0`), EVENTS[kind]) : -1;
     return watch < 0 ? undefined : watch;
   }
 
