@@ -39,6 +39,11 @@ function openCompressed(store: ObjectStore, oid: string): Compressed | "delta" |
   });
 }
 
+/** A stream that is neither read to its end nor destroyed keeps its descriptor only until it is collected. */
+const dropped = new FinalizationRegistry<{ file: OpenFile; open: Set<OpenFile> }>(({ file, open }) => {
+  if (open.delete(file)) closeFile(file);
+});
+
 async function* inflatePieces({ file, start, skip, size }: Compressed, open: Set<OpenFile>): AsyncGenerator<Buffer> {
   const inflater = createInflate({ chunkSize: PIECE_BYTES });
   let position = start;
@@ -51,6 +56,7 @@ async function* inflatePieces({ file, start, skip, size }: Compressed, open: Set
       input.push(piece.length > 0 ? piece : null);
     },
   });
+  dropped.register(input, { file, open });
   input.on("error", (error) => inflater.destroy(error)).pipe(inflater);
   let seen = -skip;
   try {
