@@ -9,7 +9,7 @@ import type { ByteString } from "../text.js";
 import { loosePath, readLoose, readLooseHeader } from "./loose.js";
 import { LooseListing } from "./loose-listing.js";
 import type { Unpacked } from "./packs/base-cache.js";
-import { borrowedUntil } from "./packs/base-cache.js";
+import { borrowedUntil, keptBytes } from "./packs/base-cache.js";
 import type { Rescue } from "./packs/large-objects.js";
 import type { Pack } from "./packs/pack.js";
 import { entryAt } from "./packs/pack-order.js";
@@ -258,5 +258,5 @@ export class ObjectStore {
 
 function ownBytes(object: Unpacked): Buffer {
   const bytes = object.bytes.subarray(object.at, object.at + object.size);
-  return borrowedUntil(object) < Infinity ? copyOf(bytes) : bytes;
+  return borrowedUntil(object) < Infinity || keptBytes.has(object.bytes) ? copyOf(bytes) : bytes;
 }

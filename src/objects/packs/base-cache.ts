@@ -14,6 +14,9 @@ export const RING_BYTES = 2 ** 25;
 /** The memory of the kernel's base cache. One serves every repository of a thread, however many are open. */
 let cache: { block: Block; bytes: Buffer; willBeDropped: boolean } | undefined;
 
+/** The bytes of large trees, which lie outside the kernel's memory but are given to every reader. They never change. */
+export const keptBytes: WeakSet<Buffer> = new WeakSet();
+
 export function newCacheBlock(ringBytes: number): Block {
   return Block.zeroed(kernel().calls.cacheBytes(ringBytes));
 }
@@ -38,7 +41,7 @@ export function baseCache(): Buffer {
   return cache.bytes;
 }
 
-/** For an object that has just been unpacked: a mark for `isStillThere`. Infinite if the bytes are its own. */
+/** For an object that has just been unpacked: a mark for `isStillThere`. Infinite if the bytes stay as they are. */
 export function borrowedUntil(object: Unpacked): number {
   return object.bytes === cache?.bytes ? kernel().calls.cachedUntil() : Infinity;
 }
