@@ -15,8 +15,6 @@ export const MAX_DELTA_DEPTH = 10000;
 /** Deflate cannot shrink data more than this. */
 export const BEST_RATIO = 1032;
 
-/** The room that the host gives to a file, an id table or a pack, whose fields only the kernel knows. */
-export const STRUCT_BYTES = 64;
 /** The kernel reads and writes whole words, so every run of bytes is followed by this many that it may touch. */
 export const SLACK = 128;
 /** A file that is not in memory is read in pages of this size. */

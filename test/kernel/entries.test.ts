@@ -4,7 +4,7 @@ import { CorruptError } from "../../src/errors.js";
 import { HASHES, parseId } from "../../src/formats/ids/oid.js";
 import { fileInMemory } from "../../src/kernel/host/files.js";
 import { kernel } from "../../src/kernel/host/instance.js";
-import { HEADER_LENGTH, SIZE, STRUCT_BYTES, TYPE } from "../../src/kernel/layout.js";
+import { HEADER_LENGTH, SIZE, TYPE } from "../../src/kernel/layout.js";
 import { unpackInBuffers } from "../../src/objects/packs/large-objects.js";
 import { Pack } from "../../src/objects/packs/pack.js";
 import { unpack } from "../../src/objects/packs/unpack.js";

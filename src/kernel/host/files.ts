@@ -7,8 +7,9 @@ import { checkRoomFor, isWritableLimited } from "../../platform/memory/address-s
 import { closeDescriptorOf, keepDescriptor } from "../../platform/memory/descriptors.js";
 import type { MappingMode, RegionGroup, Regions } from "../../platform/memory/regions.js";
 import type { ByteString } from "../../text.js";
-import { PAGE_BYTES, SCRATCH_AT, SLACK, STRUCT_BYTES } from "../layout.js";
+import { PAGE_BYTES, SCRATCH_AT, SLACK } from "../layout.js";
 import type { Address } from "./calls.js";
+import { SIZE_OF } from "./calls.js";
 import { affordableBytes, Block, footprintOf, useSystemPages, usesSystemPages } from "./heap.js";
 import { kernel } from "./instance.js";
 import { copyOf, PAGE } from "./memory.js";
@@ -64,7 +65,7 @@ function mayMap(file: OpenFile, mode: MappingMode): boolean {
 }
 
 function newFileStruct(id: number, size: number): Block {
-  const struct = Block.take(STRUCT_BYTES);
+  const struct = Block.take(SIZE_OF.File);
   kernel().calls.initFile(struct.address, id, size);
   return struct;
 }
