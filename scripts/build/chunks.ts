@@ -28,14 +28,14 @@ const FOLDERS: Record<string, string> = {
 const EXCEPTIONS: Record<string, string> = {
   core: `cache/folder formats/config-file formats/ids/oid kernel/layout kernel/commits/layout platform/watch/subscription
     library/refs/calls library/history/calls`,
-  objects: `revision/range library/names/commits library/reading/parsed history/reach/merge-base
-    history/reach/bases history/reach/effort platform/memory/address-space platform/memory/descriptors
+  objects: `revision/range library/names/commits library/reading/parsed
+    platform/memory/address-space platform/memory/descriptors
     platform/memory/large-memory platform/memory/pages`,
-  history: "library/history/ recent",
+  history: "library/history/ history/log-page recent",
   bulk: "library/names/bulk objects/enumerate",
   stages:
     "batch/names/pipeline batch/names/parse batch/names/start batch/names/steps batch/names/paths batch/names/silent",
-  pacing: "batch/schedule/pacer library/pages",
+  pacing: "batch/schedule/pacer library/pages library/paced-loop",
   pool: "batch/schedule/workers",
   contents: "library/reading/contents objects/stream",
   cache: "history/table/saved",
@@ -47,7 +47,7 @@ const EXCEPTIONS: Record<string, string> = {
   "kernel-in-javascript": "kernel/host/as-javascript",
   command: "platform/stdio refs/selection",
   "command-names": "cli/input/name-list cli/output/colour cli/output/records cli/name-command cli/named-objects",
-  rare: `abbrev/candidates abbrev/census formats/cursor formats/index-file history/table/large-dates kernel/host/problems
+  rare: `abbrev/candidates abbrev/census formats/cursor formats/index-file kernel/host/problems
     library/names/damage library/unknown-options objects/packs/large-objects objects/packs/pack-order objects/zlib
     refs/log-file refs/refspec refs/remotes refs/tracking revision/diagnose revision/fork-point revision/message-search
     revision/narrow revision/reflog revision/staging setup/promisors`,

@@ -12,19 +12,18 @@ export class RangeIds {
   private readonly starts: Int32Array;
   private readonly shift: number;
 
-  /** `read` writes id `index` as a row at `ids[at]`. */
+  private readonly count: number;
+
+  /** `given` has the ids as rows. */
   constructor(
-    private readonly count: number,
+    given: Int32Array,
     private readonly words: number,
-    read: (index: number, ids: Int32Array, at: number) => void,
   ) {
+    const count = given.length / words;
+    this.count = count;
     const shift = Math.max(8, Math.clz32(count | 1));
-    const given = new Int32Array(count * words);
     const starts = new Int32Array(2 ** (32 - shift) + 1);
-    for (let index = 0; index < count; index++) {
-      read(index, given, index * words);
-      starts[given[index * words] >>> shift]++;
-    }
+    for (let at = 0; at < given.length; at += words) starts[given[at] >>> shift]++;
     for (let group = 1; group < starts.length; group++) starts[group] += starts[group - 1];
     this.ids = new Int32Array(given.length);
     for (let from = 0; from < given.length; from += words) {

@@ -1,10 +1,11 @@
 import { expected } from "../errors.js";
-import type { Commits } from "../history/commits.js";
+import type { Settled } from "../history/commits.js";
 import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT } from "../kernel/commits/layout.js";
-import type { PackSet } from "../objects/packs/pack-set.js";
 import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
+import type { Steps } from "../steps.js";
 import type { ByteString } from "../text.js";
+import type { Origin } from "./blob-origins.js";
 import { BlobOrigins } from "./blob-origins.js";
 import type { ListRefs } from "./refs.js";
 import { type Search, TagFinder } from "./tag-finder.js";
@@ -30,16 +31,15 @@ export type Described =
 
 export const NO_NAMES = "No names found, cannot describe anything.";
 
-/** Describes objects by the tags beneath them, for one request. A method gives undefined if it stopped because `shouldPause`. */
+/** Describes objects by the tags beneath them, for one job. */
 export class Describer {
   private readonly search: Search;
   private readonly warnedOf = new Set<Label>();
-  private blobs: { origins: BlobOrigins; wanted: ReadonlySet<string>; packs: PackSet } | undefined = undefined;
+  private blobs: { origins: BlobOrigins; wanted: ReadonlySet<string> } | undefined = undefined;
 
-  /** `commits` must come from `History.settled`. */
   constructor(
     private readonly stores: Stores,
-    private readonly commits: Commits,
+    private readonly commits: Settled,
     listRefs: ListRefs,
     private readonly options: Describing,
   ) {
@@ -50,12 +50,12 @@ export class Describer {
     };
   }
 
-  /** Whether there is no ref to go by, and no leave to do without. */
+  /** Whether there is no ref to go by, and the id may not stand in for one. */
   get isHopeless(): boolean {
     return this.search.tags.size === 0 && !this.options.always;
   }
 
-  commit(node: number, oid: string, shouldPause?: () => boolean): Described | undefined {
+  *commit(node: number, oid: string): Steps<Described> {
     const { search, options } = this;
     if (this.isHopeless) return { status: "missing", reason: NO_NAMES };
     if (search.tags.canName(node)) {
@@ -63,8 +63,7 @@ export class Describer {
       return this.named(label, 0, options.long, label.target ?? oid);
     }
     if (search.candidates === 0) return { status: "missing", reason: `no tag exactly matches '${oid}'` };
-    const nearest = TagFinder.of(this.commits).find(node, search, shouldPause);
-    if (!nearest) return undefined;
+    const nearest = yield* TagFinder.of(this.commits).find(node, search);
     if (nearest.node >= 0)
       return this.named(search.tags.labelOf(nearest.node), nearest.distance, options.abbrev !== 0, oid);
     if (options.always) return { status: "found", text: this.digitsOf(oid) };
@@ -76,31 +75,28 @@ export class Describer {
   }
 
   /** `wanted` has this blob, and any others that will be asked for with the same set. */
-  blob(oid: string, wanted: ReadonlySet<string>, shouldPause?: () => boolean): Described | undefined {
+  *blob(oid: string, wanted: ReadonlySet<string>): Steps<Described> {
     const { stores, commits } = this;
     if (this.isHopeless) return { status: "missing", reason: NO_NAMES };
-    // A pass over trees holds on to the packs that it began with.
-    const packs = stores.objects.store.packSet();
-    if (this.blobs?.wanted !== wanted || this.blobs.packs !== packs) {
+    if (this.blobs?.wanted !== wanted) {
       const head = stores.refs.follow("HEAD").oid;
       const tip = head === undefined ? undefined : nodeAt(stores, head, true);
       if (head === undefined)
         return { status: "missing", reason: `cannot search for blob '${oid}' on an unborn branch` };
       if (tip === undefined) return { status: "missing", reason: `blob '${oid}' not reachable from HEAD` };
-      this.blobs = { origins: new BlobOrigins(commits, tip, wanted), wanted, packs };
+      this.blobs = { origins: new BlobOrigins(commits, tip, wanted), wanted };
     }
-    let origin: ReturnType<BlobOrigins["find"]>;
+    let origin: Origin | undefined;
     try {
-      origin = this.blobs.origins.find(oid, shouldPause);
+      origin = yield* this.blobs.origins.find(oid);
     } catch (error) {
       // The pass has skipped whatever lay beside the damage.
       this.blobs = undefined;
       throw expected(error);
     }
-    if (origin === "paused") return undefined;
-    if (origin === "unreachable") return { status: "missing", reason: `blob '${oid}' not reachable from HEAD` };
-    const described = this.commit(origin.node, commits.oidOf(origin.node), shouldPause);
-    return described?.status === "found" ? { ...described, text: `${described.text}:${origin.path}` } : described;
+    if (!origin) return { status: "missing", reason: `blob '${oid}' not reachable from HEAD` };
+    const described = yield* this.commit(origin.node, commits.oidOf(origin.node));
+    return described.status === "found" ? { ...described, text: `${described.text}:${origin.path}` } : described;
   }
 
   /** A misnamed tag is no revision by itself, so it always has the digits after it. */

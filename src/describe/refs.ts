@@ -1,6 +1,6 @@
 import { TAG } from "../formats/ids/oid.js";
 import { headerField, headerOf, parseTag, unsignedDate } from "../formats/objects/commit.js";
-import type { Commits } from "../history/commits.js";
+import type { Settled } from "../history/commits.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Ref } from "../refs/store.js";
 import type { ByteString } from "../text.js";
@@ -31,16 +31,14 @@ export function readAnnotation(objects: ObjectDatabase, oid: string): Annotation
 
 /** Keeps what was made from a list of refs under some options, until those refs or the history change. */
 export class RefMemo<T extends { isComplete: boolean }> {
-  private readonly kept = new WeakMap<Commits, WeakMap<readonly Ref[], Map<string, T>>>();
-
   /** `most` is how many sets of options are kept for one list. */
   constructor(private readonly most: number) {}
 
   /** What lacked an object is made again, since the object may have arrived. */
-  get(commits: Commits, refs: readonly Ref[], options: unknown[], make: () => T): T {
-    const byList = this.kept.get(commits) ?? new WeakMap<readonly Ref[], Map<string, T>>();
+  get(commits: Settled, refs: readonly Ref[], options: unknown[], make: () => T): T {
+    const byList = commits.derive(this, () => new WeakMap<readonly Ref[], Map<string, T>>());
     const byOptions = byList.get(refs) ?? new Map<string, T>();
-    this.kept.set(commits, byList.set(refs, byOptions));
+    byList.set(refs, byOptions);
     const key = JSON.stringify(options);
     const known = byOptions.get(key);
     if (known?.isComplete) return known;

@@ -1,6 +1,7 @@
-import type { Commits } from "../history/commits.js";
-import { DISTANCE, NO_REF, NO_TAG, SEARCH_PAUSED, UNUSABLE_REF, USABLE_REF } from "../kernel/commits/layout.js";
+import type { Commits, Settled } from "../history/commits.js";
+import { DISTANCE, NO_REF, NO_TAG, SEARCH_UNFINISHED, UNUSABLE_REF, USABLE_REF } from "../kernel/commits/layout.js";
 import { kernel } from "../kernel/host/instance.js";
+import type { Steps } from "../steps.js";
 import type { TagSet } from "./tag-set.js";
 
 export interface Search {
@@ -19,38 +20,30 @@ export interface Nearest {
 /** The kernel holds the number of a walk in 32 bits. */
 const MOST_WALKS = 2 ** 30;
 
-const finders = new WeakMap<Commits, TagFinder>();
-
 /** The host's side of `kernel/describe/nearest.ts`. A table has one finder: the newest made. */
 export class TagFinder {
   private search: Search | undefined = undefined;
   private walks = 0;
 
-  private constructor(private readonly commits: Commits) {
-    commits.table.calls.forgetRows(commits.table.address);
+  private constructor(private readonly commits: Commits) {}
+
+  static of(commits: Settled): TagFinder {
+    return commits.derive(TagFinder, () => new TagFinder(commits));
   }
 
-  /** `commits` must come from `History.settled`. */
-  static of(commits: Commits): TagFinder {
-    const known = finders.get(commits);
-    if (known && known.walks < MOST_WALKS) return known;
-    const finder = new TagFinder(commits);
-    finders.set(commits, finder);
-    return finder;
-  }
-
-  /** Undefined if it stopped because `shouldPause`. */
-  find(node: number, search: Search, shouldPause?: () => boolean): Nearest | undefined {
+  *find(node: number, search: Search): Steps<Nearest> {
     const { calls, address } = this.commits.table;
     const candidates = Math.min(search.candidates, search.tags.size);
     if (candidates === 0) return { node: NO_TAG, distance: 0 };
-    if (search !== this.search) this.prepare(search);
-    this.walks++;
-    const tag = this.commits.run(
-      () => calls.findNearestTag(address, node, candidates, search.firstParent),
-      shouldPause,
-    );
-    return tag === SEARCH_PAUSED ? undefined : { node: tag, distance: kernel().numbers[DISTANCE] | 0 };
+    for (; ; yield) {
+      if (this.walks++ % MOST_WALKS === 0) {
+        calls.forgetRows(address);
+        this.search = undefined;
+      }
+      if (search !== this.search) this.prepare(search);
+      const tag = this.commits.run(() => calls.findNearestTag(address, node, candidates, search.firstParent));
+      if (tag !== SEARCH_UNFINISHED) return { node: tag, distance: kernel().numbers[DISTANCE] | 0 };
+    }
   }
 
   private prepare(search: Search): void {

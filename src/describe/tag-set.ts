@@ -1,5 +1,5 @@
 import { MissingError } from "../errors.js";
-import type { Commits } from "../history/commits.js";
+import type { Commits, Settled } from "../history/commits.js";
 import type { Ref } from "../refs/store.js";
 import type { ByteString } from "../text.js";
 import { commonStart, globTest } from "./patterns.js";
@@ -60,7 +60,7 @@ export class TagSet {
     for (const ref of refs) if (wanted.length + unwanted.length === 0 || passes(ref.name)) this.add(ref);
   }
 
-  static of(commits: Commits, listRefs: ListRefs, choice: TagChoice): TagSet {
+  static of(commits: Settled, listRefs: ListRefs, choice: TagChoice): TagSet {
     const { tags, all, match, exclude } = choice;
     const refs = listRefs(all ? "refs/" : TAGS + commonStart(match));
     return sets.get(commits, refs, [tags, all, match, exclude], () => new TagSet(commits, refs, choice));

@@ -1,98 +1,133 @@
 import { MissingError, type Report } from "../errors.js";
-import { formatId, MAX_WORDS, parseId } from "../formats/ids/oid.js";
-import { exactDate } from "../formats/objects/commit.js";
+import { hexAt } from "../formats/ids/oid.js";
 import {
-  HIGH_HALF,
+  EXCHANGE,
+  LANDINGS,
   LOAD_OR_THROW,
   LOAD_PARENT,
   LOAD_QUIETLY,
-  NO_PARENT,
-  OVERLAID_DATE,
-  OVERLAID_PARENT,
+  LOAD_TO_SIMPLIFY,
   PACKED,
-  SHOULD_PAUSE,
+  READ_PACKED,
 } from "../kernel/commits/layout.js";
+import type { Arena } from "../kernel/host/arena.js";
+import type { Address } from "../kernel/host/calls.js";
+import { SIZE_OF } from "../kernel/host/calls.js";
+import { Columns } from "../kernel/host/columns.js";
 import { kernel, type Listener } from "../kernel/host/instance.js";
 import type { ObjectDatabase } from "../objects/database.js";
-import { Marks } from "./marks.js";
-import type { Overlay } from "./overlays.js";
+import type { Replacements } from "../refs/replacements.js";
 import type { TableFiller } from "./table/filler.js";
-import type { Generations } from "./table/generations.js";
 import type { CommitTable } from "./table/table.js";
 
 /** A walk has come to a commit that the repository lacks. */
 export class AbsentCommitError extends MissingError {}
 
-/** More parents or generations than any table has room for. */
-const LARGEST = 2 ** 31 - 1;
+/** Commits of which none has been lost since they were read, as `History.settled` makes sure. Only these can `derive`. */
+export type Settled = Commits & { readonly isSettled: true };
 
-const id = new Int32Array(MAX_WORDS);
+/** What a request or a job has to itself: its memory, and the record of the commits that it has loaded. */
+export interface Client {
+  arena: Arena;
+  loads: Columns;
+}
+
+/** What makes commits other than they say. */
+export interface Overlays {
+  /** The parents that shallow boundaries and grafts give. */
+  overrides: Map<string, string[]>;
+  replacements: Replacements;
+  /** Whether a commit that a commit-graph has must also be among the objects. */
+  doubtsGraph: boolean;
+}
 
 /**
  * History as git sees it: the commit table, with shallow boundaries, grafts and replacements laid over it. One of
- * these lasts for as long as nothing that it has said has become false, so whatever is worked out from it can be
- * kept in a WeakMap under it; see `History.settled`. Its nodes may be used only within a request.
+ * these lasts for as long as nothing that it has said has become false. Its nodes may be used only within a request,
+ * or within `History.steps`.
  */
 export class Commits implements Listener {
   readonly table: CommitTable;
-  /** For the loop that is running. */
-  private shouldPause: (() => boolean) | undefined = undefined;
+  /** How many steps the paints in this history have taken. */
+  stepsPainted = 0;
+  private readonly derived = new Map<object, unknown>();
+  private readonly ownColumns: Columns[] = [];
+  private readonly overlaid = new Set<number>();
+  /** The request's, or that of the job which is taking a step. */
+  private client: Client;
+  private readonly request: Client;
 
   constructor(
     readonly objects: ObjectDatabase,
     readonly filler: TableFiller,
-    readonly generations: Generations,
-    private readonly overlays: Map<number, Overlay>,
+    private readonly overlays: Overlays,
     private readonly report: Report,
-    /** Whether a commit that a commit-graph has must also be among the objects. */
-    private readonly doubtsGraph: boolean,
   ) {
     this.table = filler.table;
-    const { calls, address } = this.table;
-    calls.resetNotes(address, doubtsGraph);
-    for (const node of this.overlays.keys()) calls.markOverlaid(address, node);
+    const { calls, address, arena } = this.table;
+    calls.resetOverlays(address, overlays.doubtsGraph);
+    for (const oid of [...overlays.overrides.keys(), ...overlays.replacements.refs.keys()])
+      this.overlaid.add(this.nodeOf(oid));
+    for (const node of this.overlaid) calls.markOverlaid(address, node);
+    this.request = this.client = { arena, loads: this.derivedColumns(SIZE_OF.Loads) };
+    this.workFor(undefined);
   }
 
   get size(): number {
     return this.table.size;
   }
 
-  newMarks(): Marks {
-    return new Marks(this.size);
-  }
-
   /** For the start of a request, which like a new git process has parsed nothing yet. */
   forgetLoads(): void {
-    this.table.calls.forgetLoads(this.table.address);
+    this.table.calls.forgetLoads(this.request.loads.address);
+    // A replacement is read anew in each request, since it may have been lost.
+    if (this.overlays.replacements.refs.size > 0) this.table.columns.drop(LANDINGS);
   }
 
-  /** Runs one of the kernel's loops over these commits. It is run again if it meets damage that another copy may mend. */
-  run<T>(loop: () => T, shouldPause?: () => boolean): T {
-    this.shouldPause = shouldPause;
-    return kernel().listening(this, () => this.filler.reading(loop));
+  /** From now on, commits are loaded and memory is taken for a job, or with none for the request. */
+  workFor(job: Client | undefined): void {
+    this.client = job ?? this.request;
+    this.table.calls.useLoads(this.table.address, this.client.loads.address);
+  }
+
+  /** Memory for a piece of work, which should release it. A job's goes with the job in any case. */
+  newColumns(fieldBytes: number): Columns {
+    return new Columns(this.client.arena, fieldBytes);
+  }
+
+  /** Keeps what has been worked out from this history, for as long as the history holds. */
+  derive<T>(this: Settled, key: object, make: () => T): T {
+    if (!this.derived.has(key)) this.derived.set(key, make());
+    return this.derived.get(key) as T;
+  }
+
+  /** Memory for something that is derived. */
+  derivedColumns(fieldBytes: number): Columns {
+    return this.ownColumns[this.ownColumns.push(new Columns(this.table.arena, fieldBytes)) - 1];
+  }
+
+  /** For when the table lives on under another history. */
+  dropDerived(): void {
+    for (const columns of this.ownColumns) columns.release();
+  }
+
+  /** Runs one of the kernel's loops over these commits, for a slice. */
+  run<T>(loop: () => T, listener: Listener = this): T {
+    this.table.calls.beginSlice();
+    return kernel().listening(listener, loop);
   }
 
   /** `kernel/commits/layout.ts` explains the questions. */
-  askOfCommit(question: number, node: number, value: number): number {
-    switch (question) {
-      case SHOULD_PAUSE:
-        return this.shouldPause?.() ? 1 : 0;
-      case OVERLAID_PARENT:
-        return this.overlayOf(node)?.parents[value] ?? NO_PARENT;
-      case OVERLAID_DATE: {
-        const standIn = this.overlayOf(node)?.standIn;
-        if (standIn) kernel().numbers.set(exactDate(standIn), HIGH_HALF);
-        return standIn ? 1 : 0;
-      }
-      case LOAD_PARENT:
-        this.loadParent(value, node);
-        return 1;
-      case LOAD_OR_THROW:
-        this.load(node);
-        return 1;
-      default:
-        return this.tryLoad(node, question === LOAD_QUIETLY) ? 1 : 0;
-    }
+  askOfCommit(question: number, node: number, child: number): number {
+    if (question === READ_PACKED) return this.filler.readPacked(node) >= 0 ? 1 : 0;
+    if (question === LOAD_OR_THROW) this.load(node);
+    if (this.tryLoad(node, question === LOAD_QUIETLY)) return 1;
+    const absent = this.oidOf(node);
+    if (question === LOAD_PARENT)
+      throw new AbsentCommitError(absent, `Failed to traverse parents of commit ${this.oidOf(child)}`);
+    if (question === LOAD_TO_SIMPLIFY)
+      throw new MissingError(absent, `cannot simplify commit ${this.oidOf(child)} (because of ${absent})`);
+    return 0;
   }
 
   nodeOf(oid: string): number {
@@ -100,22 +135,20 @@ export class Commits implements Listener {
   }
 
   /** The loaded node of a commit that is packed or in a commit-graph, and not replaced. Otherwise -1, and no node is made. */
-  knownNodeAt(ids: Int32Array, row: number): number {
-    const node = this.filler.loadPacked(ids, row);
-    return node < 0 ? -1 : this.unlessReplaced(node);
+  knownNodeAt(id: Address): number {
+    const known = this.table.find(id);
+    const node = known >= 0 && this.table.stateOf(known) === PACKED ? known : this.filler.readPacked(known, id);
+    const isReplaced = this.isOverlaid(node) && this.overlays.replacements.refs.has(this.oidOf(node));
+    return node >= 0 && !isReplaced && this.tryLoad(node, true) ? node : -1;
   }
 
   knownNodeOf(oid: string): number {
-    const node = this.table.findOid(oid);
-    if (node >= 0 && this.table.stateOf(node) === PACKED) return this.unlessReplaced(node);
-    parseId(oid, id, 0, this.table.words);
-    return this.knownNodeAt(id, 0);
+    return this.knownNodeAt(this.table.rowOf(oid));
   }
 
   /** `knownNodeOf`, but -1 for a commit that a commit-graph still has and the repository has lost. */
   presentNodeOf(oid: string): number {
-    const mayBeLost = this.generations.layers.length > 0;
-    return mayBeLost && !this.objects.store.has(oid) ? -1 : this.knownNodeOf(oid);
+    return this.table.hasGraph && !this.objects.store.has(oid) ? -1 : this.knownNodeOf(oid);
   }
 
   oidOf(node: number): string {
@@ -128,28 +161,20 @@ export class Commits implements Listener {
 
   /** Makes a commit's parents, tree and date known. False if it is absent or is no commit. */
   tryLoad(node: number, isQuiet = false): boolean {
-    const { calls, address } = this.table;
-    if (calls.loadAlone(address, node)) return true;
-    if (this.peek(node)) {
-      calls.markLoaded(address, node);
+    if (this.isLoaded(node)) return true;
+    const isDoubted = this.overlays.doubtsGraph && this.table.isInLayer(node);
+    const { filler } = this;
+    if (isDoubted ? filler.isPresent(node) : this.isOverlaid(node) ? this.loadOverlay(node) : filler.load(node)) {
+      this.table.calls.markLoaded(this.table.address, node);
       return true;
     }
     if (isQuiet) return false;
     const oid = this.oidOf(node);
     this.report(
       "error",
-      this.isDoubted(node)
-        ? `commit ${oid} exists in commit-graph but not in the object database`
-        : `Could not read ${oid}`,
+      isDoubted ? `commit ${oid} exists in commit-graph but not in the object database` : `Could not read ${oid}`,
     );
     return false;
-  }
-
-  /** `tryLoad` for a commit that git would not have parsed here, and so does not count as loaded. */
-  peek(node: number): boolean {
-    if (this.isDoubted(node)) return this.filler.vouchFor(node);
-    const overlay = this.overlayOf(node);
-    return overlay ? this.loadOverlay(node, overlay) : this.filler.load(node);
   }
 
   load(node: number): void {
@@ -157,90 +182,61 @@ export class Commits implements Listener {
       throw new AbsentCommitError(this.oidOf(node), `could not parse commit ${this.oidOf(node)}`);
   }
 
-  /** `load` for a walk that has come from `child`. */
-  loadParent(child: number, node: number): void {
-    if (!this.tryLoad(node))
-      throw new AbsentCommitError(this.oidOf(node), `Failed to traverse parents of commit ${this.oidOf(child)}`);
-  }
-
-  /** Goes to a parent, counted from 1, so many times. NO_PARENT or CYCLE where that leads to no commit. */
-  climb(node: number, parent: number, generations: number, isQuiet = false): number {
-    const { calls, address } = this.table;
-    return this.run(() =>
-      calls.climb(address, node, Math.min(parent, LARGEST), Math.min(generations, LARGEST), isQuiet),
-    );
-  }
-
   /** Where dates are skewed, git's answer to a range depends on which commits it happens to have parsed. */
   isLoaded(node: number): boolean {
     return this.table.calls.isLoaded(this.table.address, node) !== 0;
   }
 
-  /** Writes a loaded commit's parents from `parents[0]` on, and returns how many there are. */
-  readParents(node: number, parents: number[]): number {
-    const known = this.overlayOf(node)?.parents;
-    if (!known) return this.table.readParents(node, parents);
-    for (let index = 0; index < known.length; index++) parents[index] = known[index];
-    return known.length;
-  }
-
+  /** For a loaded commit, as are the facts that follow. */
   parentsOf(node: number): number[] {
-    const parents: number[] = [];
-    this.readParents(node, parents);
-    return parents;
+    const { calls, address, columns } = this.table;
+    const { ids, idsAt } = kernel();
+    const count = calls.listParents(address, node, idsAt, ids.length);
+    if (count <= 2) return count === 1 ? [ids[0]] : count === 2 ? [ids[0], ids[1]] : [];
+    calls.listParents(address, node, columns.withRoom(EXCHANGE, count * 4).address, count);
+    return [...columns.list(EXCHANGE, count)];
   }
 
   /** The committer date as git reads it, unsigned and of 64 bits, and rounded past 2^53. */
   dateOf(node: number): number {
-    const standIn = this.overlayOf(node)?.standIn;
-    return standIn ? standIn.date : this.table.dateOf(node);
+    return this.table.calls.roundedDate(this.table.address, node);
   }
 
-  /** What `dateOf` lost in rounding. */
-  dateRestOf(node: number): number {
-    return this.overlayOf(node)?.standIn?.dateRest ?? this.table.dateRests.get(node) ?? 0;
-  }
-
-  /** Above zero if `a` is the newer. */
-  compareDates(a: number, b: number): number {
-    const date = this.dateOf(a);
-    return date - this.dateOf(b) || (date < 2 ** 53 ? 0 : this.dateRestOf(a) - this.dateRestOf(b));
-  }
-
-  /** Writes a loaded commit's tree as a row. */
-  copyTree(node: number, ids: Int32Array, at: number): void {
-    const standIn = this.overlayOf(node)?.standIn;
-    if (standIn) parseId(standIn.tree, ids, at, this.table.words);
-    else this.table.copyTree(node, ids, at);
+  /** Sorts in place, and keeps commits of one date in their order. */
+  newestFirst(nodes: number[]): number[] {
+    const { calls, address } = this.table;
+    return nodes.sort((a, b) => calls.isNewer(address, b, a) - calls.isNewer(address, a, b));
   }
 
   treeOf(node: number): string {
-    this.copyTree(node, id, 0);
-    return formatId(id, 0, this.table.words);
+    this.table.calls.copyNodeTree(this.table.address, node, kernel().idAt);
+    return hexAt(kernel().idAt, 1, this.table.words);
+  }
+
+  /** Never less than a parent's, so a walk for some commit can pass over whatever is below that commit's. */
+  levelOf(node: number): number {
+    return this.table.calls.levelOf(this.table.address, node);
+  }
+
+  /** Whether a commit-graph gives it a number by which git orders walks. */
+  hasGeneration(node: number): boolean {
+    return this.table.calls.hasGeneration(this.table.address, node) !== 0;
+  }
+
+  hasLowerGeneration(node: number, other: number): boolean {
+    return this.table.calls.hasLowerGeneration(this.table.address, node, other) !== 0;
   }
 
   /** Whether its parents may differ from those that it names. */
   isOverlaid(node: number): boolean {
-    return this.overlayOf(node) !== undefined;
+    return this.overlaid.size > 0 && this.overlaid.has(node);
   }
 
-  private isDoubted(node: number): boolean {
-    return this.doubtsGraph && this.table.isInLayer(node);
-  }
-
-  private unlessReplaced(node: number): number {
-    return !this.overlayOf(node)?.isReplaced && this.tryLoad(node, true) ? node : -1;
-  }
-
-  private overlayOf(node: number): Overlay | undefined {
-    return this.overlays.size > 0 ? this.overlays.get(node) : undefined;
-  }
-
-  private loadOverlay(node: number, overlay: Overlay): boolean {
-    const standIn = overlay.isReplaced ? this.objects.commit(overlay.oid) : undefined;
-    if (overlay.isReplaced ? !standIn : !this.filler.load(node)) return false;
-    overlay.standIn = standIn;
-    overlay.parents = (overlay.override ?? standIn?.parents ?? []).map((parent) => this.nodeOf(parent));
-    return true;
+  private loadOverlay(node: number): boolean {
+    const { overrides, replacements } = this.overlays;
+    const oid = this.oidOf(node);
+    const commit = replacements.refs.has(oid) || this.filler.load(node) ? this.objects.commit(oid) : undefined;
+    if (commit) this.table.fill(node, { ...commit, parents: overrides.get(oid) ?? commit.parents }, true);
+    return commit !== undefined;
   }
 }

@@ -1,13 +1,18 @@
 import type { Report } from "../errors.js";
 import type { GraphLayer } from "../formats/commit-graph.js";
+import { Arena, evictArenas } from "../kernel/host/arena.js";
+import { SIZE_OF } from "../kernel/host/calls.js";
+import { Columns } from "../kernel/host/columns.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Clock } from "../platform/fresh.js";
 import type { Regions } from "../platform/memory/regions.js";
+import { steadyTime } from "../platform/time.js";
 import { NO_REPLACEMENTS } from "../refs/replacements.js";
+import type { Steps } from "../steps.js";
+import { runToEnd } from "../steps.js";
+import type { Client, Overlays, Settled } from "./commits.js";
 import { Commits } from "./commits.js";
-import { type Overlay, overlaysOf } from "./overlays.js";
 import { TableFiller, type TableServices } from "./table/filler.js";
-import { Generations } from "./table/generations.js";
 import { CommitTable } from "./table/table.js";
 
 /** The state of the disk, as of the current request. A value that has not changed may keep its identity. */
@@ -19,22 +24,35 @@ export interface HistorySources {
   doubtsGraph(): boolean;
 }
 
-const NO_GRAPH: GraphLayer[] = [];
+/** Plain code in a job is interrupted only by work that takes longer than this. */
+const LONGEST_UNBROKEN_MS = 4;
 
-/** Keeps one session's commit table from request to request, and starts afresh when the disk contradicts it. */
+/** Thrown by `History.complete` through the plain code that called it, and caught by `History.interruptible`. */
+class Interruption {
+  constructor(
+    readonly key: string,
+    readonly work: (commits: Commits) => Steps<unknown>,
+  ) {}
+}
+
+/**
+ * Owns one session's commit table and all that is derived from it. It keeps them from request to request, starts
+ * afresh when the disk contradicts them, and runs the jobs that need them across pauses.
+ */
 export class History {
   services: TableServices | undefined = undefined;
   private commits: Commits | undefined = undefined;
   private checkedAt = -1;
   /** What `commits` was made from. */
-  private overrides: Map<string, string[]> | undefined = undefined;
-  private replacements = NO_REPLACEMENTS;
+  private overlays: Overlays = { overrides: new Map(), replacements: NO_REPLACEMENTS, doubtsGraph: false };
   private replacementStamp: object | undefined = undefined;
-  private overlays = new Map<number, Overlay>();
   private losses = 0;
-  private doubtsGraph = false;
-  /** Until a table has been released to make room, as `Columns` explains, and is then wanted again. */
-  private isOnTrial = true;
+  /** Until a table has been released to make room, as `Arena` explains, and is then wanted again. */
+  private isOnProbation = true;
+  /** Set while a job takes a step. */
+  private running: "with pauses" | "to its end" | undefined = undefined;
+  /** Set while `interruptible` makes an attempt: the outcome of each piece of work that interrupted an earlier one. */
+  private completed: Map<string, () => unknown> | undefined = undefined;
 
   /** `requests` moves only between requests, since nodes must keep their numbers through a repack that crosses one. */
   constructor(
@@ -47,8 +65,8 @@ export class History {
   ) {}
 
   current(): Commits {
-    if (this.commits?.table.columns.isReleased) {
-      this.isOnTrial = false;
+    if (this.commits?.table.arena.isReleased) {
+      this.isOnProbation = false;
       this.drop();
     }
     if (!this.commits || this.checkedAt !== this.requests.tick) this.refresh();
@@ -59,14 +77,99 @@ export class History {
    * `current`, having made sure that no commit has gone since it was made. That takes a `stat` for each folder
    * from which a loose commit was read. The nodes are the same, but the object is new if one has.
    */
-  settled(): Commits {
-    const { filler, generations } = this.current();
+  settled(): Settled {
+    if (this.running) return this.commits as Settled;
+    const { filler } = this.current();
     filler.checkLoose();
-    const stamp = this.replacements.stamp();
-    const hasMovedRef = stamp !== (this.replacementStamp ?? stamp);
-    if (filler.losses !== this.losses || hasMovedRef) this.renew(filler, generations);
+    const stamp = this.overlays.replacements.stamp();
+    if (filler.losses !== this.losses || stamp !== (this.replacementStamp ?? stamp)) this.renew(filler);
     this.replacementStamp = stamp;
-    return this.commits as Commits;
+    return this.commits as Settled;
+  }
+
+  /**
+   * Makes a job of work that holds nodes across its pauses, and passes on whatever it yields. The job has its own
+   * memory and its own loads. If a pause brings another history, in which its nodes mean nothing, it starts again.
+   */
+  *steps<T, Part = never>(
+    work: (commits: Settled) => Generator<Part | undefined, T, void>,
+  ): Generator<Part | undefined, T, void> {
+    if (this.running) return yield* work(this.settled());
+    for (let isOnProbation = true; ; ) {
+      const commits = this.settled();
+      const job = this.newJob(isOnProbation);
+      try {
+        const steps = work(commits);
+        do {
+          const step = this.asJob(job, "with pauses", () => steps.next());
+          if (step.done) return step.value;
+          yield step.value;
+        } while (this.settled() === commits && !job.arena.isReleased);
+        isOnProbation &&= !job.arena.isReleased;
+      } finally {
+        this.endJob(job);
+      }
+    }
+  }
+
+  /** The same work for a call that never pauses. */
+  run<T>(work: (commits: Settled) => Steps<T>): T {
+    const commits = this.settled();
+    if (this.running) return runToEnd(work(commits));
+    const job = this.newJob(false);
+    try {
+      return this.asJob(job, "to its end", () => runToEnd(work(commits)));
+    } finally {
+      this.endJob(job);
+    }
+  }
+
+  /**
+   * Does work that may be long for plain code, such as the evaluation of a name, which cannot itself pause. `key` tells
+   * this work from any other, and the result must hold no node.
+   */
+  complete<T>(key: string, work: (commits: Commits) => Steps<T>): T {
+    const { completed } = this;
+    const outcome = completed?.get(key);
+    if (outcome) return outcome() as T;
+    const steps = work(this.current());
+    const deadline = completed ? steadyTime() + LONGEST_UNBROKEN_MS : Infinity;
+    this.completed = undefined;
+    try {
+      do {
+        const step = steps.next();
+        if (step.done) return step.value;
+      } while (!completed || steadyTime() < deadline);
+    } finally {
+      this.completed = completed;
+    }
+    steps.return(undefined as T);
+    throw new Interruption(key, work);
+  }
+
+  /** Lets plain code pause. Where it asks to `complete` long work, that is done in steps, and the code is then run again. */
+  *interruptible<T>(attempt: () => T): Steps<T> {
+    if (this.running === "to its end") return attempt();
+    for (const completed = new Map<string, () => unknown>(); ; ) {
+      let interruption: Interruption;
+      try {
+        this.completed = completed;
+        return attempt();
+      } catch (error) {
+        if (!(error instanceof Interruption)) throw error;
+        interruption = error;
+      } finally {
+        this.completed = undefined;
+      }
+      try {
+        const result = yield* this.steps(interruption.work);
+        completed.set(interruption.key, () => result);
+      } catch (error) {
+        completed.set(interruption.key, () => {
+          throw error;
+        });
+      }
+    }
   }
 
   /** Whether a shallow boundary or a graft gives a commit other parents. It needs no table. */
@@ -76,50 +179,68 @@ export class History {
 
   /** For the end of a request. */
   finish(): void {
-    if (!this.commits?.table.columns.isReleased) this.commits?.filler.finish();
+    if (!this.commits?.table.arena.isReleased) this.commits?.filler.finish();
   }
 
   /** For a session that is closing. */
   drop(): void {
-    this.commits?.table.retire();
+    if (this.commits) this.regions.retire(this.commits.table.arena);
     this.commits = undefined;
   }
 
   private refresh(): void {
-    const { objects, sources, commits } = this;
+    const { objects, sources, commits, overlays: before } = this;
     const overrides = sources.overrides();
     const replacements = objects.replacements();
     // A graph records the parents that commits name, so git does without it where those are overridden.
-    const graph = overrides.size === 0 && replacements.refs.size === 0 ? sources.graph() : NO_GRAPH;
-    const before = commits?.generations.layers;
-    const isKept =
-      commits && (before === graph || (before?.length === 0 && graph.length === 0)) && commits.filler.refresh();
+    const graph = overrides.size === 0 && replacements.refs.size === 0 ? sources.graph() : [];
+    const hasSameGraph = commits?.table.hasGraph ? commits.table.graph === graph : graph.length === 0;
+    const isKept = commits && hasSameGraph && commits.filler.refresh();
     const doubtsGraph = graph.length > 0 && sources.doubtsGraph();
-    const isSame =
-      doubtsGraph === this.doubtsGraph && overrides === this.overrides && replacements === this.replacements;
-    this.doubtsGraph = doubtsGraph;
-    this.overrides = overrides;
-    this.replacements = replacements;
+    this.overlays = { overrides, replacements, doubtsGraph };
     if (!isKept) {
       this.drop();
-      const table = new CommitTable(objects.hash.words, graph, this.regions, this.isOnTrial);
-      this.overlay(
-        new TableFiller(table, objects, this.clock, this.services, graph.length > 0),
-        new Generations(graph, table),
-      );
-    } else if (isSame) commits.forgetLoads();
-    else this.overlay(commits.filler, commits.generations);
+      const table = new CommitTable(objects.hash.words, graph, this.isOnProbation);
+      this.regions.hold(table.arena);
+      this.renew(new TableFiller(table, objects, this.clock, this.services));
+    } else if (
+      overrides === before.overrides &&
+      replacements === before.replacements &&
+      doubtsGraph === before.doubtsGraph
+    )
+      commits.forgetLoads();
+    else this.renew(commits.filler);
     this.checkedAt = this.requests.tick;
+    evictArenas((this.commits as Commits).table.arena);
   }
 
-  private overlay(filler: TableFiller, generations: Generations): void {
-    this.overlays = overlaysOf(filler.table, this.overrides ?? new Map(), this.objects.replacements());
-    this.renew(filler, generations);
-  }
-
-  private renew(filler: TableFiller, generations: Generations): void {
-    this.commits = new Commits(this.objects, filler, generations, this.overlays, this.report, this.doubtsGraph);
+  private renew(filler: TableFiller): void {
+    this.commits?.dropDerived();
+    this.commits = new Commits(this.objects, filler, this.overlays, this.report);
     this.losses = filler.losses;
     this.replacementStamp = undefined;
+  }
+
+  private newJob(isOnProbation: boolean): Client {
+    const arena = new Arena(isOnProbation);
+    this.regions.hold(arena);
+    return { arena, loads: new Columns(arena, SIZE_OF.Loads) };
+  }
+
+  private asJob<T>(job: Client, running: History["running"], step: () => T): T {
+    const commits = this.commits as Commits;
+    commits.workFor(job);
+    this.running = running;
+    try {
+      return step();
+    } finally {
+      this.running = undefined;
+      commits.workFor(undefined);
+    }
+  }
+
+  private endJob({ arena }: Client): void {
+    arena.release();
+    this.regions.retire(arena);
   }
 }

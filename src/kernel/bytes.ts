@@ -79,3 +79,15 @@ export function findByte(start: usize, end: usize, byte: u8): usize {
   } else while (at < end && load<u8>(at) !== byte) at++;
   return min<usize>(end, at);
 }
+
+/** How many bytes two runs start with in common, up to `length`. */
+export function sameBytes(a: usize, b: usize, length: usize): usize {
+  let same: usize = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; same < length; same += 16) {
+      const marks = i8x16.bitmask(i8x16.ne(v128.load(a + same), v128.load(b + same)));
+      if (marks !== 0) return min<usize>(length, same + ctz(marks));
+    }
+  } else while (same < length && load<u8>(a + same) === load<u8>(b + same)) same++;
+  return min(same, length);
+}

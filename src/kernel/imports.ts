@@ -21,8 +21,14 @@ export declare function supplyTree(id: usize, side: u32, depth: f64): i32;
 /** The cell of a loose object, or 0. */
 export declare function readLooseCell(table: usize, position: u32, unused: f64): i32;
 
-/** Makes a column of a commit table at least this long. */
-export declare function makeRoom(table: usize, column: u32, bytes: f64): i32;
+/** Opens a pack of a table set, which is given by its table's place and its own number there. Returns 0 if that fails. */
+export declare function openPack(table: u32, pack: u32, unused: f64): i32;
+
+/** Makes a column at least this long. */
+export declare function makeRoom(owner: usize, column: u32, bytes: f64): i32;
 
 /** Asks one of the questions that `commits/layout.ts` lists. */
 export declare function askOfCommit(question: u32, node: u32, value: f64): i32;
+
+/** Asks one of the questions that `changes/layout.ts` lists. */
+export declare function askOfChanges(question: u32, subject: u32, value: f64): i32;

@@ -4,45 +4,27 @@
  * types of these calls, and the size of each struct, to `host/calls.ts`.
  */
 
+export { initFilter } from "./changes/filter";
+export { addComparison, findComparison, initDiffs, rootOf } from "./changes/table";
 export { climb } from "./commits/climb";
-export { addLayer, levelOf, tellCorrectedDate } from "./commits/graph";
-export {
-  allowReads,
-  failedInReading,
-  forgetLoads,
-  isLoaded,
-  keepHead,
-  keepTexts,
-  loadAlone,
-  markLoaded,
-  markOverlaid,
-  readCommit,
-  resetNotes,
-} from "./commits/loading";
+export { addLayer, hasGeneration, hasLowerGeneration, levelOf } from "./commits/graph";
+export { fillCommit, isLoaded, markLoaded, readCommit, useLoads } from "./commits/loading";
+export { forgetLoads } from "./commits/loads";
 export { writeLog } from "./commits/log";
-export {
-  copyNodeId,
-  copyNodeTree,
-  findNode,
-  isInUse,
-  listParents,
-  nodeOf,
-  roundedDate,
-  stateOf,
-  writeNodeIds,
-} from "./commits/nodes";
-export { emptyOrder, extendOrder, improveOrder, nodeAtRank, rankedCount, rankOf } from "./commits/order";
-export { beginRow, setParent, setState } from "./commits/own";
-export { queueBytes } from "./commits/queue";
+export { copyNodeId, copyNodeIds, findNode, isInUse, nodeOf, stateOf, writeNodeIds } from "./commits/nodes";
+export { emptyOrder, extendOrder, nodeAtRank, rankedCount, rankOf } from "./commits/order";
+export { copyNodeTree, isNewer, listParents, markOverlaid, resetOverlays, roundedDate } from "./commits/overlays";
+export { setState } from "./commits/own";
+export { countSide, initPaint, listLowest, paintCommit, paintOf, paintOn, setGoal } from "./commits/paint";
+export { initQueue, pop, pushCommit, queuedAt } from "./commits/queue";
 export { attachSaved, disownRow } from "./commits/saved";
 export { measureSaved, writeSaved } from "./commits/saving";
-export { spread, spreadMarksOf } from "./commits/spread";
 export { listReach, markAbove, measureReach } from "./commits/sweep";
 export { initCommits, sizeOf } from "./commits/table";
-export { beginWalk, lineUp, takeGiven, walkOn } from "./commits/walk";
 export { inflateBytes, inflateBytesHead } from "./deflate/inflate";
 export { beginSearches, findNearestTag } from "./describe/nearest";
 export { forgetRows, setRefKind } from "./describe/rows";
+export { beginSlice } from "./effort";
 export { copyFromFile, initFile, reachByReading, showFile, wordAt } from "./files";
 export { readHex, writeHexRows } from "./ids/hex";
 export { buildMergedBucket, listBucket } from "./ids/merge";
@@ -50,6 +32,7 @@ export { lengthAgainst, visitMatches } from "./ids/neighbours";
 export { findUniqueAbbrev } from "./ids/ring";
 export { findId } from "./ids/search";
 export { copyId, copyTable, initTable, offsetOf, packNumberAt, sameId, setOffsets } from "./ids/table";
+export { keyAt, keyLength, keyOf } from "./keys";
 export { countHex, groupByBucket, writeFoundIds } from "./names/chunk";
 export { readName, readNames, takePlainLines } from "./names/lines";
 export { namesServed, serveNames } from "./names/shard";
@@ -59,12 +42,19 @@ export { cellOf, takeFilled } from "./packs/chains";
 export { planContents, serveContents } from "./packs/contents";
 export { listRuns, readDeltaSize } from "./packs/delta";
 export { baseOf, describeEntry, describeObject } from "./packs/entry";
+export { findPacked, forgetReplaced, markReplaced } from "./packs/locate";
 export { countEntries, entryAt, initOrder, listEntries, orderSlots, placeEntries, sortEntries } from "./packs/order";
 export { copyPack, initPack } from "./packs/pack";
 export { unpackObject } from "./packs/unpack";
 export { compareBytes, compareTrees } from "./trees/compare";
 export { findEntry } from "./trees/entry";
 export { followPaths, initPathSet, pathSetBytes } from "./trees/paths";
-export { forgetReplaced, markReplaced, toPackedCommit, toTreeOfCommit } from "./trees/read";
+export { toPackedCommit, toTreeOfCommit } from "./trees/read";
 export { walkTrees } from "./trees/walk";
+export { queueTips, settle } from "./walk/frontier";
+export { beginSort, listTips, sortOn } from "./walk/order";
+export { forgetParents } from "./walk/rewrite";
+export { keepAncestryPath, keepSide, takeCommits } from "./walk/select";
+export { rejudgeMerges } from "./walk/simplify";
+export { addMarks, initWalk, limitWalk, marksOf, parentIn } from "./walk/state";
 export { xxhash64 } from "./xxhash";

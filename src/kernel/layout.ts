@@ -74,3 +74,10 @@ export const UNITS = 256;
 export const DEFERRED = 0;
 export const FOUND = 1;
 export const ABSENT = 2;
+
+/** The head of a column, which `columns.ts` explains: its address, its length in bytes, and the count of a list. */
+export const HEAD_ADDRESS = 0;
+export const HEAD_LENGTH = 1;
+export const HEAD_COUNT = 2;
+export const HEAD_CELLS = 4;
+export const MOST_COLUMNS = 24;

@@ -43,6 +43,6 @@ export class Connection {
 
   savedTable(): SavedTable | undefined {
     const folder = this.resources.cache();
-    return folder && new SavedTable(folder, this.session.objects.store);
+    return folder && new SavedTable(folder, this.session.objects);
   }
 }

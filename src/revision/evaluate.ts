@@ -1,12 +1,12 @@
 import { CorruptError } from "../errors.js";
 import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/ids/oid.js";
-import { Ancestors } from "../history/ancestors.js";
-import { CYCLE } from "../kernel/commits/layout.js";
+import type { Climb } from "../history/climb.js";
+import { CYCLE, climbFrom } from "../history/climb.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";
 import { whyNotInTree, whyNotStaged } from "./diagnose.js";
-import { everyTip, searchMessages } from "./message-search.js";
+import { searchMessages } from "./message-search.js";
 import { evaluateName, type Found, MISSING, type NameOptions, type NotFound } from "./name.js";
 import { type Chain, type Lookup, type PeelTarget, parseRevision, type Step } from "./parse.js";
 import { stagedAt } from "./staging.js";
@@ -28,9 +28,6 @@ export type Outcome = Found | (NotFound & { explain?: (here: ByteString) => Byte
 
 /** No ref is this long, so a failed suffix past it is not tried as a name, which keeps the cost linear. */
 const MAX_RETRIED_LENGTH = 4096;
-/** Fewer generations than this take less time to climb than the rest of a call does. */
-const LEAST_LEAP = 256;
-
 /** Git parses every commit that it peels to, so a malformed one is not found. */
 function isParsable(stores: Stores, oid: string): boolean {
   const commits = stores.commits();
@@ -64,25 +61,18 @@ export function peel(stores: Stores, oid: string, to: PeelTarget, text: () => By
   return undefined;
 }
 
-function climb(stores: Stores, oid: string, parent: number, generations: number): string | undefined {
+function climb(stores: Stores, oid: string, way: Climb): string | undefined {
   const start = commitAt(stores, oid);
-  if (start === undefined || parent === 0 || generations === 0) return start;
-  const commits = stores.commits();
-  const node = commits.climb(commits.nodeOf(start), parent, generations);
-  if (node === CYCLE)
-    throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
-  return node < 0 ? undefined : commits.oidOf(node);
-}
-
-/** `climb` along first parents, by what earlier calls have learnt. Where that leads nowhere, `climb` gives the reason. */
-function leap(stores: Stores, oid: string, generations: number): string | undefined {
-  // A replacement is read anew in each request, since it may have been lost.
-  if (stores.objects.replacements().refs.size > 0) return climb(stores, oid, 1, generations);
-  const start = commitAt(stores, oid);
-  if (start === undefined) return undefined;
-  const commits = stores.history.settled();
-  const node = Ancestors.keptFor(commits).of(commits.nodeOf(start), generations);
-  return node < 0 ? climb(stores, start, 1, generations) : commits.oidOf(node);
+  if (start === undefined || way.parent === 0 || way.generations === 0) return start;
+  const { history } = stores;
+  return history.complete(`${start}^${way.parent}~${way.generations}`, function* (commits) {
+    let node = yield* climbFrom(history, commits.nodeOf(start), way);
+    // A leap says nothing of why it leads nowhere.
+    if (node < 0 && way.mayLeap) node = yield* climbFrom(history, commits.nodeOf(start), { ...way, mayLeap: false });
+    if (node === CYCLE)
+      throw new CorruptError(stores.objects.store.fileOf(start), "", `the ancestry of ${start} has a cycle`);
+    return node < 0 ? undefined : commits.oidOf(node);
+  });
 }
 
 function applyStep(
@@ -95,16 +85,16 @@ function applyStep(
   const text = (): ByteString => chain.text.slice(0, step.end);
   switch (step.kind) {
     case "parent":
-      return climb(stores, oid, step.n, 1);
+      return climb(stores, oid, { parent: step.n, generations: 1, mayLeap: false });
     case "ancestor":
-      return options.mayLeap && step.n >= LEAST_LEAP ? leap(stores, oid, step.n) : climb(stores, oid, 1, step.n);
+      return climb(stores, oid, { parent: 1, generations: step.n, mayLeap: options.mayLeap === true });
     case "peel":
       return peel(stores, oid, step.to, text);
     case "search": {
       const commit = peel(stores, oid, "commit", text);
       return commit === undefined || /^(\}|$)/.test(step.pattern)
         ? commit
-        : searchMessages(stores, [commit], step.pattern);
+        : searchMessages(stores, commit, step.pattern);
     }
   }
 }
@@ -160,7 +150,7 @@ function evaluateLookup<T>(
   const prefix = options.prefix ?? location.prefix;
   switch (lookup.kind) {
     case "message": {
-      const oid = searchMessages(stores, everyTip(stores), lookup.pattern);
+      const oid = searchMessages(stores, undefined, lookup.pattern);
       return oid === undefined ? MISSING : { status: "found", oid };
     }
     case "staged": {

@@ -1,6 +1,6 @@
 import { MissingError, OidexError } from "../errors.js";
 import { isNullId } from "../formats/ids/oid.js";
-import { basesOf } from "../history/reach/bases.js";
+import { Reachability } from "../history/reach/reachability.js";
 import type { ByteString } from "../text.js";
 import { expandBranchName } from "./branch-name.js";
 import type { Stores } from "./stores.js";
@@ -26,6 +26,6 @@ export function pastOf(stores: Stores, refName: ByteString): number[] {
 
 /** Where a commit left a ref with this past: their one merge base, if the ref was ever there. */
 export function forkPoint(stores: Stores, past: number[], commit: number): number | undefined {
-  const bases = basesOf(stores.history, commit, past);
+  const bases = Reachability.of(stores.history.settled()).bases(commit, past);
   return bases.length === 1 && past.includes(bases[0]) ? bases[0] : undefined;
 }

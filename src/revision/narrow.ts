@@ -1,11 +1,12 @@
 import { type Description, rivalsFor } from "../abbrev/candidates.js";
 import { COMMIT } from "../formats/ids/oid.js";
 import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
+import type { Settled } from "../history/commits.js";
 import { isReachable } from "../history/reach/merge-base.js";
-import { countCommits } from "../history/walk/count.js";
-import { EVERYTHING } from "../history/walk/options.js";
+import { EVERYTHING, plainTip } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
 import { entriesOf } from "../objects/trees/entries.js";
+import type { Steps } from "../steps.js";
 import type { ByteString } from "../text.js";
 import type { Tie } from "./name.js";
 import { committish, nodeAt } from "./range.js";
@@ -21,13 +22,12 @@ export interface Clues {
 }
 
 /** Which of some trees and blobs the history holds. It may read every tree, so it is kept for when nothing else will do. */
-function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<string> {
-  const { objects } = stores;
-  const commits = stores.commits();
+function* findInTrees(commits: Settled, tips: number[], wanted: string[]): Steps<Set<string>> {
+  const { objects } = commits;
   const seen = new Set<string>();
   const found = new Set<string>();
-  const starts = tips.map((node) => ({ node, isExcluded: false, isLeft: false }));
-  for (const node of new Walk(commits, starts, EVERYTHING).rest()) {
+  for (const node of yield* (yield* Walk.begin(commits, tips.map(plainTip), EVERYTHING)).rest()) {
+    yield;
     const pending = found.size < wanted.length ? [commits.treeOf(node)] : [];
     for (let tree = pending.pop(); tree !== undefined; tree = pending.pop()) {
       if (seen.size === seen.add(tree).size) continue;
@@ -42,17 +42,17 @@ function findInTrees(stores: Stores, tips: number[], wanted: string[]): Set<stri
 }
 
 /** Commits and their tags are preferred. Trees and blobs are looked for only when no commit is in the history. */
-function keepReachable(stores: Stores, rivals: Description[], from: string[]): Description[] {
-  const commits = stores.commits();
+function* keepReachable(stores: Stores, commits: Settled, rivals: Description[], from: string[]): Steps<Description[]> {
   const tips = from.map((oid) => commits.nodeOf(oid));
-  const inHistory = rivals.filter(({ oid, type }) => {
-    const node = type === "commit" || type === "tag" ? nodeAt(stores, oid, true) : undefined;
-    return node !== undefined && isReachable(commits, node, tips);
-  });
+  const inHistory: Description[] = [];
+  for (const rival of rivals) {
+    const node = rival.type === "commit" || rival.type === "tag" ? nodeAt(stores, rival.oid, true) : undefined;
+    if (node !== undefined && (yield* isReachable(commits, node, tips))) inHistory.push(rival);
+  }
   const contents = rivals.filter(({ type }) => type === "tree" || type === "blob");
   if (inHistory.length > 0 || contents.length === 0) return inHistory;
-  const found = findInTrees(
-    stores,
+  const found = yield* findInTrees(
+    commits,
     tips,
     contents.map(({ oid }) => oid),
   );
@@ -60,21 +60,23 @@ function keepReachable(stores: Stores, rivals: Description[], from: string[]): D
 }
 
 /** The commits that `git describe` could have named so: the tag is an ancestor, that many commits back. */
-function keepDescribed(
+function* keepDescribed(
   stores: Stores,
+  commits: Settled,
   rivals: Description[],
   { tag, distance }: { tag: ByteString; distance: number },
-): Description[] {
-  const commits = stores.commits();
+): Steps<Description[]> {
   const oid = committish(stores, `refs/tags/${tag}`, { isQuiet: true }) ?? committish(stores, tag, { isQuiet: true });
   const base = oid === undefined ? undefined : nodeAt(stores, oid, true);
   if (base === undefined) return rivals;
-  return rivals.filter((rival) => {
+  const kept: Description[] = [];
+  for (const rival of rivals) {
     const node = commits.nodeOf(rival.oid);
-    if (rival.type !== "commit" || !isReachable(commits, base, [node])) return false;
-    const tips = [base, node].map((end, index) => ({ node: end, isExcluded: index === 0, isLeft: false }));
-    return countCommits(commits, tips, EVERYTHING).right === distance;
-  });
+    if (rival.type !== "commit" || !(yield* isReachable(commits, base, [node]))) continue;
+    const walk = yield* Walk.begin(commits, [{ ...plainTip(base), isExcluded: true }, plainTip(node)], EVERYTHING);
+    if ((yield* walk.rest()).length === distance) kept.push(rival);
+  }
+  return kept;
 }
 
 /** The rivals that agree with every clue. If none does, the clues say nothing and all are returned. */
@@ -89,8 +91,13 @@ export function narrow(
   let left = rivals.filter(({ oid }) => stores.shortIds.fits(oid, tie.hint));
   if (before !== undefined) left = left.filter(({ signed }) => signed !== undefined && signed.seconds <= before);
   if (subject !== undefined) left = left.filter((rival) => rival.subject?.includes(subject));
-  if (tie.described) left = keepDescribed(stores, left, tie.described);
-  if (reachableFrom.length > 0) left = keepReachable(stores, left, reachableFrom);
+  const { history } = stores;
+  const consultHistory = function* (commits: Settled): Steps<Description[]> {
+    const described = tie.described ? yield* keepDescribed(stores, commits, left, tie.described) : left;
+    return reachableFrom.length > 0 ? yield* keepReachable(stores, commits, described, reachableFrom) : described;
+  };
+  if (tie.described || reachableFrom.length > 0)
+    left = history.complete(JSON.stringify(tie), () => history.steps(consultHistory));
   return left.length > 0 ? { left, agree: true } : { left: rivals, agree: false };
 }
 

@@ -1,7 +1,6 @@
 import { MissingError } from "../errors.js";
 import { COMMIT, TAG } from "../formats/ids/oid.js";
 import { headerField, headerOf } from "../formats/objects/commit.js";
-import type { Commits } from "../history/commits.js";
 import { mergeBases } from "../history/reach/merge-base.js";
 import type { Tip } from "../history/walk/options.js";
 import type { ByteString } from "../text.js";
@@ -66,7 +65,7 @@ export function tipsAt(
   if (!peeled) {
     // As in git, a commit-graph vouches for a commit that the repository has lost.
     const commits = stores.commits();
-    const node = commits.generations.layers.length > 0 ? commits.knownNodeOf(oid) : -1;
+    const node = commits.table.hasGraph ? commits.knownNodeOf(oid) : -1;
     if (node >= 0) return [{ node, isExcluded, isLeft: false }];
     const target = stores.objects.tag(oid)?.target;
     if (target !== undefined && isExcluded) return [];
@@ -76,9 +75,13 @@ export function tipsAt(
 }
 
 /** `A...B` is both commits, less their merge bases. */
-function symmetricTips(commits: Commits, left: number, right: number, isNegated: boolean): Tip[] {
+function symmetricTips({ history }: Stores, left: number, right: number, isNegated: boolean): Tip[] {
+  const ends = history.current().oidsOf([left, right]);
+  const bases = history.complete(ends.join("..."), function* (commits) {
+    return commits.oidsOf(yield* mergeBases(commits, commits.nodeOf(ends[0]), [commits.nodeOf(ends[1])]));
+  });
   return [
-    ...mergeBases(commits, left, [right]).map((node) => ({ node, isExcluded: !isNegated, isLeft: false })),
+    ...bases.map((oid) => ({ node: history.current().nodeOf(oid), isExcluded: !isNegated, isLeft: false })),
     { node: left, isExcluded: isNegated, isLeft: true },
     { node: right, isExcluded: isNegated, isLeft: false },
   ];
@@ -108,7 +111,7 @@ function tipsBetween(
   const [left, right] = [nodeAt(stores, from), nodeAt(stores, to)];
   if (left === undefined || right === undefined) throw invalid();
   for (const end of [from, to]) options.onTip?.(end, isNegated);
-  return symmetricTips(stores.commits(), left, right, isNegated);
+  return symmetricTips(stores, left, right, isNegated);
 }
 
 function tipsAround(

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { limitTables } from "../../src/history/table/columns.js";
 import { TableFiller } from "../../src/history/table/filler.js";
 import type { Repository } from "../../src/index.js";
+import { limitArenas } from "../../src/kernel/host/arena.js";
 import { kernel } from "../../src/kernel/host/instance.js";
 import { open } from "../harness/library.js";
 import { CLI, numbered, Repo } from "../harness/sandbox.js";
@@ -220,8 +220,8 @@ test.each([false, true])("tables that are left open make room for others, with c
   if (cache) repo.ask(["cache", "build"]);
   const all = repo.lines("rev-list", "main");
   const behind = { ahead: 0, behind: Number(repo.git("rev-list", "--count", "main~40..main")) };
-  limitTables(1);
-  onTestFinished(() => limitTables(undefined));
+  limitArenas(1);
+  onTestFinished(() => limitArenas(undefined));
   const kept = open(repo, { cache });
   const log = kept.log("main");
   const first = (await log.next()).value?.oid;

@@ -12,7 +12,7 @@ import {
   QUERY_ROOT,
 } from "../../kernel/trees/layout.js";
 import type { ObjectDatabase } from "../../objects/database.js";
-import { type TreeSource, withTrees } from "../../objects/trees/packed.js";
+import { type TreeSource, withTrees } from "../../objects/trees/supply.js";
 import type { Pacer } from "../schedule/pacer.js";
 import type { Chunk } from "./chunk.js";
 import type { Path, Plan, Revision } from "./plan.js";

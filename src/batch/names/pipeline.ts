@@ -35,25 +35,21 @@ export async function resolveCompounds(
   const { plan } = parser;
   const starts = chunk.sideChunk();
   const runner = new SilentRunner(host);
-  const stepper = new Stepper(runner.stores, starts, pacer);
+  const stepper = new Stepper(runner.stores, starts);
   chunk.plan = plan;
   await startByShards(searcher, job, plan.revisions, starts, pacer);
 
   const resolve = (revision: Revision): boolean =>
-    (revision.isPresent || stepper.unfinished === revision || startByName(runner.stores, job, revision, starts)) &&
-    stepper.take(revision);
+    (revision.isPresent || startByName(runner.stores, job, revision, starts)) && stepper.take(revision);
   for (const revision of plan.revisions) {
     revision.isGood &&= runner.succeeds(resolve, revision);
-    while (revision.isGood && stepper.unfinished === revision) {
-      await pacer.pause();
-      revision.isGood = runner.succeeds(resolve, revision);
-    }
     if (revision.isGood && !revision.hasPath) {
       chunk.takeId(revision.first, starts, revision.number);
       for (let index = plan.next[revision.first]; index >= 0; index = plan.next[index])
         chunk.shareRow(index, revision.first);
     }
-    if ((revision.number & PACE_MASK) === 0 && pacer.isDue) await pacer.pause();
+    const mayBeLong = revision.steps.some((step) => step.kind === "ancestor" && step.n > 1);
+    if ((mayBeLong || (revision.number & PACE_MASK) === 0) && pacer.isDue) await pacer.pause();
   }
   await followPaths(host.objects, plan, chunk, pacer);
 }

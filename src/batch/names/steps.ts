@@ -1,13 +1,13 @@
 import { formatId, parseId } from "../../formats/ids/oid.js";
-import { Ancestors, CUT_SHORT } from "../../history/ancestors.js";
-import type { Commits } from "../../history/commits.js";
+import { climbOnce } from "../../history/climb.js";
+import { NO_PARENT } from "../../kernel/commits/layout.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { kernel } from "../../kernel/host/instance.js";
 import { NAME_IDS } from "../../kernel/names/layout.js";
-import { withPacks } from "../../objects/trees/packed.js";
+import { withPacks } from "../../objects/packed.js";
 import { commitAt, peel } from "../../revision/evaluate.js";
+import type { Step } from "../../revision/parse.js";
 import type { Stores } from "../../revision/stores.js";
-import type { Pacer } from "../schedule/pacer.js";
 import type { Chunk } from "./chunk.js";
 import type { Revision } from "./plan.js";
 
@@ -19,17 +19,12 @@ import type { Revision } from "./plan.js";
  * a step starts from and which tree a commit has, and the table gives only parents.
  */
 export class Stepper {
-  /** A revision that is part of the way up a long history. Taking it again goes on from there. */
-  unfinished: Revision | undefined = undefined;
-  private nextStep = 0;
-  private ancestors: Ancestors | undefined = undefined;
   /** The row of the revision that is being taken. */
   private row: Address = 0;
 
   constructor(
     private readonly stores: Stores,
     private readonly starts: Chunk,
-    private readonly pacer: Pacer,
   ) {}
 
   take(revision: Revision): boolean {
@@ -37,27 +32,18 @@ export class Stepper {
     const { ids, words } = starts;
     const at = revision.number * words;
     this.row = starts.address + NAME_IDS + at * 4;
-    const first = this.unfinished === revision ? this.nextStep : 0;
-    this.unfinished = undefined;
-    for (let index = first; index < revision.steps.length; index++) {
-      const step = revision.steps[index];
+    for (const step of revision.steps) {
       if (step.kind === "search") return false;
       const commits = stores.commits();
       const keepsTags = step.kind === "peel" && (step.to === "tag" || step.to === "object");
       const isPacked = withPacks(stores.objects, keepsTags ? this.isCommit : this.peelToCommit) !== 0;
-      let node = isPacked ? commits.knownNodeAt(ids, revision.number) : -1;
+      let node = isPacked ? commits.knownNodeAt(this.row) : -1;
       if (step.kind !== "peel") {
         const beneath = node < 0 ? commitAt(stores, formatId(ids, at, words)) : undefined;
         if (beneath !== undefined) node = commits.nodeOf(beneath);
-        if (node >= 0 && step.n > 0)
-          node =
-            step.kind === "parent" ? commits.climb(node, step.n, 1, true) : this.ancestorsIn(commits).of(node, step.n);
-        if (node === CUT_SHORT) {
-          this.unfinished = revision;
-          this.nextStep = index;
-        }
-        if (node < 0) return node === CUT_SHORT;
-        commits.table.copyId(node, ids, at);
+        if (node >= 0 && step.n > 0) node = this.climb(node, step);
+        if (node < 0) return false;
+        commits.table.calls.copyNodeId(commits.table.address, node, this.row);
       } else if (node < 0 || step.to === "blob" || step.to === "tag" || (step.to === "tree" && this.toTree() === 0)) {
         const peeled = peel(stores, formatId(ids, at, words), step.to, () => revision.text);
         if (peeled === undefined) return false;
@@ -85,9 +71,10 @@ export class Stepper {
   private readonly readTree = (tables: Address): number =>
     kernel().calls.toTreeOfCommit(tables, this.row, 0, this.starts.words);
 
-  /** Nodes mean nothing in another table, which a pause may have brought. */
-  private ancestorsIn(commits: Commits): Ancestors {
-    if (this.ancestors?.commits !== commits) this.ancestors = new Ancestors(commits, () => this.pacer.isDue);
-    return this.ancestors;
+  /** A climb that takes more than a slice, or goes round a cycle, is left to the rule. The next one gains by what it has read. */
+  private climb(start: number, { kind, n }: Step & { n: number }): number {
+    const way = kind === "parent" ? { parent: n, generations: 1 } : { parent: 1, generations: n };
+    const { node, left } = climbOnce(this.stores.history, start, { ...way, mayLeap: true });
+    return left > 0 || way.generations > this.stores.commits().size ? NO_PARENT : node;
   }
 }

@@ -1,5 +1,6 @@
 import { OidexError } from "../../errors.js";
 import { afterTurn, steadyTime } from "../../platform/time.js";
+import type { Steps } from "../../steps.js";
 
 /** A slice may overrun by one step of work and a collection of garbage, so it is well under 50 ms. */
 const SLICE_MS = 12;
@@ -40,6 +41,19 @@ export class Pacer {
     joinSlice();
     await new Promise<void>((resume) => waiting.push(resume));
     this.check();
+  }
+
+  /** Takes some steps to their end, and pauses between them whenever that is due. */
+  async run<T>(steps: Steps<T>): Promise<T> {
+    try {
+      for (this.check(); ; ) {
+        if (this.isDue) await this.pause();
+        const step = steps.next();
+        if (step.done) return step.value;
+      }
+    } finally {
+      steps.return(undefined as T);
+    }
   }
 }
 

@@ -1,7 +1,4 @@
 import type { Commits } from "../../history/commits.js";
-import type { Marks } from "../../history/marks.js";
-import { NO_GENERATION } from "../../history/table/generations.js";
-import { EXCLUDED } from "../../history/walk/options.js";
 import { CommitQueue } from "../../history/walk/queue.js";
 
 /**
@@ -9,7 +6,7 @@ import { CommitQueue } from "../../history/walk/queue.js";
  * only until it meets a commit below the one that it is at, and so may walk a little way past the boundary.
  */
 export class Exclusion {
-  private readonly marks: Marks;
+  private readonly excluded = new Set<number>();
   private readonly queue: CommitQueue;
   /** Commits that had not been loaded when they were met. They come before any that has a generation. */
   private readonly unread: number[] = [];
@@ -19,7 +16,6 @@ export class Exclusion {
     private readonly commits: Commits,
     bottoms: number[],
   ) {
-    this.marks = commits.newMarks();
     this.queue = new CommitQueue(commits);
     for (const node of bottoms) {
       commits.load(node);
@@ -28,25 +24,23 @@ export class Exclusion {
   }
 
   has(node: number): boolean {
-    return this.marks.get(node) !== 0;
+    return this.excluded.has(node);
   }
 
-  spreadBelow(limit: number): void {
+  extendBelow(limit: number): void {
     const { commits, queue, unread } = this;
-    const { generations } = commits;
-    while (queue.size > 0 || this.taken < unread.length) {
-      const isQueueNext =
-        this.taken === unread.length || (queue.size > 0 && generations.of(queue.first) >= NO_GENERATION);
+    while (queue.first >= 0 || this.taken < unread.length) {
+      const isQueueNext = this.taken === unread.length || (queue.first >= 0 && !commits.hasGeneration(queue.first));
       const node = isQueueNext ? queue.pop() : unread[this.taken++];
       if (commits.tryLoad(node)) for (const parent of commits.parentsOf(node)) this.add(parent);
-      if (generations.of(node) < generations.of(limit)) return;
+      if (commits.hasLowerGeneration(node, limit)) return;
     }
   }
 
   private add(node: number): void {
     if (this.has(node)) return;
-    this.marks.set(node, EXCLUDED);
-    if (this.commits.isLoaded(node)) this.queue.push(node, this.commits.generations.of(node));
+    this.excluded.add(node);
+    if (this.commits.isLoaded(node)) this.queue.push(node);
     else this.unread.push(node);
   }
 }

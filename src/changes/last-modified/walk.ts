@@ -1,11 +1,20 @@
 import { CorruptError, expected, type OidexError } from "../../errors.js";
 import type { PathKey } from "../../formats/changed-paths.js";
-import type { Commits } from "../../history/commits.js";
+import type { Settled } from "../../history/commits.js";
 import { CommitQueue } from "../../history/walk/queue.js";
+import {
+  COMPARISON_END,
+  COMPARISON_ROWS,
+  ENTRY_CELLS,
+  ENTRY_MODES,
+  ENTRY_NAME,
+  ENTRY_OBJECTS,
+} from "../../kernel/changes/layout.js";
+import { AFTER, BEFORE, MODE_TREE } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
-import { AFTER, BEFORE, DiffTable, END, NAME, ROW, ROWS } from "../diff-table.js";
-import { Filters, keysOf, MAX_FILTERED_PATHS } from "../filters.js";
+import { DiffTable } from "../diff-table.js";
+import { GraphFilters, keysOf, MAX_FILTERED_PATHS } from "../graph-filters.js";
 import { hasAny, NO_PATHS, type PathSet, union, without } from "./path-sets.js";
 
 /** An entry of the tree at which the walk starts, or with an empty path that tree itself. */
@@ -22,7 +31,7 @@ interface Folder {
   end: number;
   /** Its own number if it is a target, and otherwise -1. */
   own: number;
-  /** Both by the numbers of names. */
+  /** Both by the keys of names. */
   folders: Map<number, Folder>;
   leaves: Map<number, number>;
 }
@@ -45,9 +54,8 @@ function newFolder(path: ByteString, start: number): Folder {
  * parent that has it unchanged, and if there is none it stays. Only commits and trees that some path leads to are read.
  */
 export class LastModified {
-  readonly commits: Commits;
   private readonly table: DiffTable;
-  private readonly filters: Filters | undefined;
+  private readonly filters: GraphFilters | undefined;
   private readonly targets: Target[] = [];
   private readonly top = newFolder("", 0);
   /** The folders from the top down to the target that was added last. */
@@ -55,16 +63,15 @@ export class LastModified {
   private readonly keys: (PathKey[] | undefined)[] = [];
   private readonly queue: CommitQueue;
   private readonly parcels = new Map<number, Parcel>();
-  private readonly parents: number[] = [];
 
   /** Give it targets with `add`, and then call `begin`. */
   constructor(
     private readonly stores: Stores,
+    private readonly commits: Settled,
     private readonly firstParent = false,
   ) {
-    this.table = DiffTable.of(stores);
-    this.commits = this.table.commits;
-    this.filters = Filters.of(stores, this.commits);
+    this.table = DiffTable.of(stores, commits);
+    this.filters = GraphFilters.of(stores, this.commits);
     this.queue = new CommitQueue(this.commits);
   }
 
@@ -72,13 +79,12 @@ export class LastModified {
   add(target: Target): void {
     const { path, isTree } = target;
     const { chain } = this;
-    const { names } = this.table;
     const number = this.targets.push(target) - 1;
     const within = isTree && path !== "" ? `${path}/` : path;
     while (!within.startsWith(chain[chain.length - 1].path)) chain.pop();
     let folder = chain[chain.length - 1];
     for (let end = within.indexOf("/", folder.path.length); end >= 0; end = within.indexOf("/", end + 1)) {
-      const name = names.numberOf(within.slice(folder.path.length, end));
+      const name = this.table.keyOfName(within.slice(folder.path.length, end));
       const inner = folder.folders.get(name) ?? newFolder(within.slice(0, end + 1), number);
       folder.folders.set(name, inner);
       chain.push(inner);
@@ -86,7 +92,7 @@ export class LastModified {
     }
     for (const above of chain) above.end = number + 1;
     if (isTree) folder.own = number;
-    else folder.leaves.set(names.numberOf(path.slice(folder.path.length)), number);
+    else folder.leaves.set(this.table.keyOfName(path.slice(folder.path.length)), number);
   }
 
   begin(start: number): void {
@@ -103,7 +109,7 @@ export class LastModified {
 
   /** The commit that `step` would take, or -1 at the end. */
   get next(): number {
-    return this.queue.size > 0 ? this.queue.first : -1;
+    return this.queue.first;
   }
 
   /**
@@ -111,7 +117,7 @@ export class LastModified {
    * that cannot be followed because a commit or tree is absent or damaged, and the others go on.
    */
   step(fail: Failure): PathSet {
-    const { commits, parents, table } = this;
+    const { commits, table } = this;
     const node = this.next;
     const { targets, steps } = this.drop();
     let left = targets;
@@ -120,9 +126,9 @@ export class LastModified {
         const oid = commits.oidOf(node);
         throw new CorruptError(this.stores.objects.store.fileOf(oid), "", `the ancestry of ${oid} has a cycle`);
       }
-      commits.load(node);
-      table.trim();
-      const count = Math.min(commits.readParents(node, parents), this.firstParent ? 1 : Infinity);
+      table.prepare();
+      const parents = commits.parentsOf(node);
+      const count = Math.min(parents.length, this.firstParent ? 1 : Infinity);
       for (let index = 0; index < count && left.length > 0; index++) {
         const parent = parents[index];
         commits.load(parent);
@@ -155,7 +161,7 @@ export class LastModified {
       parcel.steps = Math.max(parcel.steps, steps);
     } else {
       this.parcels.set(node, { targets, steps });
-      this.queue.push(node, this.commits.generations.of(node));
+      this.queue.push(node);
     }
   }
 
@@ -163,7 +169,7 @@ export class LastModified {
     const { filters, keys, targets } = this;
     if (!filters || live.length > MAX_FILTERED_PATHS) return true;
     for (const number of live) {
-      // Filters know only of files, and a tree's id can change while none of its files does.
+      // GraphFilters know only of files, and a tree's id can change while none of its files does.
       if (targets[number].isTree) return true;
       keys[number] ??= keysOf(targets[number].path);
       if (filters.mayHaveChanged(node, keys[number])) return true;
@@ -184,15 +190,17 @@ export class LastModified {
     if (folder.own >= 0 && hasAny(live, folder.own, folder.own + 1)) changed.push(folder.own);
     if (!hasAny(live, folder.start + (folder.own === folder.start ? 1 : 0), folder.end)) return;
     const start = this.table.compare(before, after, depth);
-    const { cells } = this.table;
-    for (let row = start + ROWS, end = cells[start + END]; row < end; row += ROW) {
-      if (cells[row + BEFORE] < 0) {
-        const leaf = folder.leaves.get(cells[row + NAME]);
+    for (let row = start + COMPARISON_ROWS; row < this.table.cells[start + COMPARISON_END]; row += ENTRY_CELLS) {
+      const { cells } = this.table;
+      const name = cells[row + ENTRY_NAME];
+      if ((cells[row + ENTRY_MODES + BEFORE] | cells[row + ENTRY_MODES + AFTER]) !== MODE_TREE) {
+        const leaf = folder.leaves.get(name);
         if (leaf !== undefined && hasAny(live, leaf, leaf + 1)) changed.push(leaf);
         continue;
       }
-      const inner = folder.folders.get(cells[row + NAME]);
-      if (inner) this.collect(cells[row + BEFORE], cells[row + AFTER], inner, live, changed, depth + 1);
+      const inner = folder.folders.get(name);
+      const trees = row + ENTRY_OBJECTS;
+      if (inner) this.collect(cells[trees + BEFORE], cells[trees + AFTER], inner, live, changed, depth + 1);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { hexAt, parseIdAt } from "../../formats/ids/oid.js";
 import { kernel } from "../../kernel/host/instance.js";
 import { SOUGHT_AT } from "../../kernel/layout.js";
-import { withPacks } from "../../objects/trees/packed.js";
+import { withPacks } from "../../objects/packed.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 

@@ -3,7 +3,7 @@ import { formatId, TREE } from "../../formats/ids/oid.js";
 import { problemText } from "../../formats/objects/tree.js";
 import { MAX_WORDS } from "../../kernel/layout.js";
 import { FAULTY_SIDE, IDS, MAX_TREE_DEPTH, PROBLEM } from "../../kernel/trees/layout.js";
-import type { TreeSource } from "../../objects/trees/packed.js";
+import type { TreeSource } from "../../objects/trees/supply.js";
 import { isPartialClone, promisedTreeMessage } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
 

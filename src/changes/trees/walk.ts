@@ -27,7 +27,7 @@ import {
   WALK_TEXT,
   WALK_TOP,
 } from "../../kernel/trees/layout.js";
-import { withTrees } from "../../objects/trees/packed.js";
+import { withTrees } from "../../objects/trees/supply.js";
 import { enlargeWorkspace, type Workspace, workspace } from "../../objects/trees/workspace.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, toText } from "../../text.js";

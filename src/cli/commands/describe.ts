@@ -5,6 +5,7 @@ import { BLOB, MIN_PREFIX } from "../../formats/ids/oid.js";
 import { evaluate } from "../../revision/evaluate.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
+import { runToEnd } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
@@ -60,9 +61,9 @@ function describeArgument(stores: Stores, describer: Describer, name: ByteString
   if (outcome.status !== "found") throw fatal(`Not a valid object name ${name}`);
   const { oid } = outcome;
   const node = nodeAt(stores, oid, true);
-  if (node !== undefined) return describer.commit(node, stores.commits().oidOf(node)) as Described;
+  if (node !== undefined) return runToEnd(describer.commit(node, stores.commits().oidOf(node)));
   if (stores.objects.header(oid)?.type !== BLOB) throw fatal(`${name} is neither a commit nor blob`);
-  return describer.blob(oid, new Set([oid])) as Described;
+  return runToEnd(describer.blob(oid, new Set([oid])));
 }
 
 export const describe: Command = (args, context) => {

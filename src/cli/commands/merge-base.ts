@@ -4,6 +4,7 @@ import { evaluate } from "../../revision/evaluate.js";
 import { forkPoint, pastOf } from "../../revision/fork-point.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
+import { runToEnd } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Command } from "../context.js";
 import { usageOf } from "../help.js";
@@ -39,11 +40,12 @@ function answer(stores: Stores, mode: string | undefined, operands: ByteString[]
   const nodesOf = (names: ByteString[]): number[] => names.map((name) => commitArgument(stores, name));
   if (mode === "--independent" || mode === "--octopus") {
     // Git reads these from the last, which decides which bad name it reports.
-    return (mode === "--octopus" ? octopusBases : independent)(commits, nodesOf(operands.toReversed()).reverse());
+    const nodes = nodesOf(operands.toReversed()).reverse();
+    return runToEnd((mode === "--octopus" ? octopusBases : independent)(commits, nodes));
   }
   const [one, ...others] = nodesOf(operands);
-  if (mode === "--is-ancestor") return isReachable(commits, one, others) ? [one] : [];
-  return mergeBases(commits, one, others, !findsAll);
+  if (mode === "--is-ancestor") return runToEnd(isReachable(commits, one, others)) ? [one] : [];
+  return runToEnd(mergeBases(commits, one, others, !findsAll));
 }
 
 export const mergeBase: Command = (args, context) => {

@@ -1,7 +1,8 @@
 import { expected } from "../../errors.js";
-import type { Commits } from "../../history/commits.js";
+import type { Commits, Settled } from "../../history/commits.js";
 import type { Ref } from "../../refs/store.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Described, Describing } from "../describer.js";
 import { type ListRefs, RefMemo } from "../refs.js";
@@ -22,16 +23,14 @@ function oldestAbove(commits: Commits, routes: Routes): Float64Array {
   const { size } = commits;
   const oldest = new Float64Array(size).fill(Infinity);
   const children = new Int32Array(size);
-  const parents: number[] = [];
   const ready: number[] = [];
-  const readParents = (node: number): number => (commits.tryLoad(node, true) ? commits.readParents(node, parents) : 0);
+  const parentsOf = (node: number): number[] => (commits.tryLoad(node, true) ? commits.parentsOf(node) : []);
   for (let node = 0; node < size; node++)
-    for (let index = routes.lineAt(node) ? readParents(node) : 0; index > 0; index--) children[parents[index - 1]]++;
+    if (routes.lineAt(node)) for (const parent of parentsOf(node)) children[parent]++;
   for (let node = 0; node < size; node++) if (children[node] === 0 && routes.lineAt(node)) ready.push(node);
   for (let node = ready.pop(); node !== undefined; node = ready.pop()) {
     oldest[node] = Math.min(oldest[node], commits.dateOf(node));
-    for (let index = readParents(node) - 1; index >= 0; index--) {
-      const parent = parents[index];
+    for (const parent of parentsOf(node)) {
       oldest[parent] = Math.min(oldest[parent], oldest[node]);
       if (--children[parent] === 0 && routes.lineAt(parent)) ready.push(parent);
     }
@@ -44,11 +43,6 @@ interface Shared {
   /** The floor of the first commit that was asked about. */
   top: number;
   oldest: Float64Array | undefined;
-}
-
-/** The pass for a commit that skewed dates keep from sharing. Each request has its own, or two would undo each other's for ever. */
-interface Own {
-  routes: Routes | undefined;
 }
 
 /**
@@ -72,11 +66,9 @@ class SharedRoutes {
     return this.isSound && this.tips.isComplete;
   }
 
-  /** Undefined if it paused. */
-  to(node: number, own: Own, shouldPause: (() => boolean) | undefined): Routes | undefined {
+  *to(node: number): Steps<Routes> {
     const { commits } = this;
-    const tips = this.tips.ranked(shouldPause);
-    if (!tips) return undefined;
+    const tips = yield* this.tips.ranked();
     const floor = floorFor(commits, [node]);
     let shared = this.shared.get(floor.by);
     if (!shared || shared.routes.floor.least > floor.least) {
@@ -87,23 +79,17 @@ class SharedRoutes {
       this.shared.set(floor.by, shared);
     }
     const { routes } = shared;
-    if (!this.complete(routes, shouldPause)) return undefined;
+    yield* this.complete(routes);
     if (floor.by === "generation" || routes.floor.least === floor.least || !routes.lineAt(node)) return routes;
     shared.oldest ??= oldestAbove(commits, routes);
-    if (shared.oldest[node] >= floor.least) return routes;
-    const alone = own.routes?.floor.least === floor.least ? own.routes : new Routes(commits, tips, floor);
-    // A pass that fails is not kept.
-    own.routes = undefined;
-    const isDone = this.complete(alone, shouldPause);
-    own.routes = alone;
-    return isDone ? alone : undefined;
+    return shared.oldest[node] >= floor.least ? routes : yield* this.complete(new Routes(commits, tips, floor));
   }
 
-  private complete(routes: Routes, shouldPause: (() => boolean) | undefined): boolean {
+  private *complete(routes: Routes): Steps<Routes> {
     try {
-      const isDone = routes.complete(shouldPause);
+      yield* routes.complete();
       if (routes.hasMetHole) this.isSound = false;
-      return isDone;
+      return routes;
     } catch (error) {
       // A pass that failed has lost its place.
       this.shared.clear();
@@ -114,16 +100,14 @@ class SharedRoutes {
 
 const kept = new RefMemo<SharedRoutes>(4);
 
-/** Describes commits by the refs above them, for one request. */
+/** Describes commits by the refs above them, for one job. */
 export class ContainingDescriber {
   private readonly routes: SharedRoutes;
-  private readonly own: Own = { routes: undefined };
   private readonly spell: (tip: Tip) => ByteString;
 
-  /** `commits` must come from `History.settled`. */
   constructor(
     private readonly stores: Stores,
-    commits: Commits,
+    commits: Settled,
     listRefs: ListRefs,
     private readonly options: Describing,
   ) {
@@ -133,10 +117,8 @@ export class ContainingDescriber {
     this.spell = tipSpeller(stores.refs);
   }
 
-  /** Undefined if it stopped because `shouldPause`. */
-  commit(node: number, oid: string, shouldPause?: () => boolean): Described | undefined {
-    const routes = this.routes.to(node, this.own, shouldPause);
-    if (!routes) return undefined;
+  *commit(node: number, oid: string): Steps<Described> {
+    const routes = yield* this.routes.to(node);
     const line = routes.lineAt(node);
     if (!line)
       return this.options.always

@@ -1,10 +1,10 @@
 import { COMMIT, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
-import { NO_GENERATION } from "../../history/table/generations.js";
 import type { Ref } from "../../refs/store.js";
+import { runToEnd } from "../../steps.js";
 import { readAnnotation } from "../refs.js";
 import { NO_FLOOR, Routes } from "./routes.js";
-import type { Tip, Tips } from "./tips.js";
+import type { Tips } from "./tips.js";
 
 interface Met {
   oid: string;
@@ -42,7 +42,7 @@ class MetObjects {
     const { commits, slots } = this;
     const oid = commits.oidOf(node);
     const met = slots[this.slotOf(oid, keyOf(oid))];
-    if (met) this.openCommit(met, node, commits.generations.of(node) === NO_GENERATION);
+    if (met) this.openCommit(met, node, !(commits.table.hasGraph && commits.table.isInLayer(node)));
   }
 
   private openCommit(met: Met, node: number, meetsTree: boolean): void {
@@ -94,10 +94,10 @@ export function listEveryCommit(
   tips: Tips,
 ): { oids: string[]; routes: Routes } {
   const met = new MetObjects(commits);
-  const ranked = tips.ranked() as Tip[];
+  const ranked = runToEnd(tips.ranked());
   const chains = new Map(ranked.map(({ ref, chain }) => [ref.name, chain]));
   for (const ref of refs) for (const oid of chains.get(ref.name) ?? [ref.oid]) met.open(oid);
   const routes = new Routes(commits, ranked, NO_FLOOR, (parent) => met.openParent(parent));
-  routes.complete();
+  runToEnd(routes.complete());
   return { oids: met.slots.flatMap((slot) => (slot?.isCommit ? slot.oid : [])), routes };
 }

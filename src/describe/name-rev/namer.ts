@@ -1,13 +1,12 @@
-import { isNullId, MAX_WORDS, parseId } from "../../formats/ids/oid.js";
+import { isNullId } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import type { Ref } from "../../refs/store.js";
 import type { Stores } from "../../revision/stores.js";
+import { runToEnd } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import { listEveryCommit } from "./listing.js";
 import { floorFor, NO_FLOOR, Routes } from "./routes.js";
 import { refsFor, type Tip, type TipChoice, Tips, tipSpeller } from "./tips.js";
-
-const id = new Int32Array(MAX_WORDS);
 
 /** Names objects as one run of `git name-rev` does. One of the `cover` methods comes first. */
 export class Namer {
@@ -32,8 +31,8 @@ export class Namer {
   /** Gets ready to name these commits, or with none given any at all. */
   cover(nodes?: number[]): void {
     const { commits } = this;
-    this.routes = new Routes(commits, this.tips.ranked() as Tip[], nodes ? floorFor(commits, nodes) : NO_FLOOR);
-    this.routes.complete();
+    this.routes = new Routes(commits, runToEnd(this.tips.ranked()), nodes ? floorFor(commits, nodes) : NO_FLOOR);
+    runToEnd(this.routes.complete());
   }
 
   /** Gets ready to name any commit, and gives those that `--all` lists. */
@@ -46,9 +45,7 @@ export class Namer {
   /** Reads no object. What is no commit has a name only if a ref holds its very id. */
   nameOf(oid: string): ByteString | undefined {
     const { routes } = this;
-    const { table } = this.commits;
-    parseId(oid, id, 0, table.words);
-    const node = table.find(id, 0);
+    const node = this.commits.table.findOid(oid);
     const line = routes?.lineAt(node);
     if (routes && line) return this.spell(line.tip) + routes.suffixAt(node);
     const tip = this.tips.holding(oid);

@@ -1,6 +1,6 @@
 import type { Commits } from "../../history/commits.js";
-import { NO_GENERATION } from "../../history/table/generations.js";
 import { grown } from "../../platform/memory/large-memory.js";
+import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Tip } from "./tips.js";
 
@@ -18,9 +18,8 @@ const SKEW_SECONDS = 86_400;
 export function floorFor(commits: Commits, nodes: number[]): Floor {
   const lowest = (value: (node: number) => number): number =>
     nodes.reduce((least, node) => Math.min(least, value(node)), Infinity);
-  const generation = lowest((node) => commits.generations.of(node));
-  return generation < NO_GENERATION
-    ? { by: "generation", least: lowest((node) => commits.generations.levelOf(node)) }
+  return nodes.some((node) => commits.hasGeneration(node))
+    ? { by: "generation", least: lowest((node) => commits.levelOf(node)) }
     : { by: "date", least: lowest((node) => commits.dateOf(node)) - SKEW_SECONDS };
 }
 
@@ -38,7 +37,7 @@ export interface Line {
 
 /** What a `^2` costs, where a step along a line costs 1. A name that ends in a `~` pays this once more. */
 const TURN = 65_535;
-const STEPS_BETWEEN_PAUSES = 256;
+const TURNS_IN_A_STEP = 256;
 
 /**
  * The way down from a tip to each commit, as `git name-rev` picks it. Each tip in turn goes depth first, and on
@@ -56,6 +55,8 @@ export class Routes {
   private firstUntagged = 0;
   private nextTip = 0;
   private readonly stack: number[] = [];
+  /** Set if a turn has failed. The pass has then lost its place, for every job that shares it. */
+  private fault: { error: unknown } | undefined = undefined;
 
   /** `onLoad` hears of each parent that is looked at. */
   constructor(
@@ -65,16 +66,8 @@ export class Routes {
     private readonly onLoad?: (node: number) => void,
   ) {}
 
-  /** False if it paused, and then the next call goes on from there. */
-  complete(shouldPause?: () => boolean): boolean {
-    const { stack, tips } = this;
-    const parents: number[] = [];
-    for (let turn = 1; stack.length > 0 || this.nextTip < tips.length; turn++) {
-      if (stack.length > 0) this.handDown(stack.pop() as number, parents);
-      else this.start(tips[this.nextTip++]);
-      if (turn % STEPS_BETWEEN_PAUSES === 0 && shouldPause?.()) return false;
-    }
-    return true;
+  *complete(): Steps<void> {
+    while (!this.takeTurns()) yield;
   }
 
   lineAt(node: number): Line | undefined {
@@ -95,6 +88,23 @@ export class Routes {
     return line.from ? suffixOf(line) : line.tip.chain.length > 1 ? "^0" : "";
   }
 
+  /** Returns whether the pass is over. */
+  private takeTurns(): boolean {
+    const { stack, tips } = this;
+    if (this.fault) throw this.fault.error;
+    try {
+      for (let turn = 0; turn < TURNS_IN_A_STEP; turn++) {
+        if (stack.length > 0) this.handDown(stack.pop() as number);
+        else if (this.nextTip < tips.length) this.start(tips[this.nextTip++]);
+        else return true;
+      }
+      return false;
+    } catch (error) {
+      this.fault = { error };
+      throw error;
+    }
+  }
+
   private start(tip: Tip): void {
     const { node } = tip;
     if (node < 0 || this.isBelowFloor(node) || !this.improves(node, 0, tip.isTag)) return;
@@ -102,16 +112,16 @@ export class Routes {
     this.assign(node, line, 0, 0);
   }
 
-  private handDown(node: number, parents: number[]): void {
+  private handDown(node: number): void {
     const { commits, stack } = this;
     // An absent commit is named, and leads nowhere.
-    const count = commits.tryLoad(node, true) ? commits.readParents(node, parents) : 0;
+    const parents = commits.tryLoad(node, true) ? commits.parentsOf(node) : [];
     const number = this.lineOf[node];
     const steps = this.steps[node];
     const cost = this.costs[node];
     const isTag = number <= this.firstUntagged;
     const height = stack.length;
-    for (let index = 0; index < count; index++) {
+    for (let index = 0; index < parents.length; index++) {
       const parent = parents[index];
       if (!commits.tryLoad(parent)) this.hasMetHole = true;
       this.onLoad?.(parent);
@@ -140,9 +150,7 @@ export class Routes {
 
   private isBelowFloor(node: number): boolean {
     const { commits, floor } = this;
-    return (
-      floor.least > 0 && (floor.by === "date" ? commits.dateOf(node) : commits.generations.levelOf(node)) < floor.least
-    );
+    return floor.least > 0 && (floor.by === "date" ? commits.dateOf(node) : commits.levelOf(node)) < floor.least;
   }
 
   /** `price` is the cost of a way with the extra for a last `~`. */

@@ -3,6 +3,8 @@ import type { Commits } from "../../history/commits.js";
 import { checkLimit } from "../../limits.js";
 import { withoutPrefix } from "../../refs/names.js";
 import type { Ref, RefStore } from "../../refs/store.js";
+import type { Steps } from "../../steps.js";
+import { runToEnd } from "../../steps.js";
 import { type ByteString, compareBytes } from "../../text.js";
 import { globTest, type NameTest } from "../patterns.js";
 import { type ListRefs, readAnnotation } from "../refs.js";
@@ -63,11 +65,11 @@ export class Tips {
     this.unwanted = choice.exclude.map(globTest);
   }
 
-  /** The order in which tips hand out names, of which the earlier wins a tie: tags first, and then by age. Undefined if it paused. */
-  ranked(shouldPause?: () => boolean): Tip[] | undefined {
+  /** The order in which tips hand out names, of which the earlier wins a tie: tags first, and then by age. */
+  *ranked(): Steps<Tip[]> {
     for (const { refs } = this; this.next < refs.length; ) {
       this.consider(refs[this.next]);
-      if (++this.next % 64 === 0 && shouldPause?.()) return undefined;
+      if (++this.next % 64 === 0) yield;
     }
     this.sorted ??= this.listed.toSorted((a, b) => +b.isTag - +a.isTag || (a.date === b.date ? 0 : a.date - b.date));
     return this.sorted;
@@ -78,7 +80,7 @@ export class Tips {
    * one that its search of the sorted ids lands on: a first guess by the leading digits, and then halving.
    */
   holding(oid: string): Tip | undefined {
-    this.byId ??= (this.ranked() as Tip[]).toSorted((a, b) => compareBytes(a.ref.oid, b.ref.oid));
+    this.byId ??= runToEnd(this.ranked()).toSorted((a, b) => compareBytes(a.ref.oid, b.ref.oid));
     const { byId } = this;
     if (byId.length === 0) return undefined;
     const lead = (id: string, at: number): number => Number.parseInt(id.slice(at, at + 4), 16);

@@ -1,16 +1,14 @@
 import { expected } from "../../errors.js";
-import { MAX_WORDS } from "../../formats/ids/oid.js";
 import { LOOSE, PACKED, UNREAD } from "../../kernel/commits/layout.js";
 import type { Address } from "../../kernel/host/calls.js";
+import { kernel } from "../../kernel/host/instance.js";
 import type { ObjectDatabase } from "../../objects/database.js";
-import { baseCache } from "../../objects/packs/base-cache.js";
+import { isPacked, withPacks } from "../../objects/packed.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
-import { packAt } from "../../objects/source.js";
 import { parentOf } from "../../platform/files.js";
 import { type Clock, Fresh } from "../../platform/fresh.js";
 import type { ByteString } from "../../text.js";
-import { PackedFinder } from "./finder.js";
 import type { SavedLayer } from "./layer.js";
 import type { CommitTable } from "./table.js";
 
@@ -29,34 +27,29 @@ const READS_WORTH_SAVING = 2048;
 const SHARE_WORTH_SAVING = { first: 1 / 64, later: 1 / 4 };
 const READS_FOR_PROGRESS = 2 ** 14;
 
-const id = new Int32Array(MAX_WORDS);
-
 /** Reads commits into a table as walks come to them, and takes out those that the repository loses. */
 export class TableFiller {
   /** Moves whenever a commit that was read is found to be gone. */
   losses = 0;
+  /** While this is set, the bytes of each commit that is read stay in the base cache, where a log finds them. */
+  keepsTexts = false;
   /** Each set of packs in which a commit has been found since the last `refresh`. */
   private readonly relied = new Set<PackSet>();
-  private finder = new PackedFinder([]);
   /** The commits that were read from each folder of loose objects, which are checked when that folder changes. */
   private readonly looseFolders = new Map<ByteString, { nodes: Set<number>; check: Fresh<void> }>();
   private readonly folderChecks = new Map<number, Fresh<void>>();
-  private hasVouched = false;
+  private hasCheckedGraph = false;
   private reads = 0;
   /** How many commits the walks of this request have read. */
   private walked = 0;
   private unsaved = 0;
-  /** Set while one of the kernel's loops runs: how many commits it was last allowed to read by itself. */
-  private allowed: number | undefined = undefined;
   private saving: keyof typeof SHARE_WORTH_SAVING = "first";
 
-  /** A table that lies on a commit-graph is not saved. */
   constructor(
     readonly table: CommitTable,
     private readonly objects: ObjectDatabase,
     private readonly clock: Clock,
     private readonly services: TableServices | undefined,
-    private readonly hasGraph: boolean,
   ) {}
 
   /** For the start of a request. False if the saved layer can no longer be trusted, and so neither can the table. */
@@ -75,11 +68,10 @@ export class TableFiller {
     relied.clear();
     relied.add(set);
     if (!hasLostPack) return true;
-    if (this.hasVouched) this.losses++;
-    for (let node = this.hasGraph ? table.layerCount : 0; node < table.size; node++) {
+    if (this.hasCheckedGraph) this.losses++;
+    for (let node = this.table.hasGraph ? table.layerCount : 0; node < table.size; node++) {
       if (table.stateOf(node) !== PACKED || !table.calls.isInUse(table.address, node)) continue;
-      table.copyId(node, id, 0);
-      if (this.finder.find(id, 0)) continue;
+      if (isPacked(this.objects, table.idOf(node))) continue;
       if (table.isInLayer(node)) return false;
       this.forget(node);
     }
@@ -94,25 +86,16 @@ export class TableFiller {
   /** Makes a commit known. False if it is absent or is no commit. It must not be one that a replace ref hides. */
   load(node: number): boolean {
     const { table } = this;
-    this.endAllowance();
     if (table.stateOf(node) === LOOSE) this.folderChecks.get(node)?.get();
-    if (table.stateOf(node) !== UNREAD) return true;
-    table.copyId(node, id, 0);
-    if (++this.walked % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.walked);
-    const pack = this.readPacked(id, 0);
-    if (pack === 0) return this.readSlowly(node);
-    this.keep(node);
-    if (this.allowed !== undefined) this.allow(pack);
-    return true;
+    return table.stateOf(node) !== UNREAD || this.readPacked(node) >= 0 || this.readSlowly(node);
   }
 
   /** Whether a commit of the commit-graph is also among the objects. If it then goes, `losses` moves. */
-  vouchFor(node: number): boolean {
+  isPresent(node: number): boolean {
     const { table, objects } = this;
-    this.hasVouched = true;
+    this.hasCheckedGraph = true;
     this.packs();
-    table.copyId(node, id, 0);
-    if (this.finder.find(id, 0)) return true;
+    if (isPacked(objects, table.idOf(node))) return true;
     const oid = table.oidOf(node);
     if (!objects.store.has(oid)) return false;
     const file = objects.store.fileOf(oid);
@@ -121,36 +104,15 @@ export class TableFiller {
     return true;
   }
 
-  /** Runs one of the kernel's loops. Once that has asked for a packed commit, it may read more from the same pack. */
-  reading<T>(loop: () => T): T {
+  /**
+   * Has the kernel read a packed commit, which is given by its node, or else by -1 and its id. Returns the node. Any
+   * other object, and anything odd, gives -1 and gets no node.
+   */
+  readPacked(known: number, id: Address = kernel().idAt): number {
     const { calls, address } = this.table;
-    for (;;) {
-      this.allowed = 0;
-      try {
-        return loop();
-      } catch (error) {
-        if (!calls.failedInReading(address)) throw error;
-        expected(error);
-      } finally {
-        this.endAllowance();
-        this.allowed = undefined;
-      }
-    }
-  }
-
-  /** A pack that has a commit, ready for the kernel to unpack from, or 0. */
-  packOf(node: number): Address {
-    this.table.copyId(node, id, 0);
-    return this.withPacked(id, 0, (pack) => pack);
-  }
-
-  /** The node of a commit that is known or packed, or -1. Any other object is given no node. */
-  loadPacked(ids: Int32Array, row: number): number {
-    const known = this.table.find(ids, row);
-    if (known >= 0 && this.table.stateOf(known) === PACKED) return known;
-    if (this.readPacked(ids, row) === 0) return -1;
-    const node = this.table.nodeAt(ids, row);
-    this.keep(node);
+    this.packs();
+    const node = withPacks(this.objects, (tables) => calls.readCommit(address, tables, id, known, this.keepsTexts));
+    if (node >= 0) this.countPacked();
     return node;
   }
 
@@ -158,19 +120,19 @@ export class TableFiller {
   openSaved(): void {
     const isFirst = this.reads < READS_THAT_REPAY_THE_CACHE;
     this.reads = Math.max(this.reads, READS_THAT_REPAY_THE_CACHE);
-    const saved = isFirst && !this.hasGraph ? this.services?.openSaved() : undefined;
+    const saved = isFirst && !this.table.hasGraph ? this.services?.openSaved() : undefined;
     if (!saved) return;
     this.packs();
     this.table.attach(saved);
     this.unsaved = saved.isOutdated ? this.table.size : 0;
   }
 
-  /** For the end of a request. With `isForced`, the table is saved however little it has gained. */
+  /** For the end of a request. A table that lies on a commit-graph is not saved. With `isForced`, the table is saved however little it has gained. */
   finish(isForced = false): void {
     if (this.walked >= READS_FOR_PROGRESS) this.services?.progress?.(0);
     this.walked = 0;
     const least = isForced ? 0 : Math.max(READS_WORTH_SAVING, this.table.size * SHARE_WORTH_SAVING[this.saving]);
-    if (this.hasGraph || this.unsaved < least) return;
+    if (this.table.hasGraph || this.unsaved < least) return;
     this.unsaved = 0;
     this.saving = "later";
     try {
@@ -184,59 +146,15 @@ export class TableFiller {
 
   private packs(): PackSet {
     const set = this.objects.store.packSet();
-    if (set.sources !== this.finder.sources) {
-      this.relied.add(set);
-      this.finder = new PackedFinder(set.sources);
-    }
+    this.relied.add(set);
     return set;
-  }
-
-  /** 0 if no pack has the object, or on damage. */
-  private withPacked(ids: Int32Array, row: number, use: (pack: Address, offset: number) => Address): Address {
-    const { sources } = this.packs();
-    const { finder } = this;
-    try {
-      if (!finder.find(ids, row)) return 0;
-      const source = sources[finder.source];
-      baseCache();
-      return use(packAt(source, finder.position).address, source.table.offsetAt(finder.position));
-    } catch (error) {
-      expected(error);
-      return 0;
-    }
-  }
-
-  /** Has the kernel read a commit's head, and returns its pack. 0 for any other object, and for anything odd. */
-  private readPacked(ids: Int32Array, row: number): Address {
-    const { calls, address } = this.table;
-    return this.withPacked(ids, row, (pack, offset) => (calls.readCommit(address, pack, offset) ? pack : 0));
-  }
-
-  private keep(node: number): void {
-    this.table.calls.keepHead(this.table.address, node);
-    this.countPacked();
   }
 
   private countPacked(): void {
     this.unsaved++;
+    if (++this.walked % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.walked);
     if (this.reads === READS_THAT_REPAY_THE_CACHE - 1) this.openSaved();
     this.reads++;
-  }
-
-  /** The allowance stops short of the read at which the saved table is opened or progress is shown. */
-  private allow(pack: Address): void {
-    const untilSaved = this.reads < READS_THAT_REPAY_THE_CACHE ? READS_THAT_REPAY_THE_CACHE - this.reads : Infinity;
-    this.allowed = Math.min(untilSaved, READS_FOR_PROGRESS - (this.walked % READS_FOR_PROGRESS)) - 1;
-    this.table.calls.allowReads(this.table.address, pack, this.allowed);
-  }
-
-  private endAllowance(): void {
-    if (!this.allowed) return;
-    const used = this.allowed - this.table.calls.allowReads(this.table.address, 0, 0);
-    this.allowed = 0;
-    this.reads += used;
-    this.walked += used;
-    this.unsaved += used;
   }
 
   /** The rule: by way of the object store, which tries every copy and words what is wrong. */
@@ -246,10 +164,11 @@ export class TableFiller {
     const commit = objects.commit(oid);
     if (!commit) return false;
     const file = objects.store.fileOf(oid);
-    const isPacked = file.endsWith(".pack");
+    const isInPack = file.endsWith(".pack");
     this.packs();
-    table.fill(node, commit, isPacked ? PACKED : LOOSE);
-    if (isPacked) this.countPacked();
+    table.fill(node, commit, false);
+    table.setState(node, isInPack ? PACKED : LOOSE);
+    if (isInPack) this.countPacked();
     else this.watchLoose(node, parentOf(file));
     return true;
   }

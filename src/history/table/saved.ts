@@ -2,18 +2,17 @@ import type { CacheFolder } from "../../cache/folder.js";
 import { expected } from "../../errors.js";
 import { CHECKSUM_BYTES, commitsFileHead, parseCommitsFile } from "../../formats/cache/commits.js";
 import { IdTable } from "../../formats/ids/id-table.js";
-import { MAX_WORDS } from "../../formats/ids/oid.js";
 import { SAVED_MORE, SAVED_UNKNOWN } from "../../kernel/commits/layout.js";
 import { chainedChecksum } from "../../kernel/host/checksum.js";
 import { fileInMemory, privateCopy } from "../../kernel/host/files.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
+import type { ObjectDatabase } from "../../objects/database.js";
+import { isPacked } from "../../objects/packed.js";
 import type { Pack } from "../../objects/packs/pack.js";
-import type { ObjectStore } from "../../objects/store.js";
 import type { OpenFile } from "../../platform/files.js";
 import { type Region, RegionGroup, Regions } from "../../platform/memory/regions.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
-import { PackedFinder } from "./finder.js";
 import type { SavedLayer } from "./layer.js";
 import type { CommitTable } from "./table.js";
 
@@ -49,8 +48,9 @@ export class SavedTable {
 
   constructor(
     private readonly folder: CacheFolder,
-    private readonly store: ObjectStore,
+    private readonly objects: ObjectDatabase,
   ) {
+    const { store } = objects;
     [this.directory] = store.packSet().directories;
     this.seed = chainedChecksum(toBuffer(`commits ${store.hash.name} ${this.directory}`), 0n);
     this.path = folder.pathOf(this.seed);
@@ -114,7 +114,10 @@ export class SavedTable {
     const bytes = privateCopy(file, group)?.bytes();
     const isRight = bytes && this.checksumOf(bytes) === bytes.readBigUInt64LE(bytes.length - CHECKSUM_BYTES);
     const parsed = isRight ? parseCommitsFile(bytes) : undefined;
-    if (parsed?.header.words !== this.store.hash.words || fromText(parsed.header.directory) !== this.directory) {
+    if (
+      parsed?.header.words !== this.objects.store.hash.words ||
+      fromText(parsed.header.directory) !== this.directory
+    ) {
       memory.release();
       return undefined;
     }
@@ -122,15 +125,14 @@ export class SavedTable {
     const { ids, fanout } = columns;
     const layout = { fanout, idsAt: 0, stride: header.words * 4, words: header.words };
     const table = new IdTable(fileInMemory(ids.byteOffset, ids.length, group), layout, group);
-    const { packs, sources } = this.store.packSet();
+    const { packs } = this.objects.store.packSet();
     const present = new Set(packs.map(nameOf));
     const unknown = [...columns.unknown];
     const isOutdated = header.packs.some((name) => !present.has(name));
-    const finder = new PackedFinder(sources);
-    const id = new Int32Array(MAX_WORDS);
+    const { calls, idAt } = kernel();
     for (let row = 0; isOutdated && row < header.count; row++) {
-      table.copyId(row, id, 0);
-      if (!finder.find(id, 0)) unknown.push(row);
+      calls.copyId(table.address, row, idAt);
+      if (!isPacked(this.objects, idAt)) unknown.push(row);
     }
     const isIntact = (): boolean => this.folder.isIntact(this.path, file.stats);
     return { table, columns, unknown, isOutdated, isIntact, memory };

@@ -1,38 +1,46 @@
 import type { GraphLayer } from "../../formats/commit-graph.js";
-import { copyRow, cutIds, hexAt, parseIdAt } from "../../formats/ids/oid.js";
+import { cutIds, hexAt, parseIdAt } from "../../formats/ids/oid.js";
 import { type Commit, exactDate } from "../../formats/objects/commit.js";
+import { EXCHANGE } from "../../kernel/commits/layout.js";
+import { Arena } from "../../kernel/host/arena.js";
 import type { Address, Calls } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
+import { Columns } from "../../kernel/host/columns.js";
 import { type Kernel, kernel } from "../../kernel/host/instance.js";
-import type { Regions } from "../../platform/memory/regions.js";
-import { Columns } from "./columns.js";
 import type { SavedLayer } from "./layer.js";
 
 /** The host's handle on what commits say: for each its tree, parents and date. `kernel/commits/table.ts` explains nodes. */
 export class CommitTable {
+  readonly arena: Arena;
   readonly columns: Columns;
   readonly calls: Calls;
   /** How many commits the commit-graph or the saved table has. */
   layerCount = 0;
   saved: SavedLayer | undefined = undefined;
-  /** `dateOf` rounds a date past 2^53, and this has what was lost. */
-  readonly dateRests = new Map<number, number>();
+  /** Whether every layer of the commit-graph has them. */
+  readonly hasCorrectedDates: boolean;
   private readonly kernel: Kernel = kernel();
   private layerStart = 0;
 
+  /** `graph` has the layers of the commit-graph, and is empty if there is none. */
   constructor(
     readonly words: number,
-    layers: GraphLayer[],
-    private readonly regions: Regions,
-    isOnTrial: boolean,
+    readonly graph: GraphLayer[],
+    isOnProbation: boolean,
   ) {
-    this.columns = new Columns(isOnTrial);
-    regions.hold(this.columns);
+    this.arena = new Arena(isOnProbation);
+    this.columns = new Columns(this.arena, SIZE_OF.Table);
     this.calls = this.kernel.calls;
-    this.calls.initCommits(this.address, words);
-    for (const layer of layers) {
+    this.hasCorrectedDates = graph.length > 0 && graph.every((layer) => layer.hasCorrectedDates);
+    this.calls.initCommits(this.address, words, this.hasCorrectedDates);
+    for (const layer of graph) {
       layer.addTo(this.address);
       this.layerCount += layer.table.count;
     }
+  }
+
+  get hasGraph(): boolean {
+    return this.graph.length > 0;
   }
 
   get address(): Address {
@@ -53,7 +61,7 @@ export class CommitTable {
     const { dates, trees, links, moreParents } = saved.columns;
     const [datesAt, treesAt, linksAt, moreAt] = [dates, trees, links, moreParents].map((column) => column.byteOffset);
     const layerStart = this.size;
-    this.columns.adopt(saved.memory);
+    this.arena.hold(saved.memory, saved.memory.length);
     calls.attachSaved(address, saved.table.address, datesAt, treesAt, linksAt, moreAt, moreParents.length);
     this.layerStart = layerStart;
     this.layerCount = saved.table.count;
@@ -61,23 +69,21 @@ export class CommitTable {
     for (const row of saved.unknown) calls.disownRow(address, row);
   }
 
-  /** The node of the id in a row, or -1 if it has none yet. */
-  find(ids: Int32Array, row: number): number {
-    return this.calls.findNode(this.address, this.rowAt(ids, row));
+  /** The node of an id, or -1 if it has none yet. */
+  find(id: Address): number {
+    return this.calls.findNode(this.address, id);
   }
 
   findOid(oid: string): number {
-    parseIdAt(oid, this.kernel.idAt, this.words);
-    return this.calls.findNode(this.address, this.kernel.idAt);
+    return this.find(this.rowOf(oid));
   }
 
-  nodeAt(ids: Int32Array, row: number): number {
-    return this.calls.nodeOf(this.address, this.rowAt(ids, row));
+  nodeAt(id: Address): number {
+    return this.calls.nodeOf(this.address, id);
   }
 
   nodeOf(oid: string): number {
-    parseIdAt(oid, this.kernel.idAt, this.words);
-    return this.calls.nodeOf(this.address, this.kernel.idAt);
+    return this.nodeAt(this.rowOf(oid));
   }
 
   stateOf(node: number): number {
@@ -88,43 +94,44 @@ export class CommitTable {
     this.calls.setState(this.address, node, state);
   }
 
-  fill(node: number, commit: Commit, state: number): void {
-    const { calls, idAt } = this.kernel;
-    const parents = commit.parents.map((oid) => this.nodeOf(oid));
-    parseIdAt(commit.tree, idAt, this.words);
-    calls.beginRow(this.address, node, idAt, ...exactDate(commit), parents.length);
-    for (const [index, parent] of parents.entries()) calls.setParent(this.address, node, index, parent);
-    if (commit.dateRest !== 0) this.dateRests.set(node, commit.dateRest);
-    this.setState(node, state);
+  /** Writes what the host has read of a commit, in its own row or in its overlay. */
+  fill(node: number, commit: Commit, isOverlay: boolean): void {
+    this.columns.setList(
+      EXCHANGE,
+      commit.parents.map((oid) => this.nodeOf(oid)),
+    );
+    this.calls.fillCommit(this.address, node, isOverlay, this.rowOf(commit.tree), ...exactDate(commit));
   }
 
-  /** Writes a read commit's parents from `parents[0]` on, and returns how many there are. */
-  readParents(node: number, parents: number[]): number {
-    const { calls, ids, idsAt } = this.kernel;
-    const count = calls.listParents(this.address, node, idsAt, ids.length);
-    const list = count > ids.length ? this.columns.exchange(count) : ids;
-    if (list !== ids) calls.listParents(this.address, node, list.byteOffset, count);
-    for (let index = 0; index < count; index++) parents[index] = list[index];
-    return count;
-  }
-
-  dateOf(node: number): number {
-    return this.calls.roundedDate(this.address, node);
-  }
-
-  copyId(node: number, ids: Int32Array, at: number): void {
+  /** Where a node's id is, until the next id passes through the kernel's area. */
+  idOf(node: number): Address {
     this.calls.copyNodeId(this.address, node, this.kernel.idAt);
-    copyRow(this.kernel.id, 0, ids, at, this.words);
+    return this.kernel.idAt;
   }
 
-  copyTree(node: number, ids: Int32Array, at: number): void {
-    this.calls.copyNodeTree(this.address, node, this.kernel.idAt);
-    copyRow(this.kernel.id, 0, ids, at, this.words);
+  /** The same for an id in digits. */
+  rowOf(oid: string): Address {
+    parseIdAt(oid, this.kernel.idAt, this.words);
+    return this.kernel.idAt;
+  }
+
+  /** The ids of some nodes, as rows. */
+  rowsOf(nodes: Int32Array): Int32Array {
+    const cells = nodes.length * this.words;
+    const { address } = this.columns.withRoom(EXCHANGE, (cells + nodes.length) * 4);
+    this.columns.cells(EXCHANGE).set(nodes, cells);
+    this.calls.copyNodeIds(this.address, address + cells * 4, nodes.length, address);
+    return this.columns.list(EXCHANGE, cells);
+  }
+
+  /** The way back from `rowsOf`. */
+  nodesOf(rows: Int32Array): number[] {
+    const start = this.columns.setList(EXCHANGE, rows);
+    return Array.from({ length: rows.length / this.words }, (_, row) => this.nodeAt(start + row * this.words * 4));
   }
 
   oidOf(node: number): string {
-    this.calls.copyNodeId(this.address, node, this.kernel.idAt);
-    return hexAt(this.kernel.idAt, 1, this.words);
+    return hexAt(this.idOf(node), 1, this.words);
   }
 
   oidsOf(nodes: ArrayLike<number>): string[] {
@@ -135,15 +142,5 @@ export class CommitTable {
       calls.writeNodeIds(this.address, idsAt, length, textAt);
       return this.kernel.text(textAt, length * this.words * 8);
     });
-  }
-
-  /** Its memory goes once the present request is over. */
-  retire(): void {
-    this.regions.retire(this.columns);
-  }
-
-  private rowAt(ids: Int32Array, row: number): Address {
-    copyRow(ids, row * this.words, this.kernel.id, 0, this.words);
-    return this.kernel.idAt;
   }
 }

@@ -6,7 +6,6 @@ import type { ObjectDatabase } from "../../objects/database.js";
 import { type EntryFilter, readEntries } from "../../objects/trees/entries.js";
 import { grown } from "../../platform/memory/large-memory.js";
 import type { ByteString } from "../../text.js";
-import { PackedFinder } from "../table/finder.js";
 
 /** Git's default for `core.maxTreeDepth`. */
 const MAX_DEPTH = 2048;
@@ -20,14 +19,12 @@ export class ObjectWalk {
   private readonly seen: IdIndex;
   /** By the numbers of `seen`: the type with which each object was first named, and MET. */
   private marks: Uint8Array = new Uint8Array(256);
-  private readonly packed: PackedFinder;
 
   constructor(
     private readonly objects: ObjectDatabase,
     private readonly report?: Report,
   ) {
     this.seen = new IdIndex(objects.hash.words);
-    this.packed = new PackedFinder(objects.store.packSet().sources);
   }
 
   /** Notes that something names an object as having this type. False, after git's message, if it is known by another. */
@@ -78,8 +75,7 @@ export class ObjectWalk {
     const { words } = objects.hash;
     if (type !== TREE && !visit) return;
     const oid = formatId(id, 0, words);
-    if (type === BLOB && !this.packed.find(id, 0) && !objects.store.has(oid))
-      throw new MissingError(oid, `missing blob object '${oid}'`);
+    if (type === BLOB && !objects.store.has(oid)) throw new MissingError(oid, `missing blob object '${oid}'`);
     if (type !== TREE) {
       visit?.(oid, path);
       return;

@@ -1,3 +1,6 @@
+import type { Address } from "../../kernel/host/calls.js";
+import type { Listener } from "../../kernel/host/instance.js";
+
 export interface Tip {
   node: number;
   isExcluded: boolean;
@@ -5,23 +8,26 @@ export interface Tip {
   isLeft: boolean;
 }
 
-/** Whether a loaded commit differs, in the paths that matter, from a loaded parent or with -1 from the empty tree. */
-export type PathTest = (node: number, parent: number, isFirstParent: boolean) => boolean;
+/** A tip that is neither excluded nor on the left. */
+export function plainTip(node: number): Tip {
+  return { node, isExcluded: false, isLeft: false };
+}
+
+/** The kernel's filter for some paths, and who answers its questions and those about commits. */
+export interface PathTest extends Listener {
+  readonly address: Address;
+  /** Call it before each slice. */
+  prepare(): void;
+}
 
 export interface PathLimit {
-  differs: PathTest;
+  test: PathTest;
   /** Follows every parent of a merge, even if one of them explains it. */
   isFull: boolean;
   /** Gives every commit that is walked. */
   isSparse: boolean;
   /** Makes the parents of a commit the nearest ancestors that are given. */
   rewritesParents: boolean;
-}
-
-/** The parents that a walk follows. */
-export interface Lineage {
-  readParents(node: number, parents: number[]): number;
-  parentsOf(node: number): number[];
 }
 
 /** What `git rev-list` can be asked, in its words. */
@@ -44,6 +50,10 @@ export interface WalkOptions {
   /** Gives, at the end, the parents that were not given. */
   boundary: boolean;
   paths: PathLimit | undefined;
+  /** Turns the list round after every other option has chosen it. */
+  reverse: boolean;
+  /** Reports a commit that is absent, and goes on without it. */
+  passesAbsent: boolean;
 }
 
 export const EVERYTHING: WalkOptions = {
@@ -60,24 +70,6 @@ export const EVERYTHING: WalkOptions = {
   noWalk: undefined,
   boundary: false,
   paths: undefined,
+  reverse: false,
+  passesAbsent: false,
 };
-
-/** A walk's marks. */
-export const SEEN = 1;
-export const EXCLUDED = 2;
-export const LEFT = 4;
-export const QUEUED = 8;
-export const GIVEN = 16;
-export const BENEATH_PATH = 32;
-export const ABOVE_PATH = 64;
-/** An excluded tip. */
-export const BOTTOM = 128;
-export const TREESAME = 256;
-export const ADVANCED = 512;
-/** Git would have parsed it by now, though it may never have been in line. */
-export const PARSED = 1024;
-
-/** What a walk gives in place of a commit when it was asked to pause. */
-export const PAUSED = -2;
-/** Reading the clock costs more than a step over commits that are known. */
-export const STEPS_BETWEEN_CLOCKS = 16;

@@ -1,65 +1,30 @@
-import { grown } from "../../platform/memory/large-memory.js";
+import { QUEUE } from "../../kernel/commits/layout.js";
+import type { Calls } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
+import type { Columns } from "../../kernel/host/columns.js";
 import type { Commits } from "../commits.js";
 
-/** An entry is four numbers: generation, date, rank among equal dates, and the node. */
-const WIDTH = 4;
-
-/** A heap of loaded commits: highest generation first, then newest, then first come. Git's orders rest on that last rule. */
+/** The kernel's queue of loaded commits, by generation and then by date, for a job that takes them one at a time. */
 export class CommitQueue {
-  size = 0;
-  private entries: Float64Array = new Float64Array(64 * WIDTH);
-  private arrivals = 0;
+  private readonly columns: Columns;
+  private readonly calls: Calls;
 
-  constructor(private readonly commits: Commits) {}
+  constructor(commits: Commits) {
+    this.columns = commits.newColumns(SIZE_OF.Queue);
+    this.calls = commits.table.calls;
+    this.calls.initQueue(this.columns.address, commits.table.address);
+  }
 
-  /** The commit that `pop` would give. */
+  /** The commit that `pop` would give, or -1. */
   get first(): number {
-    return this.entries[3] | 0;
+    return this.columns.lengthOf(QUEUE) > 0 ? this.calls.queuedAt(this.columns.address, 1) : -1;
   }
 
-  some(passes: (node: number) => boolean): boolean {
-    for (let index = 0; index < this.size; index++) if (passes(this.entries[index * WIDTH + 3] | 0)) return true;
-    return false;
-  }
-
-  push(node: number, generation = 0): void {
-    if ((this.size + 2) * WIDTH > this.entries.length) this.entries = grown(this.entries, this.entries.length * 2);
-    const { entries } = this;
-    const date = this.commits.dateOf(node);
-    const spare = (this.size + 1) * WIDTH;
-    entries[spare] = generation;
-    entries[spare + 1] = date;
-    entries[spare + 2] = this.arrivals++ - (date < 2 ** 53 ? 0 : this.commits.dateRestOf(node) * 2 ** 32);
-    entries[spare + 3] = node;
-    let index = this.size++;
-    for (; index > 0 && precedes(entries, spare, ((index - 1) >> 1) * WIDTH); index = (index - 1) >> 1)
-      move(entries, ((index - 1) >> 1) * WIDTH, index * WIDTH);
-    move(entries, spare, index * WIDTH);
+  push(node: number): void {
+    this.calls.pushCommit(this.columns.address, node, true);
   }
 
   pop(): number {
-    const { entries } = this;
-    const node = entries[3] | 0;
-    const size = --this.size;
-    let index = 0;
-    for (let child = 1; child < size; index = child, child = index * 2 + 1) {
-      if (child + 1 < size && precedes(entries, (child + 1) * WIDTH, child * WIDTH)) child++;
-      if (!precedes(entries, child * WIDTH, size * WIDTH)) break;
-      move(entries, child * WIDTH, index * WIDTH);
-    }
-    move(entries, size * WIDTH, index * WIDTH);
-    return node;
+    return this.calls.pop(this.columns.address);
   }
-}
-
-function precedes(entries: Float64Array, a: number, b: number): boolean {
-  if (entries[a] !== entries[b]) return entries[a] > entries[b];
-  return entries[a + 1] === entries[b + 1] ? entries[a + 2] < entries[b + 2] : entries[a + 1] > entries[b + 1];
-}
-
-function move(entries: Float64Array, from: number, to: number): void {
-  entries[to] = entries[from];
-  entries[to + 1] = entries[from + 1];
-  entries[to + 2] = entries[from + 2];
-  entries[to + 3] = entries[from + 3];
 }

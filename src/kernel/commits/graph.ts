@@ -1,11 +1,11 @@
-import { give } from "../area";
 import { loadBigEndian, TOP_BIT } from "../bytes";
+import { columnOf, withRoom } from "../columns";
 import { fail, reach, wordAt } from "../files";
 import { copySwapped } from "../ids/rows";
 import { countOf, IdTable } from "../ids/table";
 import { BAD_PARENT, OUTSIDE_A_CHUNK } from "../layout";
-import { HIGH_HALF, LAYERS, LOW_HALF, NO_PARENT } from "./layout";
-import { columnOf, Table, withRoom } from "./table";
+import { LAYERS, NO_PARENT } from "./layout";
+import { Table } from "./table";
 
 /**
  * One layer of git's commit-graph. Parents are positions that count through all the layers below, and are the first
@@ -102,7 +102,7 @@ export function copyGraphTree(layer: Layer, node: u32, row: usize): void {
   copySwapped(row, rowOf(layer, node), layer.ids.words);
 }
 
-function isInGraph(table: Table, node: u32): bool {
+export function isInGraph(table: Table, node: u32): bool {
   return table.layerCount > 0 && node < table.layerEnd;
 }
 
@@ -111,9 +111,14 @@ export function levelOf(table: Table, node: u32): u32 {
   return isInGraph(table, node) ? loadBigEndian(factsOf(layerOf(table, node), node) + 8) >>> 2 : NO_LEVEL;
 }
 
-/** It wraps at 64 bits, as git's does. Every layer must have corrections. */
-export function correctedDate(table: Table, node: u32): u64 {
+/**
+ * The number by which git orders a walk: the corrected date if every layer has those, and otherwise the level. It
+ * proves nothing. A corrected date wraps at 64 bits, and some versions of git cut it to 32 or 34, so one odd date can
+ * put a commit's below its parent's.
+ */
+export function generationOf(table: Table, node: u32): u64 {
   if (!isInGraph(table, node)) return NO_GENERATION;
+  if (!table.hasCorrectedDates) return levelOf(table, node);
   const layer = layerOf(table, node);
   const file = layer.ids.file;
   const correction = wordAt(file, layer.correctionsAt + (node - layer.base) * 4);
@@ -123,10 +128,10 @@ export function correctedDate(table: Table, node: u32): u64 {
   return graphDate(layer, node) + (((wordAt(file, at) as u64) << 32) | wordAt(file, at + 4));
 }
 
-/** Returns it rounded, and gives its halves. */
-export function tellCorrectedDate(table: Table, node: u32): f64 {
-  const date = correctedDate(table, node);
-  give(HIGH_HALF, (date >> 32) as u32);
-  give(LOW_HALF, date as u32);
-  return date as f64;
+export function hasGeneration(table: Table, node: u32): bool {
+  return generationOf(table, node) < NO_GENERATION;
+}
+
+export function hasLowerGeneration(table: Table, node: u32, other: u32): bool {
+  return generationOf(table, node) < generationOf(table, other);
 }

@@ -1,34 +1,30 @@
 /** What the kernel and its host agree on about a commit table. This file is both AssemblyScript and TypeScript. */
 
-/** The table's fields, and then an address and a length for each of its columns. */
-export const COLUMNS_AT = 128;
-export const COLUMN_COUNT = 22;
-export const TABLE_BYTES = COLUMNS_AT + COLUMN_COUNT * 8;
-
-/** Columns, which the host makes longer on request. Each is explained in the file that fills it. */
+/** The columns of a table. Each is explained in the file that fills it. */
 export const OWN_ROWS = 0;
 export const OWN_SLOTS = 1;
 export const MORE_PARENTS = 2;
 export const ALIASES = 3;
 export const LAYERS = 4;
-export const NOTES = 5;
-export const WALK_SEEN = 6;
-export const WALK_QUEUE = 7;
-export const SPREAD_MARKS = 8;
-export const SPREAD_QUEUE = 9;
-export const RANKS = 10;
-export const RANKED = 11;
-export const EDGES = 12;
-export const ORDER_STACK = 13;
-export const REACHED_BLOCKS = 14;
-export const SEARCH_ROWS = 15;
-export const SEARCH_ROWS_BY_NODE = 16;
-export const SEARCH_LINE = 17;
-export const SEARCH_NARROWS = 18;
-export const SEARCH_STATES = 19;
-export const SEARCH_STATE_SLOTS = 20;
+export const OVERLAID = 5;
+export const OVERLAYS = 6;
+export const LANDINGS = 7;
+export const RANKS = 8;
+export const RANKED = 9;
+export const EDGES = 10;
+export const ORDER_STACK = 11;
+export const REACHED_BLOCKS = 12;
+export const SEARCH_ROWS = 13;
+export const SEARCH_ROWS_BY_NODE = 14;
+export const SEARCH_LINE = 15;
+export const SEARCH_NARROWS = 16;
+export const SEARCH_STATES = 17;
+export const SEARCH_STATE_SLOTS = 18;
 /** Lists that go into or come out of one call. */
-export const EXCHANGE = 21;
+export const EXCHANGE = 19;
+
+/** The first column of whatever has a queue of commits. */
+export const QUEUE = 0;
 
 /** What is known of a commit. */
 export const UNREAD = 0;
@@ -36,8 +32,8 @@ export const PACKED = 1;
 export const LOOSE = 2;
 
 export const NO_PARENT = -1;
-/** What a climb comes to where grafts have made a commit its own ancestor. */
-export const CYCLE = -2;
+/** A place among the numbers, for how far a climb has still to go. */
+export const GENERATIONS_LEFT = 0;
 
 /** What a loop may ask the host about a node. */
 export const LOAD_OR_THROW = 0;
@@ -45,33 +41,37 @@ export const LOAD_OR_REPORT = 1;
 export const LOAD_QUIETLY = 2;
 /** The value is the child, whose walk fails if this parent cannot be loaded. */
 export const LOAD_PARENT = 3;
-/** The value is the parent's number. */
-export const OVERLAID_PARENT = 4;
-/** Answered with 1 and a date's halves among the numbers, or with 0 if the table's own date holds. */
-export const OVERLAID_DATE = 5;
-export const SHOULD_PAUSE = 6;
-/** Places among the numbers, for a number of 64 bits. */
-export const HIGH_HALF = 0;
-export const LOW_HALF = 1;
+/** The same, for a parent that the child was to be compared with. */
+export const LOAD_TO_SIMPLIFY = 4;
+/** Reads a packed commit into the table, and says nothing of any other. */
+export const READ_PACKED = 5;
 
-/** The marks of a search for common ancestors. */
+/** The columns of a paint. */
+export const PAINT_MARKS = 1;
+export const PAINTED = 2;
+/** The common ancestors that have been met, or the lowest commits that only one side reaches. */
+export const PAINT_FINDS = 3;
+
+/** The marks of a paint. */
 export const FROM_ONE = 1;
 export const FROM_OTHERS = 2;
+export const FROM_BOTH = FROM_ONE | FROM_OTHERS;
 /** Beneath a common ancestor, and so of no further interest. */
 export const COVERED = 4;
+/** The bits from this one on are for the host to give a meaning. */
+export const FIRST_FREE_BIT = 5;
 
-/** When such a search may end early. */
-export const TO_THE_END = 0;
+/** What a paint is for. */
+export const EVERY_BASE = 0;
 export const UNTIL_ONE_IS_COMMON = 1;
 export const UNTIL_GITS_CHOICE = 2;
-/** Places among the numbers, for what it gives. */
-export const STEPS = 0;
+export const COUNTING = 3;
+
+/** Places among the numbers, for what a paint gives. */
+export const PAINT_STEPS = 0;
 export const MET_BY_GIT = 1;
 
-/** How adding a tip to the order ends. */
-export const DONE = 0;
-export const PAUSED = 1;
-export const BROKEN = 2;
+/** How many tips one pass over the order can measure. */
 export const TIPS_FOR_A_SWEEP = 32;
 
 /**
@@ -111,7 +111,7 @@ export const UNUSABLE_REF = 2;
 /** What such a search returns in place of a node. */
 export const NO_TAG = -1;
 export const ONLY_LIGHTWEIGHT = -2;
-export const SEARCH_PAUSED = -3;
+export const SEARCH_UNFINISHED = -3;
 /** Git takes no more than this, whatever is asked. */
 export const MOST_CANDIDATES = 28;
 /** A place among the numbers. */

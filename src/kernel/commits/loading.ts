@@ -1,136 +1,81 @@
-import { given, reserve } from "../area";
-import { findId } from "../ids/search";
-import { offsetAt } from "../ids/table";
+import { reserve } from "../area";
+import { append, setLength } from "../columns";
+import { STEPS_TO_INFLATE, STEPS_TO_READ_A_FILE, spend } from "../effort";
 import { askOfCommit } from "../imports";
 import { MAX_ID_BYTES } from "../layout";
-import { toOffset } from "../packs/entry";
-import { Pack } from "../packs/pack";
+import { located, locateObject } from "../packs/locate";
 import { copyHeadId, head, readHead, readWhole } from "./head";
-import { HIGH_HALF, LOW_HALF, NOTES, OVERLAID_DATE, OVERLAID_PARENT, PACKED, UNREAD } from "./layout";
-import { namedDate, namedParent, nodeOf, stateOf } from "./nodes";
-import { beginRow, ID_AT, rowOfNode, setParent, setState } from "./own";
-import { clearColumn, columnOf, isInLayer, lengthOf, sizeOf, Table, withRoom } from "./table";
+import { EXCHANGE, PACKED, READ_PACKED, UNREAD } from "./layout";
+import { addLoad, hasLoad, Loads } from "./loads";
+import { copyNodeId, nodeOf, stateOf } from "./nodes";
+import { isOverlaid, overlayOf } from "./overlays";
+import { fillRow, rowOfNode, setState } from "./own";
+import { isInLayer, Table } from "./table";
 
-/**
- * History as git sees it in one request. NOTES has 16 bits for each node: whether a shallow boundary, a graft or a
- * replacement lies over it, above the number of the request that last loaded it. The host answers for those, and for
- * loose commits. It also finds the pack in which a loop may then read so many commits by itself.
- */
-const OVERLAID: u32 = 0x8000;
-const REQUEST_MASK: u32 = OVERLAID - 1;
+/** Brings commits into the table, and counts them as loaded. */
 
 const ID = reserve(MAX_ID_BYTES);
+const PARENT = reserve(MAX_ID_BYTES);
 
-function noteOf(table: Table, node: u32): u32 {
-  return node < lengthOf(table, NOTES) >> 1 ? load<u16>(columnOf(table, NOTES) + node * 2) : 0;
-}
-
-function setNote(table: Table, node: u32, note: u32): void {
-  store<u16>(withRoom(table, NOTES, sizeOf(table), 2) + node * 2, note);
-}
-
-/** Starts with nothing overlaid and nothing loaded. With `doubtsGraph`, the host vouches for each commit of a graph. */
-export function resetNotes(table: Table, doubtsGraph: bool): void {
-  clearColumn(table, NOTES);
-  table.request = 1;
-  table.doubtsGraph = doubtsGraph;
-}
-
-export function markOverlaid(table: Table, node: u32): void {
-  setNote(table, node, OVERLAID);
-}
-
-export function isOverlaid(table: Table, node: u32): bool {
-  return noteOf(table, node) >= OVERLAID;
-}
-
-/** For the start of a request, which like a new git process has parsed nothing yet. */
-export function forgetLoads(table: Table): void {
-  if (++table.request <= REQUEST_MASK) return;
-  table.request = 1;
-  for (let at = columnOf(table, NOTES), end = at + lengthOf(table, NOTES); at < end; at += 2)
-    store<u16>(at, load<u16>(at) & OVERLAID);
+export function useLoads(table: Table, loads: Loads): void {
+  table.loads = loads;
 }
 
 export function isLoaded(table: Table, node: u32): bool {
-  return (noteOf(table, node) & REQUEST_MASK) === table.request;
+  return hasLoad(table.loads, node);
 }
 
 export function markLoaded(table: Table, node: u32): void {
-  setNote(table, node, (noteOf(table, node) & OVERLAID) | table.request);
+  addLoad(table.loads, node);
 }
 
-/** Fills a row from the commit whose head was read last. */
-export function keepHead(table: Table, node: u32): void {
-  copyHeadId(0, ID, table.words);
-  beginRow(table, node, ID, (head.date >> 32) as u32, head.date as u32, head.parentCount);
-  for (let index: u32 = 0; index < head.parentCount; index++) {
-    copyHeadId(index + 1, ID, table.words);
-    setParent(table, node, index, nodeOf(table, ID));
+/** Fills an own row or an overlay with what the host has read. EXCHANGE lists the parents. */
+export function fillCommit(table: Table, node: u32, isOverlay: bool, tree: usize, dateHigh: u32, dateLow: u32): void {
+  fillRow(
+    table,
+    isOverlay ? overlayOf(table, node) : rowOfNode(table, node),
+    tree,
+    ((dateHigh as u64) << 32) | dateLow,
+  );
+}
+
+/**
+ * Reads a packed commit into the table, and returns its node. Any other object, and anything odd, gives -1 and gets no
+ * node. `known` is the node if it has one. With `keepsText`, the commit's bytes stay in the base cache for a log.
+ */
+export function readCommit(table: Table, tables: usize, id: usize, known: i32, keepsText: bool): i32 {
+  if (known >= 0) copyNodeId(table, known, id);
+  if (!locateObject(tables, id)) return -1;
+  if (!(keepsText ? readWhole(located.pack, located.offset) : readHead(located.pack, located.offset))) return -1;
+  const node = known < 0 ? nodeOf(table, id) : known;
+  setLength(table, EXCHANGE, 0);
+  for (let number: u32 = 1; number <= head.parentCount; number++) {
+    copyHeadId(number, PARENT, table.words);
+    append(table, EXCHANGE, nodeOf(table, PARENT));
   }
+  copyHeadId(0, ID, table.words);
+  fillRow(table, rowOfNode(table, node), ID, head.date);
   setState(table, node, PACKED);
+  return node;
 }
 
-/** With this set, commits are inflated whole as they are read, so that a log finds them in the base cache. */
-export function keepTexts(table: Table, keepsText: bool): void {
-  table.keepsText = keepsText;
-}
-
-/** Reads a commit's head for `keepHead`. False for any other object, and for anything odd. */
-export function readCommit(table: Table, pack: Pack, offset: f64): bool {
-  return table.keepsText ? readWhole(pack, toOffset(offset)) : readHead(pack, toOffset(offset));
-}
-
-/** Lets the present loop read up to `count` commits of a pack. Returns how many of the last allowance are left. */
-export function allowReads(table: Table, pack: usize, count: u32): u32 {
-  const left = table.allowedReads;
-  table.pack = pack;
-  table.allowedReads = count;
-  return left;
-}
-
-/** Whether the last loop ended on a commit that it could not read. It can be run again, and will ask the host for that one. */
-export function failedInReading(table: Table): bool {
-  const failed = table.isReading;
-  table.isReading = false;
-  return failed;
-}
-
-function readFromPack(table: Table, node: u32): bool {
-  if (table.allowedReads === 0) return false;
-  const pack = changetype<Pack>(table.pack);
-  table.isReading = true;
-  const position = findId(pack.index, rowOfNode(table, node) + ID_AT);
-  const isRead = position >= 0 && readCommit(table, pack, offsetAt(pack.index, position) as f64);
-  table.isReading = false;
-  if (!isRead) return false;
-  keepHead(table, node);
-  table.allowedReads--;
-  return true;
-}
-
-/** Makes a commit's parents and date known, if that needs nothing of the host. */
-export function loadAlone(table: Table, node: u32): bool {
-  const note = noteOf(table, node);
-  if ((note & REQUEST_MASK) === table.request) return true;
-  if (note >= OVERLAID || (table.doubtsGraph && isInLayer(table, node))) return false;
+/**
+ * Loads a commit that is known or packed, and has no overlay. A packed one is read by way of the host, which catches
+ * the error if it is damaged. So damage never ends a loop halfway through a step while another copy could serve.
+ */
+function loadPlainly(table: Table, node: u32): bool {
+  if (isLoaded(table, node)) return true;
+  if (isOverlaid(table, node) || (table.doubtsGraph && isInLayer(table, node))) return false;
   const state = stateOf(table, node);
-  if (state !== PACKED && !(state === UNREAD && readFromPack(table, node))) return false;
-  setNote(table, node, table.request);
+  if (state === UNREAD) spend(STEPS_TO_INFLATE);
+  if (state !== PACKED && (state !== UNREAD || askOfCommit(READ_PACKED, node, 0) === 0)) return false;
+  markLoaded(table, node);
   return true;
 }
 
-/** `how` is one of the questions in `layout.ts`, and `value` goes with it. */
+/** Makes a commit's parents, tree and date known. `how` is one of the questions in `layout.ts`, and `value` goes with it. */
 export function loadCommit(table: Table, node: u32, how: u32, value: u32): bool {
-  return loadAlone(table, node) || askOfCommit(how, node, value) !== 0;
-}
-
-/** `namedParent`, with what lies over it. */
-export function parentOf(table: Table, node: u32, index: u32): i32 {
-  return isOverlaid(table, node) ? askOfCommit(OVERLAID_PARENT, node, index) : namedParent(table, node, index);
-}
-
-export function dateOf(table: Table, node: u32): u64 {
-  if (!isOverlaid(table, node) || askOfCommit(OVERLAID_DATE, node, 0) === 0) return namedDate(table, node);
-  return ((given(HIGH_HALF) as i64) << 32) | (given(LOW_HALF) as i64);
+  if (loadPlainly(table, node)) return true;
+  spend(STEPS_TO_READ_A_FILE);
+  return askOfCommit(how, node, value) !== 0;
 }

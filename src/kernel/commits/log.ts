@@ -3,12 +3,10 @@ import { NEWLINE, SPACE } from "../ascii";
 import { copyLoosely, findByte, get, load32, load64, put, scatter } from "../bytes";
 import { writeHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
-import { findId } from "../ids/search";
-import { offsetAt } from "../ids/table";
 import { area } from "../imports";
 import { MAX_ID_BYTES, SCRATCH_AT, SCRATCH_BYTES, SLACK } from "../layout";
 import { unpacked } from "../packs/base-cache";
-import { Pack } from "../packs/pack";
+import { located, locateObject } from "../packs/locate";
 import {
   AUTHOR_KEY,
   COMMITTER_KEY,
@@ -39,8 +37,8 @@ import {
   PERSON_START,
   PERSON_TIME,
 } from "./layout";
-import { isOverlaid } from "./loading";
 import { copyNodeId } from "./nodes";
+import { isOverlaid } from "./overlays";
 import { Table } from "./table";
 
 /** Takes ordinary commits apart for a log, a page at a time, as `layout.ts` draws it. The host's `commitFrom` is the rule. */
@@ -136,10 +134,10 @@ function writeRow(row: usize): bool {
 }
 
 /**
- * Writes the listed commits, up to the first that is odd, is not in this pack, or does not fit. Each has the digits of
+ * Writes the listed commits, up to the first that is odd, is not packed, or does not fit. Each has the digits of
  * its own id, its tree's and its parents'. It gives the number of rows and of digits, even if it then fails.
  */
-export function writeLog(table: Table, pack: Pack, nodes: usize, count: u32): void {
+export function writeLog(table: Table, tables: usize, nodes: usize, count: u32): void {
   const words = table.words;
   textEnd = LOG_TEXT_AT;
   for (let row: u32 = 0, digits: u32 = 0; ; row++) {
@@ -147,8 +145,7 @@ export function writeLog(table: Table, pack: Pack, nodes: usize, count: u32): vo
     give(LOG_DIGITS, digits);
     if (row === count || isOverlaid(table, get(nodes, row))) return;
     copyNodeId(table, get(nodes, row), ID);
-    const position = findId(pack.index, ID);
-    if (position < 0 || !readWhole(pack, offsetAt(pack.index, position))) return;
+    if (!locateObject(tables, ID) || !readWhole(located.pack, located.offset)) return;
     const fits =
       textEnd + unpacked.size <= (SCRATCH_BYTES as u32) &&
       LOG_IDS_AT + digits + (head.parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;

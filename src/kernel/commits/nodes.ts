@@ -1,5 +1,6 @@
 import { reserve } from "../area";
-import { get, put } from "../bytes";
+import { get } from "../bytes";
+import { columnOf } from "../columns";
 import { writeHex } from "../ids/hex";
 import { copyRow, WORD_DIGITS } from "../ids/rows";
 import { findId } from "../ids/search";
@@ -9,7 +10,7 @@ import { copyGraphTree, graphDate, graphParent, layerAt, layerOf } from "./graph
 import { MORE_PARENTS, NO_PARENT, PACKED } from "./layout";
 import { addOwn, findOwn, ID_AT, LINKS_AT, nodeOfOwn, rowOfNode, STATE_AT, treeIn } from "./own";
 import { nodeOfRow, savedDate, savedOf, savedParent } from "./saved";
-import { columnOf, isInLayer, linkAt, Table } from "./table";
+import { isInLayer, linkAt, Table } from "./table";
 
 /** A node's facts, wherever they lie: in a commit-graph, in the saved table or in an own row. */
 
@@ -53,11 +54,9 @@ export function namedParent(table: Table, node: u32, index: u32): i32 {
   return table.hasSaved ? savedParent(table, node, index) : graphParent(layerOf(table, node), node, index);
 }
 
-/** Writes up to `room` of them, and returns how many there are. */
-export function listParents(table: Table, node: u32, to: usize, room: u32): u32 {
+export function countNamedParents(table: Table, node: u32): u32 {
   let count: u32 = 0;
-  for (let parent = namedParent(table, node, 0); parent !== NO_PARENT; parent = namedParent(table, node, ++count))
-    if (count < room) put(to, count, parent);
+  while (namedParent(table, node, count) !== NO_PARENT) count++;
   return count;
 }
 
@@ -66,17 +65,13 @@ export function namedDate(table: Table, node: u32): u64 {
   return table.hasSaved ? savedDate(table, node) : graphDate(layerOf(table, node), node);
 }
 
-export function roundedDate(table: Table, node: u32): f64 {
-  return namedDate(table, node) as f64;
-}
-
 export function copyNodeId(table: Table, node: u32, row: usize): void {
   if (!isInLayer(table, node)) copyRow(row, rowOfNode(table, node) + ID_AT, table.words);
   else if (table.hasSaved) copyId(savedOf(table).ids, node - table.layerStart, row);
   else copyId(layerOf(table, node).ids, node - layerOf(table, node).base, row);
 }
 
-export function copyNodeTree(table: Table, node: u32, row: usize): void {
+export function copyNamedTree(table: Table, node: u32, row: usize): void {
   const words = table.words;
   if (!isInLayer(table, node)) copyRow(row, treeIn(table, rowOfNode(table, node)), words);
   else if (table.hasSaved) copyRow(row, savedOf(table).trees + (node - table.layerStart) * words * 4, words);
@@ -89,4 +84,9 @@ export function writeNodeIds(table: Table, nodes: usize, count: u32, text: usize
     copyNodeId(table, get(nodes, index), ID);
     writeHex(text + index * table.words * WORD_DIGITS, ID, table.words);
   }
+}
+
+/** The same as rows. */
+export function copyNodeIds(table: Table, nodes: usize, count: u32, rows: usize): void {
+  for (let index: u32 = 0; index < count; index++) copyNodeId(table, get(nodes, index), rows + index * table.words * 4);
 }

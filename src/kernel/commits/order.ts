@@ -1,7 +1,10 @@
-import { get, put } from "../bytes";
-import { BROKEN, DONE, EDGES, LOAD_QUIETLY, NO_PARENT, ORDER_STACK, PAUSED, RANKED, RANKS } from "./layout";
-import { loadCommit, parentOf } from "./loading";
-import { clearColumn, columnOf, lengthOf, sizeOf, Table, withRoom } from "./table";
+import { put } from "../bytes";
+import { append, cellAt, clearColumn, columnOf, lengthOf, setCell, setLength, takeLast, withRoom } from "../columns";
+import { takeStep } from "../effort";
+import { EDGES, LOAD_QUIETLY, NO_PARENT, ORDER_STACK, RANKED, RANKS } from "./layout";
+import { loadCommit } from "./loading";
+import { listParents, parentOf } from "./overlays";
+import { Table } from "./table";
 
 /**
  * Whole histories in an order with parents first. A commit's place is its rank, and RANKS has that plus one for each
@@ -18,8 +21,6 @@ export class Ranked {
   node: u32;
   /** A bit for each tip of a sweep. It is zero between sweeps. */
   mask: u32;
-  /** The length of the line of first parents. */
-  depth: u32;
 }
 
 const RANKED_BYTES: u32 = offsetof<Ranked>();
@@ -30,7 +31,7 @@ export function rankedAt(table: Table, rank: u32): Ranked {
 }
 
 function ranksAt(table: Table, node: u32): i32 {
-  return node < lengthOf(table, RANKS) >> 2 ? get(columnOf(table, RANKS), node) : 0;
+  return cellAt(table, RANKS, node);
 }
 
 /** Negative for a commit that no added tip reaches. */
@@ -46,46 +47,21 @@ export function rankedCount(table: Table): u32 {
   return table.ranked;
 }
 
-/** ORDER_STACK has a node for a commit to enter. One to leave is its complement, above the count of ranks at its entry. */
-function pushStep(table: Table, value: i32): void {
-  put(withRoom(table, ORDER_STACK, table.stackHeight + 1, 4), table.stackHeight++, value);
-}
-
 export function emptyOrder(table: Table): void {
   clearColumn(table, RANKS);
-  table.ranked = table.stackHeight = table.deepest = 0;
-  table.swept = 0;
+  setLength(table, ORDER_STACK, 0);
+  table.ranked = 0;
 }
 
-/** Making an order again costs about this many steps of a sweep for each commit. */
-const STEPS_TO_REPAY: u64 = 8;
-
-/**
- * If the first tip was on a side branch, the main line is not full above it, and sweeps are long. Once they have
- * cost as much as a new order would, this starts one with the longest line, and returns true.
- */
-export function improveOrder(table: Table): bool {
-  if (table.swept <= table.ranked * STEPS_TO_REPAY || rankedAt(table, table.deepest).isFull) return false;
-  const deepest = nodeAtRank(table, table.deepest);
-  emptyOrder(table);
-  pushStep(table, deepest);
-  return true;
-}
-
+/** ORDER_STACK has a node for a commit to enter. One to leave is its complement, above the count of ranks at its entry. */
 function enter(table: Table, node: u32): void {
-  put(withRoom(table, RANKS, sizeOf(table), 4), node, OPEN);
-  pushStep(table, table.ranked);
-  pushStep(table, ~node);
-  let low = table.stackHeight;
-  for (let index: u32 = 0, parent = parentOf(table, node, 0); parent !== NO_PARENT; ) {
-    if (ranksAt(table, parent) <= 0) pushStep(table, parent);
-    parent = parentOf(table, node, ++index);
-  }
-  const stack = columnOf(table, ORDER_STACK);
-  for (let high = table.stackHeight - 1; low < high; low++, high--) {
-    const first = get(stack, low);
-    put(stack, low, get(stack, high));
-    put(stack, high, first);
+  setCell(table, RANKS, node, OPEN);
+  append(table, ORDER_STACK, table.ranked);
+  append(table, ORDER_STACK, ~node);
+  // The first parent is to come off the stack first.
+  for (let count = listParents(table, node, 0, 0); count > 0; count--) {
+    const parent = parentOf(table, node, count - 1);
+    if (ranksAt(table, parent) <= 0) append(table, ORDER_STACK, parent);
   }
 }
 
@@ -96,42 +72,33 @@ function leave(table: Table, node: u32, firstBeneath: u32): bool {
   const ranked = rankedAt(table, rank);
   let at = ranked.start;
   ranked.node = node;
-  ranked.depth = 0;
   ranked.isFull = firstBeneath === 0;
   for (let index: u32 = 0, parent = parentOf(table, node, 0); parent !== NO_PARENT; ) {
     const below = rankOf(table, parent);
     if (below < 0) return false;
-    put(withRoom(table, EDGES, at + 1, 4), at++, below);
-    if (index === 0) ranked.depth = rankedAt(table, below).depth + 1;
+    setCell(table, EDGES, at++, below);
     if (((below + 1) as u32) >= firstBeneath && rankedAt(table, below).isFull) ranked.isFull = true;
     parent = parentOf(table, node, ++index);
   }
   rankedAt(table, rank + 1).start = at;
   put(columnOf(table, RANKS), node, rank + 1);
-  if (ranked.depth > rankedAt(table, table.deepest).depth) table.deepest = rank;
   return true;
 }
 
 /**
- * Takes up to `most` steps towards adding all that a commit reaches, after whatever an earlier call left unfinished.
- * The order is BROKEN, and of no more use, if a commit is absent or they form a cycle.
+ * Works for a slice towards adding all that a commit reaches, after whatever an earlier call left unfinished.
+ * False, and the order is of no more use, if a commit is absent or they form a cycle.
  */
-export function extendOrder(table: Table, tip: u32, most: u32): u32 {
-  for (let steps: u32 = 0; steps < most; steps++) {
-    if (table.stackHeight === 0) {
-      if (rankOf(table, tip) >= 0) return DONE;
-      pushStep(table, tip);
-    }
-    const node = get(columnOf(table, ORDER_STACK), table.stackHeight - 1) as i32;
+export function extendOrder(table: Table, tip: u32): bool {
+  while (takeStep()) {
+    if (lengthOf(table, ORDER_STACK) === 0 && rankOf(table, tip) >= 0) break;
+    const node = (lengthOf(table, ORDER_STACK) === 0 ? tip : takeLast(table, ORDER_STACK)) as i32;
     if (node < 0) {
-      table.stackHeight -= 2;
-      if (!leave(table, ~node, get(columnOf(table, ORDER_STACK), table.stackHeight))) return BROKEN;
-      continue;
+      if (!leave(table, ~node, takeLast(table, ORDER_STACK))) return false;
+    } else if (ranksAt(table, node) <= 0) {
+      if (ranksAt(table, node) === OPEN || !loadCommit(table, node, LOAD_QUIETLY, 0)) return false;
+      enter(table, node);
     }
-    const known = ranksAt(table, node);
-    if (known === OPEN || (known === 0 && !loadCommit(table, node, LOAD_QUIETLY, 0))) return BROKEN;
-    table.stackHeight--;
-    if (known === 0) enter(table, node);
   }
-  return PAUSED;
+  return true;
 }

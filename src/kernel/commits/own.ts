@@ -1,7 +1,8 @@
 import { get, put } from "../bytes";
+import { append, clearColumn, columnOf, lengthOf, withRoom } from "../columns";
 import { compareRows, copyRow } from "../ids/rows";
-import { MORE_PARENTS, NO_PARENT, OWN_ROWS, OWN_SLOTS } from "./layout";
-import { clearColumn, columnOf, Table, withRoom } from "./table";
+import { EXCHANGE, MORE_PARENTS, NO_PARENT, OWN_ROWS, OWN_SLOTS } from "./layout";
+import { Table } from "./table";
 
 /**
  * The commits that no file's layer has, numbered as they are met. A row of OWN_ROWS is
@@ -18,7 +19,7 @@ const FIRST_SLOTS: u32 = 1024;
 /** Up to this size the hash table grows fourfold, since growing costs more than the room. */
 const FEW_SLOTS: u32 = 1 << 18;
 
-function rowBytes(table: Table): u32 {
+export function rowBytes(table: Table): u32 {
   return 24 + table.words * 8;
 }
 
@@ -79,23 +80,16 @@ export function rowOfNode(table: Table, node: u32): usize {
   return ownRow(table, node < table.layerStart ? node : node - table.layerEnd + table.layerStart);
 }
 
-/** The first step of filling a row. `setParent` follows for each parent, and then `setState`. */
-export function beginRow(table: Table, node: u32, tree: usize, dateHigh: u32, dateLow: u32, parents: u32): void {
-  const row = rowOfNode(table, node);
-  store<u64>(row, ((dateHigh as u64) << 32) | dateLow);
-  store<i32>(row, NO_PARENT, LINKS_AT);
-  store<i32>(row, parents > 2 ? -2 - table.moreCount : NO_PARENT, LINKS_AT + 4);
+/** Writes a commit's facts in a row. EXCHANGE lists its parents. */
+export function fillRow(table: Table, row: usize, tree: usize, date: u64): void {
+  const count = lengthOf(table, EXCHANGE);
+  const parents = columnOf(table, EXCHANGE);
+  store<u64>(row, date);
   copyRow(treeIn(table, row), tree, table.words);
-  if (parents <= 2) return;
-  put(withRoom(table, MORE_PARENTS, table.moreCount + parents, 4), table.moreCount, parents - 1);
-  table.moreCount += parents;
-}
-
-export function setParent(table: Table, node: u32, index: u32, parent: u32): void {
-  const links = rowOfNode(table, node) + LINKS_AT;
-  const second = load<i32>(links, 4);
-  if (index > 0 && second < NO_PARENT) put(columnOf(table, MORE_PARENTS), -2 - second + index, parent);
-  else put(links, index, parent);
+  put(row + LINKS_AT, 0, count > 0 ? get(parents, 0) : NO_PARENT);
+  put(row + LINKS_AT, 1, count > 2 ? -2 - lengthOf(table, MORE_PARENTS) : count > 1 ? get(parents, 1) : NO_PARENT);
+  for (let index: u32 = 0; count > 2 && index < count; index++)
+    append(table, MORE_PARENTS, index === 0 ? count - 1 : get(parents, index));
 }
 
 export function setState(table: Table, node: u32, state: u32): void {

@@ -1,12 +1,13 @@
 import { reserve } from "../area";
 import { get, put } from "../bytes";
+import { columnOf, withRoom } from "../columns";
 import { fail } from "../files";
 import { findId } from "../ids/search";
 import { copyId, countOf, IdTable } from "../ids/table";
 import { BAD_PARENT, MAX_ID_BYTES, OUTSIDE_A_CHUNK } from "../layout";
 import { ALIASES, LAYERS, NO_PARENT } from "./layout";
 import { addOwn, ID_AT, nodeOfOwn, ownRow } from "./own";
-import { columnOf, linkAt, Table, withRoom } from "./table";
+import { linkAt, Table } from "./table";
 
 /** The columns of a saved table, which `formats/cache/commits.ts` draws. It lies in LAYERS, in place of a commit-graph. */
 @unmanaged

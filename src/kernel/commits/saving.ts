@@ -4,7 +4,7 @@ import { bucketOf, compareRows, copySwapped } from "../ids/rows";
 import { MAX_ID_BYTES, UNITS } from "../layout";
 import { bump, sizesToStarts, sortSlots } from "../sort";
 import { NO_PARENT, PACKED, SAVED_MORE, SAVED_UNKNOWN } from "./layout";
-import { copyNodeId, copyNodeTree, isInUse, listParents, namedDate, namedParent, stateOf } from "./nodes";
+import { copyNamedTree, copyNodeId, countNamedParents, isInUse, namedDate, namedParent, stateOf } from "./nodes";
 import { sizeOf, Table } from "./table";
 
 /** Writes a table as the columns that `formats/cache/commits.ts` draws. */
@@ -28,7 +28,7 @@ export function measureSaved(table: Table): u32 {
   for (let node: u32 = 0; node < sizeOf(table); node++) {
     if (!isInUse(table, node)) continue;
     count++;
-    const parents = isKnown(table, node) ? (listParents(table, node, 0, 0) as i32) : -1;
+    const parents = isKnown(table, node) ? (countNamedParents(table, node) as i32) : -1;
     if (parents < 0) unknown++;
     if (parents > 2) more += parents;
   }
@@ -87,8 +87,8 @@ export function writeSaved(table: Table, count: u32, moreCount: u32, dates: usiz
       continue;
     }
     store<f64>(dates + row * 8, namedDate(table, node) as f64);
-    copyNodeTree(table, node, trees + row * rowBytes);
-    const parents = listParents(table, node, 0, 0);
+    copyNamedTree(table, node, trees + row * rowBytes);
+    const parents = countNamedParents(table, node);
     put(links, row * 2, parents > 0 ? get(rows, namedParent(table, node, 0)) : NO_PARENT);
     put(
       links,

@@ -1,8 +1,9 @@
 import { reserve } from "../area";
 import { get, put } from "../bytes";
+import { columnOf, withRoom } from "../columns";
 import { EDGES, EXCHANGE, REACHED_BLOCKS, TIPS_FOR_A_SWEEP } from "./layout";
 import { rankedAt } from "./order";
-import { columnOf, Table, withRoom } from "./table";
+import { Table } from "./table";
 
 /**
  * Passes over the order. A sweep visits what its tips reach, downward, with a bit for each tip. A bit goes no further
@@ -48,7 +49,6 @@ function visitNext(table: Table, from: i32): i32 {
     visited = ranked.mask & live;
     ranked.mask = 0;
     if (visited === 0) continue;
-    table.swept++;
     if (ranked.isFull) live &= ~visited;
     else
       for (let at = ranked.start, end = rankedAt(table, rank + 1).start; at < end; at++)

@@ -1,6 +1,7 @@
 import { get } from "../bytes";
-import { makeRoom } from "../imports";
-import { COLUMNS_AT, NO_PARENT } from "./layout";
+import { Columns } from "../columns";
+import { NO_PARENT } from "./layout";
+import { Loads } from "./loads";
 
 /**
  * What commits say: for each its tree, parents and date. A commit is a small integer, its node.
@@ -11,33 +12,22 @@ import { COLUMNS_AT, NO_PARENT } from "./layout";
  * a commit that has an own node by then keeps it: ALIASES leads from its row to that node plus one.
  */
 @unmanaged
-export class Table {
+export class Table extends Columns {
   words: u32;
   layerStart: u32;
   layerEnd: u32;
   /** Of the commit-graph. */
   layerCount: u32;
+  hasCorrectedDates: bool;
   hasSaved: bool;
   ownCount: u32;
   slotMask: u32;
-  moreCount: u32;
 
   /** For `loading.ts`. */
-  request: u32;
+  loads: Loads;
   doubtsGraph: bool;
-  keepsText: bool;
-  isReading: bool;
-  pack: usize;
-  allowedReads: u32;
-
-  /** For `walk.ts`. */
-  given: u32;
-
   /** For `order.ts` and `sweep.ts`. */
   ranked: u32;
-  stackHeight: u32;
-  deepest: u32;
-  swept: u64;
 
   /** For `describe/`. */
   searchRows: u32;
@@ -47,8 +37,9 @@ export class Table {
 }
 
 /** The memory is zeroed. */
-export function initCommits(table: Table, words: u32): void {
+export function initCommits(table: Table, words: u32, hasCorrectedDates: bool): void {
   table.words = words;
+  table.hasCorrectedDates = hasCorrectedDates;
 }
 
 export function sizeOf(table: Table): u32 {
@@ -57,26 +48,6 @@ export function sizeOf(table: Table): u32 {
 
 export function isInLayer(table: Table, node: u32): bool {
   return node - table.layerStart < table.layerEnd - table.layerStart;
-}
-
-/** Where a column is. Making room in it, which loading a commit may do, can move it. */
-export function columnOf(table: Table, column: u32): usize {
-  return load<u32>(changetype<usize>(table) + column * 8, COLUMNS_AT);
-}
-
-export function lengthOf(table: Table, column: u32): u32 {
-  return load<u32>(changetype<usize>(table) + column * 8, COLUMNS_AT + 4);
-}
-
-/** `columnOf`, with room for `count` elements. What is new holds zeros. */
-export function withRoom(table: Table, column: u32, count: u32, width: u32): usize {
-  const bytes = (count as u64) * width;
-  if (bytes > lengthOf(table, column)) makeRoom(changetype<usize>(table), column, bytes as i64 as f64);
-  return columnOf(table, column);
-}
-
-export function clearColumn(table: Table, column: u32): void {
-  memory.fill(columnOf(table, column), 0, lengthOf(table, column));
 }
 
 /**

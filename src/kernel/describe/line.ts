@@ -1,6 +1,7 @@
 import { get, put } from "../bytes";
+import { columnOf, withRoom } from "../columns";
 import { SEARCH_LINE } from "../commits/layout";
-import { columnOf, Table, withRoom } from "../commits/table";
+import { Table } from "../commits/table";
 import { rowAt } from "./rows";
 
 /**

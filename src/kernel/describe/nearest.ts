@@ -1,18 +1,18 @@
 import { give, reserve } from "../area";
 import { get, put } from "../bytes";
+import { columnOf, withRoom } from "../columns";
 import {
   DISTANCE,
   MOST_CANDIDATES,
   NO_TAG,
   ONLY_LIGHTWEIGHT,
   SEARCH_NARROWS,
-  SEARCH_PAUSED,
-  SHOULD_PAUSE,
+  SEARCH_UNFINISHED,
   UNUSABLE_REF,
   USABLE_REF,
 } from "../commits/layout";
-import { columnOf, Table, withRoom } from "../commits/table";
-import { askOfCommit } from "../imports";
+import { Table } from "../commits/table";
+import { takeStep } from "../effort";
 import { emptyLine, firstInLine, joinLine, leaveLine, waitingAt, waitingCount } from "./line";
 import { parentRowOf, readRow, rowAt, rowOf, UNREAD, WAITING } from "./rows";
 import { beginStates, forgetStates, State, settleStates, visitState } from "./states";
@@ -29,10 +29,8 @@ import { beginStates, forgetStates, State, settleStates, visitState } from "./st
 
 /** A walk looks for a known state before each row whose number has none of these bits. */
 const CHECKPOINT_BITS: u32 = 127;
-/** A walk that pauses starts again, over rows that are by then read. So it first reads enough to repay that. */
-const LEAST_READS_BEFORE_PAUSE: u32 = 256;
-const STEPS_FOR_A_READ: u32 = 128;
-const READS_BETWEEN_CLOCKS: u32 = 256;
+/** A walk that is cut short starts again, over rows that are by then read. So it first reads one for so many passed. */
+const PASSED_FOR_A_READ: u32 = 32;
 
 const CANDIDATES = reserve(MOST_CANDIDATES * 4);
 const COUNTS = reserve(MOST_CANDIDATES * 4);
@@ -58,15 +56,15 @@ export function beginSearches(table: Table): void {
   forgetStates(table);
 }
 
-/** False to pause. As in git, an absent commit counts as the oldest of roots. */
+/** False if the slice is over. As in git, an absent commit counts as the oldest of roots. */
 function read(table: Table, number: u32): bool {
-  const mayPause = ++reads % READS_BETWEEN_CLOCKS === 0 && reads > LEAST_READS_BEFORE_PAUSE + passed / STEPS_FOR_A_READ;
-  if (mayPause && askOfCommit(SHOULD_PAUSE, 0, 0) !== 0) return false;
+  if (!takeStep() && reads > passed / PASSED_FOR_A_READ && !hasMetHole) return false;
+  reads++;
   if (!readRow(table, number)) hasMetHole = true;
   return true;
 }
 
-/** Hands a commit's marks to its parents and puts them in line. `bit` is the leader's. False to pause. */
+/** Hands a commit's marks to its parents and puts them in line. `bit` is the leader's. False if the slice is over. */
 function pass(table: Table, number: u32, marks: u32, bit: u32, firstParent: bool): bool {
   const row = rowAt(table, number);
   const count = firstParent ? min(1, row.parents) : row.parents;
@@ -114,7 +112,7 @@ function endsAsBefore(table: Table, leader: u32, toTake: u32): bool {
 }
 
 /** The walk from its first tag on. One that follows only first parents never gets here. */
-function contest(table: Table, limit: u32): i32 {
+function compareCandidates(table: Table, limit: u32): i32 {
   let found: u32 = 0;
   /** The bits of the candidates that can still win, which one that the first reaches never can. */
   let running: u32 = 0;
@@ -141,7 +139,7 @@ function contest(table: Table, limit: u32): i32 {
       leader = lowest(running);
       unreached = leader === before ? unreached - 1 : countUnreached(table, 1 << leader);
     }
-    if (!pass(table, number, marks, 1 << leader, false)) return SEARCH_PAUSED;
+    if (!pass(table, number, marks, 1 << leader, false)) return SEARCH_UNFINISHED;
     if (isCandidate && ++found === limit && unreached > 0) {
       running = 1 << leader;
       // Git takes the next commit before it sees that it has enough, and puts it back behind the others of its date.
@@ -154,7 +152,7 @@ function contest(table: Table, limit: u32): i32 {
 }
 
 /** The walk as far as its first tag. */
-function approach(table: Table, limit: u32, firstParent: bool): i32 {
+function walkToFirstTag(table: Table, limit: u32, firstParent: bool): i32 {
   // After a root, a commit that waits alone may have ancestors among those passed.
   for (let mayNarrow = true; waitingCount() > 0; passed++) {
     const row = rowAt(table, firstInLine(table));
@@ -168,10 +166,10 @@ function approach(table: Table, limit: u32, firstParent: bool): i32 {
       put(narrows, narrowed * 2, firstInLine(table));
       put(narrows, narrowed++ * 2 + 1, passed);
     }
-    if (row.ref === USABLE_REF) return waitingCount() === 1 ? row.node : contest(table, limit);
+    if (row.ref === USABLE_REF) return waitingCount() === 1 ? row.node : compareCandidates(table, limit);
     if (row.ref === UNUSABLE_REF) lastUnusable = passed;
     if (row.parents <= 0) mayNarrow = false;
-    if (!pass(table, leaveLine(table), 0, 0, firstParent)) return SEARCH_PAUSED;
+    if (!pass(table, leaveLine(table), 0, 0, firstParent)) return SEARCH_UNFINISHED;
   }
   return NO_TAG;
 }
@@ -188,8 +186,8 @@ export function findNearestTag(table: Table, node: u32, candidates: u32, firstPa
   rowAt(table, start).marks = WAITING;
   emptyLine();
   joinLine(table, start);
-  const tag = approach(table, candidates, firstParent);
-  if (tag === SEARCH_PAUSED) return tag;
+  const tag = walkToFirstTag(table, candidates, firstParent);
+  if (tag === SEARCH_UNFINISHED) return tag;
   // The commits that the walk narrowed to now have their own answers.
   for (let index: u32 = 0; index < narrowed && !hasMetHole; index++) {
     const row = rowAt(table, get(columnOf(table, SEARCH_NARROWS), index * 2));

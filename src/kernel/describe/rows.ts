@@ -1,7 +1,9 @@
 import { get, put } from "../bytes";
+import { clearColumn, columnOf, withRoom } from "../columns";
 import { LOAD_OR_REPORT, NO_PARENT, SEARCH_ROWS, SEARCH_ROWS_BY_NODE } from "../commits/layout";
-import { dateOf, loadCommit, parentOf } from "../commits/loading";
-import { clearColumn, columnOf, sizeOf, Table, withRoom } from "../commits/table";
+import { loadCommit } from "../commits/loading";
+import { dateOf, parentOf } from "../commits/overlays";
+import { sizeOf, Table } from "../commits/table";
 
 /** A row for each commit that a search for tags has met, in the order of meeting, so that a walk keeps to little memory. */
 @unmanaged

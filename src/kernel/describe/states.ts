@@ -1,6 +1,7 @@
 import { get, put, scatter } from "../bytes";
+import { clearColumn, columnOf, withRoom } from "../columns";
 import { SEARCH_STATE_SLOTS, SEARCH_STATES } from "../commits/layout";
-import { clearColumn, columnOf, Table, withRoom } from "../commits/table";
+import { Table } from "../commits/table";
 import { waitingAt, waitingCount } from "./line";
 import { rowAt } from "./rows";
 

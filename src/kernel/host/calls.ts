@@ -4,62 +4,69 @@
 export type Address = number;
 
 export interface Calls {
-  climb(table: Address, start: number, number: number, generations: number, isQuiet: boolean): number;
+  initFilter(filter: Address, diffs: Address, top: number, asksGraph: boolean): void;
+  addComparison(diffs: Address, tables: Address, before: number, after: number, depth: number, stack: Address, limit: Address): Address;
+  findComparison(diffs: Address, before: number, after: number): number;
+  initDiffs(diffs: Address, commits: Address, emptyTree: Address): void;
+  rootOf(diffs: Address, node: number): number;
+  climb(table: Address, start: number, number: number, generations: number, how: number, mayLeap: boolean): number;
   addLayer(table: Address, ids: Address, rowsAt: number, edgesAt: number, edgeCount: number, correctionsAt: number, largeCorrectionsAt: number, largeCorrectionCount: number): void;
+  hasGeneration(table: Address, node: number): 0 | 1;
+  hasLowerGeneration(table: Address, node: number, other: number): 0 | 1;
   levelOf(table: Address, node: number): number;
-  tellCorrectedDate(table: Address, node: number): number;
-  allowReads(table: Address, pack: Address, count: number): number;
-  failedInReading(table: Address): 0 | 1;
-  forgetLoads(table: Address): void;
+  fillCommit(table: Address, node: number, isOverlay: boolean, tree: Address, dateHigh: number, dateLow: number): void;
   isLoaded(table: Address, node: number): 0 | 1;
-  keepHead(table: Address, node: number): void;
-  keepTexts(table: Address, keepsText: boolean): void;
-  loadAlone(table: Address, node: number): 0 | 1;
   markLoaded(table: Address, node: number): void;
-  markOverlaid(table: Address, node: number): void;
-  readCommit(table: Address, pack: Address, offset: number): 0 | 1;
-  resetNotes(table: Address, doubtsGraph: boolean): void;
-  writeLog(table: Address, pack: Address, nodes: Address, count: number): void;
+  readCommit(table: Address, tables: Address, id: Address, known: number, keepsText: boolean): number;
+  useLoads(table: Address, loads: Address): void;
+  forgetLoads(loads: Address): void;
+  writeLog(table: Address, tables: Address, nodes: Address, count: number): void;
   copyNodeId(table: Address, node: number, row: Address): void;
-  copyNodeTree(table: Address, node: number, row: Address): void;
+  copyNodeIds(table: Address, nodes: Address, count: number, rows: Address): void;
   findNode(table: Address, id: Address): number;
   isInUse(table: Address, node: number): 0 | 1;
-  listParents(table: Address, node: number, to: Address, room: number): number;
   nodeOf(table: Address, id: Address): number;
-  roundedDate(table: Address, node: number): number;
   stateOf(table: Address, node: number): number;
   writeNodeIds(table: Address, nodes: Address, count: number, text: Address): void;
   emptyOrder(table: Address): void;
-  extendOrder(table: Address, tip: number, most: number): number;
-  improveOrder(table: Address): 0 | 1;
+  extendOrder(table: Address, tip: number): 0 | 1;
   nodeAtRank(table: Address, rank: number): number;
   rankedCount(table: Address): number;
   rankOf(table: Address, node: number): number;
-  beginRow(table: Address, node: number, tree: Address, dateHigh: number, dateLow: number, parents: number): void;
-  setParent(table: Address, node: number, index: number, parent: number): void;
+  copyNodeTree(table: Address, node: number, row: Address): void;
+  isNewer(table: Address, node: number, other: number): 0 | 1;
+  listParents(table: Address, node: number, to: Address, room: number): number;
+  markOverlaid(table: Address, node: number): void;
+  resetOverlays(table: Address, doubtsGraph: boolean): void;
+  roundedDate(table: Address, node: number): number;
   setState(table: Address, node: number, state: number): void;
-  queueBytes(table: Address, column: number): number;
+  countSide(paint: Address, side: number): number;
+  initPaint(paint: Address, table: Address, purpose: number, floor: number): void;
+  listLowest(paint: Address): void;
+  paintCommit(paint: Address, node: number, marks: number): void;
+  paintOf(paint: Address, node: number): number;
+  paintOn(paint: Address, most: number): 0 | 1;
+  setGoal(paint: Address, goal: number): void;
+  initQueue(queue: Address, table: Address): void;
+  pop(queue: Address): number;
+  pushCommit(queue: Address, node: number, byGeneration: boolean): void;
+  queuedAt(queue: Address, place: number): number;
   attachSaved(table: Address, ids: Address, dates: Address, trees: Address, links: Address, more: Address, moreCount: number): void;
   disownRow(table: Address, row: number): void;
   measureSaved(table: Address): number;
   writeSaved(table: Address, count: number, moreCount: number, dates: Address, work: Address): void;
-  spread(table: Address, one: number, others: number, lowest: number, hasCorrectedDates: boolean, ending: number): number;
-  spreadMarksOf(table: Address, node: number): number;
   listReach(table: Address, tips: number): number;
   markAbove(table: Address, bottom: number): void;
   measureReach(table: Address, tips: number, size: number): void;
-  initCommits(table: Address, words: number): void;
+  initCommits(table: Address, words: number, hasCorrectedDates: boolean): void;
   sizeOf(table: Address): number;
-  beginWalk(table: Address): void;
-  lineUp(table: Address, node: number): void;
-  takeGiven(table: Address): number;
-  walkOn(table: Address, most: number, firstParent: boolean, since: number): void;
   inflateBytes(at: Address, length: number, start: Address, size: Address): number;
   inflateBytesHead(at: Address, length: number, start: Address, wanted: number): number;
   beginSearches(table: Address): void;
   findNearestTag(table: Address, node: number, candidates: number, firstParent: boolean): number;
   forgetRows(table: Address): void;
   setRefKind(table: Address, node: number, kind: number): void;
+  beginSlice(): void;
   copyFromFile(file: Address, start: number, length: Address, to: Address): void;
   initFile(file: Address, id: number, size: number): void;
   reachByReading(file: Address, offset: number): Address;
@@ -80,6 +87,9 @@ export interface Calls {
   packNumberAt(table: Address, position: number): number;
   sameId(a: Address, aPosition: number, b: Address, bPosition: number): 0 | 1;
   setOffsets(table: Address, at: number, stride: number, largeAt: number, largeCount: number, packCount: number): void;
+  keyAt(owner: Address, keys: number, key: number): Address;
+  keyLength(owner: Address, keys: number, key: number): number;
+  keyOf(owner: Address, keys: number, start: Address, length: number): number;
   countHex(chunk: Address, count: number): number;
   groupByBucket(chunk: Address, count: number, words: number): void;
   writeFoundIds(chunk: Address, from: number, count: number, words: number, text: Address): void;
@@ -103,6 +113,9 @@ export interface Calls {
   baseOf(pack: Address, offset: number, depth: number): number;
   describeEntry(pack: Address, offset: number): void;
   describeObject(pack: Address, offset: number): void;
+  findPacked(tables: Address, id: Address): number;
+  forgetReplaced(): void;
+  markReplaced(firstWord: number): void;
   countEntries(order: Address, pack: Address, from: number, to: number): void;
   entryAt(order: Address, pack: Address, offset: number): number;
   initOrder(order: Address, pack: Address): void;
@@ -119,33 +132,53 @@ export interface Calls {
   followPaths(tables: Address, words: number, set: Address, roots: Address, chunk: Address, queries: Address, from: number, to: number): number;
   initPathSet(set: Address, text: Address, paths: number, parts: number): void;
   pathSetBytes(paths: number, parts: number): number;
-  forgetReplaced(): void;
-  markReplaced(firstWord: number): void;
   toPackedCommit(tables: Address, id: Address, peels: boolean, words: number): 0 | 1;
   toTreeOfCommit(tables: Address, id: Address, parent: number, words: number): number;
   walkTrees(tables: Address, words: number, walk: Address, room: number, trees: number): number;
+  queueTips(walk: Address): 0 | 1;
+  settle(walk: Address): 0 | 1;
+  beginSort(walk: Address, isBoundary: boolean, byDate: boolean, firstOnly: boolean): void;
+  listTips(walk: Address, byDate: boolean): void;
+  sortOn(walk: Address, byDate: boolean, firstOnly: boolean): 0 | 1;
+  forgetParents(walk: Address, node: number): void;
+  keepAncestryPath(walk: Address): void;
+  keepSide(walk: Address, isLeft: boolean): void;
+  takeCommits(walk: Address, most: number): 0 | 1;
+  rejudgeMerges(walk: Address): void;
+  addMarks(walk: Address, node: number, marks: number): void;
+  initWalk(walk: Address, table: Address, options: number, paths: Address): void;
+  limitWalk(walk: Address, since: number, until: number, skip: number, most: number, minParents: number, maxParents: number): void;
+  marksOf(walk: Address, node: number): number;
+  parentIn(walk: Address, node: number, index: number): number;
   xxhash64(start: Address, length: Address, sum: Address): void;
 }
 
 /** The bytes of each struct. */
 export const SIZE_OF = {
-  File: 24,
-  PackEntry: 16,
   Slot: 32,
   Unpacked: 16,
+  TreeEntry: 16,
+  File: 24,
+  PackEntry: 16,
   Head: 32,
-  Ranked: 24,
+  Located: 16,
+  Pack: 40,
+  IdTable: 56,
+  Ranked: 16,
   Entry: 24,
   Row: 48,
   State: 40,
-  TreeEntry: 16,
-  Pack: 40,
-  IdTable: 56,
   PathSet: 16,
   Step: 40,
-  Table: 88,
+  PathFilter: 16,
+  Columns: 0,
+  DiffTable: 8,
+  Table: 56,
+  Loads: 8,
   Saved: 24,
   Layer: 40,
-  Counts: 8,
+  Paint: 32,
+  Queue: 8,
   PackOrder: 16,
+  Walk: 88,
 } as const;

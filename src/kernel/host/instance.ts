@@ -19,7 +19,9 @@ export interface Listener {
   meet?(table: Address, position: number): number;
   breakTie?(id: Address, digits: number): boolean;
   readLooseCell?(table: Address, position: number): number;
+  openPack?(table: number, pack: number): Address;
   askOfCommit?(question: number, node: number, value: number): number;
+  askOfChanges?(question: number, subject: number, value: number): number;
 }
 
 /** This thread's instance of the kernel, and views of the start of its area, which `layout.ts` draws. */
@@ -38,7 +40,7 @@ export class Kernel {
   readonly files = new Map<number, PageSource>();
   /** Set for a call that reads trees. `imports.ts` explains it. */
   supplyTree: ((id: Address, side: number, depth: number) => Address) | undefined = undefined;
-  /** The memory of commit tables, by address. */
+  /** The structs that have columns, by address. */
   readonly growing = new Map<Address, { withRoom(column: number, bytes: number): unknown }>();
   private listener: Listener | undefined = undefined;
 
@@ -85,10 +87,13 @@ export class Kernel {
       breakTie: (id: number, digits: number) => (this.listener?.breakTie?.(id >>> 0, digits) ? 1 : 0),
       supplyTree: (id: number, side: number, depth: number) => this.supplyTree?.(id >>> 0, side, depth),
       readLooseCell: (table: number, position: number) => this.listener?.readLooseCell?.(table >>> 0, position) ?? 0,
-      makeRoom: (table: number, column: number, bytes: number) =>
-        void this.growing.get(table >>> 0)?.withRoom(column, bytes),
+      openPack: (table: number, pack: number) => this.listener?.openPack?.(table, pack),
+      makeRoom: (owner: number, column: number, bytes: number) =>
+        void this.growing.get(owner >>> 0)?.withRoom(column, bytes),
       askOfCommit: (question: number, node: number, value: number) =>
         this.listener?.askOfCommit?.(question, node, value),
+      askOfChanges: (question: number, subject: number, value: number) =>
+        this.listener?.askOfChanges?.(question, subject, value),
     };
   }
 }

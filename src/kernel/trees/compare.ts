@@ -1,9 +1,9 @@
 import { SLASH } from "../ascii";
-import { copyLoosely, findByte, get, put } from "../bytes";
+import { copyLoosely, findByte, get, put, sameBytes } from "../bytes";
 import { copySwapped } from "../ids/rows";
 import { MAX_ID_BYTES, SLACK } from "../layout";
 import { cachedUntil, isStillCached, unpacked } from "../packs/base-cache";
-import { compareEntries, readTreeEntry, sameBytes, treeEntry } from "./entry";
+import { compareEntries, readTreeEntry, treeEntry } from "./entry";
 import { AFTER, BEFORE, FAULTY_SIDE, IDS, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "./layout";
 import { readTree } from "./read";
 

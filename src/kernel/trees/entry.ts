@@ -1,6 +1,6 @@
 import { reserve } from "../area";
 import { SLASH, SPACE } from "../ascii";
-import { findByte, load32 } from "../bytes";
+import { findByte, load32, sameBytes } from "../bytes";
 import { copySwapped } from "../ids/rows";
 import { BAD_MODE, EMPTY_NAME, MODE_GITLINK, MODE_SYMLINK, MODE_TREE, TOO_SHORT } from "./layout";
 
@@ -29,18 +29,6 @@ class TreeEntry {
 
 /** The entry that `readTreeEntry` read last. */
 export const treeEntry = changetype<TreeEntry>(reserve(offsetof<TreeEntry>()));
-
-/** How many bytes two runs start with in common, up to `length`. */
-export function sameBytes(a: usize, b: usize, length: usize): usize {
-  let same: usize = 0;
-  if (ASC_FEATURE_SIMD) {
-    for (; same < length; same += 16) {
-      const marks = i8x16.bitmask(i8x16.ne(v128.load(a + same), v128.load(b + same)));
-      if (marks !== 0) return min<usize>(length, same + ctz(marks));
-    }
-  } else while (same < length && load<u8>(a + same) === load<u8>(b + same)) same++;
-  return min(same, length);
-}
 
 /** Git reports every stored mode as one of five. */
 function canonicalMode(mode: u32): u32 {

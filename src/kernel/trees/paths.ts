@@ -1,10 +1,10 @@
 import { SLASH } from "../ascii";
-import { bitsFor, get, load32, put, scatter } from "../bytes";
+import { bitsFor, get, load32, put, sameBytes, scatter } from "../bytes";
 import { compareRows, copyRow, copySwapped, digitsInCommon, WORD_DIGITS } from "../ids/rows";
 import { ABSENT, DEFERRED, FOUND, MAX_ID_BYTES } from "../layout";
 import { NAME_DIGITS, NAME_IDS, NAME_MODES } from "../names/layout";
 import { unpacked } from "../packs/base-cache";
-import { compareEntries, readTreeEntry, sameBytes, seekEntry, treeEntry } from "./entry";
+import { compareEntries, readTreeEntry, seekEntry, treeEntry } from "./entry";
 import {
   AFTER,
   LEFT_TO_HOST,

@@ -1,9 +1,9 @@
 import { flag, listedNames, nameOf, namesOf, type OptionTable, orNull } from "../arguments.js";
 import type { Call } from "../call.js";
-import { commitIdOf } from "../names/commits.js";
+import { jobFrom } from "../history/job.js";
 import { BULK_OPTIONS } from "../names/options.js";
 import type { Result } from "../results.js";
-import { lastModifiedAll } from "./last-modified.js";
+import { lastChanges } from "./last-modified.js";
 import { changesBetween, treeEntries } from "./trees.js";
 import type { Change, LastChange, LastModifiedOptions, PathOptions, TreeEntry, TreeOptions } from "./types.js";
 
@@ -27,6 +27,6 @@ export function changes(call: Call, from: unknown, to: unknown): Change[] {
 
 export function lastModified(call: Call, paths: unknown): Promise<Result<LastChange>[]> {
   const list = listedNames(paths, "paths", call);
-  const { at = "HEAD", ...options } = call.options(LAST_MODIFIED_OPTIONS);
-  return lastModifiedAll(call.engine, list, commitIdOf(call.session, at), options);
+  const { at = "HEAD", firstParent, signal } = call.options(LAST_MODIFIED_OPTIONS);
+  return jobFrom(call, at, signal, (commits, oid) => lastChanges(call.session, commits, list, oid, firstParent));
 }

@@ -1,18 +1,15 @@
-import type { Engine } from "../../batch/engine.js";
-import type { Pacer } from "../../batch/schedule/pacer.js";
 import { LastModified } from "../../changes/last-modified/walk.js";
 import { fromTop } from "../../changes/pathspec.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected } from "../../errors.js";
+import type { Settled } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import { type ByteString, toText, trimEnd } from "../../text.js";
 import { badArgument, bytesOfListed, type ListedName } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 import type { Result } from "../results.js";
-import type { LastChange, LastModifiedOptions } from "./types.js";
-
-/** Reading the clock costs as much as a path does. */
-const PATHS_BETWEEN_CLOCKS = 8;
+import type { LastChange } from "./types.js";
 
 /** For the commit at which some paths have stopped. */
 function resultAt(stores: Stores, node: number): Result<LastChange> {
@@ -35,56 +32,22 @@ function pathOf({ location }: Stores, name: ListedName): ByteString {
   return fromTop(location, isFromTop ? "" : location.prefix, written.slice(isFromTop ? 2 : 0), written);
 }
 
-/**
- * `keys` are sorted paths, with a slash at the end of each tree's. It starts again if a pause brings another table
- * of commits, in which its nodes mean nothing.
- */
-async function walkBack(
-  stores: Stores,
-  keys: ByteString[],
-  at: string,
-  firstParent: boolean | undefined,
-  pacer: Pacer,
-  answer: (numbers: Iterable<number>, result: Result<LastChange>) => void,
-): Promise<void> {
-  const again = (): Promise<void> => walkBack(stores, keys, at, firstParent, pacer, answer);
-  const walk = new LastModified(stores, firstParent);
-  for (const [place, key] of keys.entries()) {
-    if (place % PATHS_BETWEEN_CLOCKS === 0 && pacer.isDue) await pacer.pause();
-    walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
-  }
-  if (walk.commits !== stores.history.settled()) return again();
-  walk.begin(commitNamed(stores, at));
-  while (walk.next >= 0) {
-    const node = walk.next;
-    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
-    if (changed.length > 0) answer(changed, resultAt(stores, node));
-    if (!pacer.isDue) continue;
-    await pacer.pause();
-    if (walk.commits !== stores.history.settled()) return again();
-  }
-}
-
 /** `at` is a commit's id. */
-export async function lastModifiedAll(
-  engine: Engine,
+export function* lastChanges(
+  stores: Stores,
+  commits: Settled,
   names: ListedName[],
   at: string,
-  { firstParent, signal }: LastModifiedOptions,
-): Promise<Result<LastChange>[]> {
-  const { host } = engine;
-  const pacer = engine.pacerFor({ signal });
-  pacer.check();
-  if (pacer.isDue) await pacer.pause();
+  firstParent: boolean | undefined,
+): Steps<Result<LastChange>[]> {
   const results = new Array<Result<LastChange>>(names.length);
-  const root = host.commits().treeOf(commitNamed(host, at));
+  const start = commitNamed(stores, at);
   /** The places in `names` that ask for each entry. A tree's key ends in a slash, so that the keys sort as a listing does. */
   const askers = new Map<ByteString, number[]>();
-  const finder = new EntryFinder(host, root);
+  const finder = new EntryFinder(stores, commits.treeOf(start));
   for (const [place, name] of names.entries()) {
-    if (place % PATHS_BETWEEN_CLOCKS === 0 && pacer.isDue) await pacer.pause();
     try {
-      const path = pathOf(host, name);
+      const path = pathOf(stores, name);
       const key = path === "" ? "" : finder.keyOf(path);
       if (key === undefined)
         results[place] = { status: "missing", reason: toText(`path '${path}' does not exist in '${at}'`) };
@@ -92,12 +55,21 @@ export async function lastModifiedAll(
     } catch (error) {
       results[place] = { status: "error", error: expected(error) };
     }
+    yield;
   }
-
   const keys = [...askers.keys()].sort();
   const answer = (numbers: Iterable<number>, result: Result<LastChange>): void => {
     for (const number of numbers) for (const place of askers.get(keys[number]) ?? []) results[place] = { ...result };
   };
-  await walkBack(host, keys, at, firstParent, pacer, answer);
+  const walk = new LastModified(stores, commits, firstParent);
+  for (const key of keys) {
+    walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
+    yield;
+  }
+  for (walk.begin(start); walk.next >= 0; yield) {
+    const node = walk.next;
+    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
+    if (changed.length > 0) answer(changed, resultAt(stores, node));
+  }
   return results;
 }

@@ -3,9 +3,10 @@ import { type Described, Describer } from "../../describe/describer.js";
 import { ContainingDescriber } from "../../describe/name-rev/containing.js";
 import { expected, MissingError } from "../../errors.js";
 import { BLOB, isFullId } from "../../formats/ids/oid.js";
-import type { Commits } from "../../history/commits.js";
+import type { Commits, Settled } from "../../history/commits.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import { toText } from "../../text.js";
 import { bytesOfListed, type ListedName, listedNames, nameOf } from "../arguments.js";
 import type { Call } from "../call.js";
@@ -17,7 +18,7 @@ import type { Found, Result } from "../results.js";
 import { DESCRIBE_MANY_OPTIONS, DESCRIBE_OPTIONS, type DescribeRequest, requestOf } from "./options.js";
 import type { Description } from "./types.js";
 
-/** One request's descriptions, on one state of the commit table. */
+/** One job's descriptions. */
 class Descriptions {
   private readonly describer: Describer | ContainingDescriber;
   private blobs: Set<string> | undefined = undefined;
@@ -25,7 +26,7 @@ class Descriptions {
   /** `everyId` gives all the objects that will be asked about, so that blobs can be looked for together. */
   constructor(
     private readonly stores: Stores,
-    readonly commits: Commits,
+    private readonly commits: Settled,
     request: DescribeRequest,
     private readonly everyId: () => string[],
   ) {
@@ -33,25 +34,25 @@ class Descriptions {
     this.describer = new Kind(stores, commits, (prefix) => readableRefs(stores, prefix), request);
   }
 
-  /** Undefined if it paused. Throws a MissingError for an object of a kind that has no description. */
-  of(name: ListedName, oid: string, shouldPause?: () => boolean): Result<Description> | undefined {
+  /** Throws a MissingError for an object of a kind that has no description. */
+  *of(name: ListedName, oid: string): Steps<Result<Description>> {
     const { stores, commits, describer } = this;
     const known = commits.knownNodeOf(oid);
     const node = known >= 0 ? known : nodeAt(stores, oid, true);
     if (node !== undefined) {
       const commit = known >= 0 ? oid : commits.oidOf(node);
-      return resultOf(commit, describer.commit(node, commit, shouldPause));
+      return resultOf(commit, yield* describer.commit(node, commit));
     }
     const text = bytesOfListed(name);
     if (!(describer instanceof Describer)) throw notACommit(text);
     if (stores.objects.header(oid)?.type !== BLOB) throw new MissingError(text, `${text} is neither a commit nor blob`);
     this.blobs ??= new Set(this.everyId());
-    return resultOf(oid, describer.blob(oid, this.blobs, shouldPause));
+    return resultOf(oid, yield* describer.blob(oid, this.blobs));
   }
 }
 
-function resultOf(oid: string, described: Described | undefined): Result<Description> | undefined {
-  if (described?.status !== "found") return described && { status: "missing", reason: toText(described.reason) };
+function resultOf(oid: string, described: Described): Result<Description> {
+  if (described.status !== "found") return { status: "missing", reason: toText(described.reason) };
   const { tag, distance } = described;
   const text = toText(described.text);
   return tag === undefined || distance === undefined
@@ -63,10 +64,11 @@ export function describe(call: Call, name: unknown = "HEAD"): Description | unde
   const { session: stores } = call;
   const text = nameOf(name);
   const request = requestOf(call.options(DESCRIBE_OPTIONS));
-  const commits = stores.history.settled();
   const { oid } = orThrow(text, lookupName(stores, text, {}));
-  const result = new Descriptions(stores, commits, request, () => [oid]).of(toText(text), oid);
-  if (result?.status !== "found") return undefined;
+  const result = stores.history.run((commits) =>
+    new Descriptions(stores, commits, request, () => [oid]).of(toText(text), oid),
+  );
+  if (result.status !== "found") return undefined;
   const { status: _, ...description } = result;
   return description;
 }
@@ -88,21 +90,13 @@ export async function describeMany(call: Call, list: unknown): Promise<Result<De
     const oid = idAt(index);
     return commits.knownNodeOf(oid) >= 0 ? { status: "found", oid } : lookupName(host, oid, resolving);
   };
-  const pacer = pacerFor(host, signal);
-  pacer.check();
-  const shouldPause = (): boolean => pacer.isDue;
   const results: Result<Description>[] = [];
-  let descriptions: Descriptions | undefined;
-  while (results.length < names.length) {
-    if (descriptions || pacer.isDue) await pacer.pause();
-    const commits = host.history.settled();
-    if (descriptions?.commits !== commits) descriptions = new Descriptions(host, commits, request, everyId);
-    do {
+  const describeRest = function* (commits: Settled): Steps<Result<Description>[]> {
+    if (names.length === 0) return results;
+    for (const descriptions = new Descriptions(host, commits, request, everyId); results.length < names.length; yield) {
       try {
         const lookup = lookupAt(results.length, commits);
-        const result =
-          lookup.status === "found" ? descriptions.of(names[results.length], lookup.oid, shouldPause) : lookup;
-        if (result) results.push(result);
+        results.push(lookup.status === "found" ? yield* descriptions.of(names[results.length], lookup.oid) : lookup);
       } catch (error) {
         results.push(
           error instanceof MissingError
@@ -110,7 +104,8 @@ export async function describeMany(call: Call, list: unknown): Promise<Result<De
             : { status: "error", error: expected(error) },
         );
       }
-    } while (results.length < names.length && !pacer.isDue);
-  }
-  return results;
+    }
+    return results;
+  };
+  return pacerFor(host, signal).run(host.history.steps(describeRest));
 }

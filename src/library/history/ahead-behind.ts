@@ -1,58 +1,60 @@
-import type { Engine } from "../../batch/engine.js";
-import { OidexError } from "../../errors.js";
-import type { Commits } from "../../history/commits.js";
+import { pacerFor } from "../../batch/schedule/pacer.js";
+import { expected, OidexError } from "../../errors.js";
+import type { Settled } from "../../history/commits.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { nodeAt } from "../../revision/range.js";
-import { bytesOfListed, type ListedName } from "../arguments.js";
+import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
+import type { ByteString } from "../../text.js";
+import type { ListedName } from "../arguments.js";
+import { bytesOfListed } from "../arguments.js";
+import type { Call } from "../call.js";
 import { answerAll, lookupQuery } from "../names/bulk.js";
-import { commitNamed, notACommit } from "../names/commits.js";
-import { orFailure } from "../names/single.js";
-import type { Result } from "../results.js";
+import { commitIdOf, commitNamed, notACommit } from "../names/commits.js";
+import type { Found, Result } from "../results.js";
 
-/** `base` is a commit's id. */
-export async function aheadBehindAll(
-  engine: Engine,
+/** `found` has what each name led to, and `base` is a commit's id. */
+function* measureAll(
+  stores: Stores,
+  commits: Settled,
   names: ListedName[],
+  found: Result<Found>[],
   base: string,
-  signal: AbortSignal | undefined,
-): Promise<Result<Difference>[]> {
-  const { host } = engine;
-  const found = await answerAll(engine, lookupQuery(host, { hint: "committish" }), names, signal);
-  const pacer = engine.pacerFor({ signal });
+): Steps<Result<Difference>[]> {
+  const tips: number[] = [];
+  /** Undefined where a name has led to a tip. */
+  const failures: (Result<Difference> | undefined)[] = [];
+  for (const [index, result] of found.entries()) {
+    try {
+      const node = result.status === "found" ? nodeAt(stores, result.oid, true) : undefined;
+      if (node !== undefined) tips.push(node);
+      else if (result.status !== "found") failures[index] = result;
+      else failures[index] = { status: "missing", reason: notACommit(bytesOfListed(names[index])).message };
+    } catch (error) {
+      failures[index] = { status: "error", error: expected(error) };
+    }
+    yield;
+  }
+  const differences = (yield* Reachability.of(commits).differences(tips, commitNamed(stores, base))).values();
   const results: Result<Difference>[] = [];
-  /** The names that lead to commits and are still to be measured. */
-  let waiting: { index: number; node: number }[] = [];
-  let commits: Commits | undefined;
-  for (let next = 0; next < found.length || waiting.length > 0; ) {
-    if (pacer.isDue) await pacer.pause();
-    if (commits !== host.history.settled()) {
-      // Nodes mean nothing in another table.
-      next = waiting[0]?.index ?? next;
-      waiting = [];
-      commits = host.history.settled();
-    }
-    for (; next < found.length && !pacer.isDue; next++) {
-      const result = found[next];
-      results[next] =
-        result.status !== "found"
-          ? result
-          : orFailure(() => {
-              const node = nodeAt(host, result.oid, true);
-              if (node === undefined)
-                return { status: "missing", reason: notACommit(bytesOfListed(names[next])).message };
-              waiting.push({ index: next, node });
-              return { status: "missing" };
-            });
-    }
-    if (next < found.length) continue;
-    const tips = waiting.map(({ node }) => node);
-    const differences = Reachability.of(commits).differences(tips, commitNamed(host, base), () => pacer.isDue);
-    for (const [place, { index }] of waiting.splice(0, differences.length).entries()) {
-      const difference = differences[place];
-      results[index] =
-        difference instanceof OidexError ? { status: "error", error: difference } : { status: "found", ...difference };
-    }
+  for (; results.length < found.length; yield) {
+    const failure = failures[results.length];
+    const difference = failure ? undefined : differences.next().value;
+    if (difference instanceof OidexError) results.push({ status: "error", error: difference });
+    else results.push(failure ?? { status: "found", ...(difference as Difference) });
   }
   return results;
+}
+
+export async function aheadBehindAll(
+  { engine, session }: Call,
+  names: ListedName[],
+  baseName: ByteString,
+  signal: AbortSignal | undefined,
+): Promise<Result<Difference>[]> {
+  const pacer = pacerFor(session, signal);
+  const base = await pacer.run(session.history.interruptible(() => commitIdOf(session, baseName)));
+  const found = await answerAll(engine, lookupQuery(session, { hint: "committish" }), names, signal);
+  return pacer.run(session.history.steps((commits) => measureAll(session, commits, names, found, base)));
 }

@@ -1,24 +1,25 @@
 import { OidexError } from "../../errors.js";
-import { basesOf } from "../../history/reach/bases.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { stat } from "../../platform/files.js";
 import { forkPoint as findForkPoint, pastOf } from "../../revision/fork-point.js";
+import { runToEnd } from "../../steps.js";
 import { listedNames, nameOf, namesOf } from "../arguments.js";
 import type { Call } from "../call.js";
-import { commitIdOf, commitNamed } from "../names/commits.js";
+import { commitNamed } from "../names/commits.js";
 import { BULK_OPTIONS } from "../names/options.js";
+import { pacedLoop } from "../paced-loop.js";
 import type { Page } from "../pages.js";
 import type { Commit } from "../reading/types.js";
 import type { Result } from "../results.js";
 import { aheadBehindAll } from "./ahead-behind.js";
-import { logAll } from "./log.js";
+import { logPages } from "./log.js";
 import { LOG_OPTIONS, WALK_OPTIONS } from "./options.js";
 import { walkerOf } from "./ranges.js";
 
 export function mergeBase({ session }: Call, a: unknown, b: unknown): string | undefined {
   const [one, other] = [commitNamed(session, nameOf(a, "a")), commitNamed(session, nameOf(b, "b"))];
-  const [base] = basesOf(session.history, one, [other], true);
+  const [base] = Reachability.of(session.history.settled()).bases(one, [other], true);
   return base === undefined ? undefined : session.commits().oidOf(base);
 }
 
@@ -29,28 +30,27 @@ export function forkPoint({ session }: Call, ref: unknown, commit: unknown = "HE
 }
 
 export function isAncestor({ session }: Call, ancestor: unknown, descendant: unknown): boolean {
-  return Reachability.of(session.history.settled()).isAncestor(
-    commitNamed(session, nameOf(ancestor, "ancestor")),
-    commitNamed(session, nameOf(descendant, "descendant")),
-  );
+  const low = commitNamed(session, nameOf(ancestor, "ancestor"));
+  const high = commitNamed(session, nameOf(descendant, "descendant"));
+  return Reachability.of(session.history.settled()).isAncestor(low, high);
 }
 
 export function commits(call: Call, range: unknown): string[] {
   const { session } = call;
-  const nodes = walkerOf(session, namesOf(range, "range"), call.options(WALK_OPTIONS))().rest();
-  return session.commits().oidsOf(nodes);
+  const begin = walkerOf(session, namesOf(range, "range"), call.options(WALK_OPTIONS));
+  return session.history.run(function* (commits) {
+    return commits.oidsOf(yield* (yield* begin(commits)).rest());
+  });
 }
 
 export function log(call: Call, range: unknown): AsyncIterable<Page<Commit>> {
-  return logAll(call, namesOf(range, "range"), call.options(LOG_OPTIONS));
+  const [names, options] = [namesOf(range, "range"), call.options(LOG_OPTIONS)];
+  return pacedLoop(call, options.signal, () => logPages(call.session, names, options));
 }
 
 export function aheadBehind({ session }: Call, name: unknown, base: unknown): Difference {
-  const reachability = Reachability.of(session.history.settled());
-  const [difference] = reachability.differences(
-    [commitNamed(session, nameOf(name))],
-    commitNamed(session, nameOf(base, "base")),
-  );
+  const [tip, other] = [commitNamed(session, nameOf(name)), commitNamed(session, nameOf(base, "base"))];
+  const [difference] = runToEnd(Reachability.of(session.history.settled()).differences([tip], other));
   if (difference instanceof OidexError) throw difference;
   return difference;
 }
@@ -58,7 +58,7 @@ export function aheadBehind({ session }: Call, name: unknown, base: unknown): Di
 export function aheadBehindMany(call: Call, names: unknown, base: unknown): Promise<Result<Difference>[]> {
   const list = listedNames(names, "names", call);
   const { signal } = call.options(BULK_OPTIONS);
-  return aheadBehindAll(call.engine, list, commitIdOf(call.session, nameOf(base, "base")), signal);
+  return aheadBehindAll(call, list, nameOf(base, "base"), signal);
 }
 
 export function isShallow({ session }: Call): boolean {

@@ -1,45 +1,47 @@
-import { pacerFor } from "../../batch/schedule/pacer.js";
-import { PacedWalk } from "../../history/walk/paced.js";
+import { readPackedPage } from "../../history/log-page.js";
 import { LOG_PAGE } from "../../kernel/commits/layout.js";
-import { steadyTime } from "../../platform/time.js";
+import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 import type { Checked } from "../arguments.js";
-import type { Call } from "../call.js";
-import type { Page } from "../pages.js";
+import { commitAtNode } from "../reading/parsed.js";
 import type { Commit } from "../reading/types.js";
-import { readPage } from "./log-page.js";
 import type { LOG_OPTIONS } from "./options.js";
 import { walkerOf } from "./ranges.js";
 
-/** A long log is many requests, so that it keeps up with repacks. */
-const REQUEST_MS = 20;
-
-/** The commits of a walk, parsed. */
-export async function* logAll(
-  call: Call,
+/** The commits of a walk, parsed, a page at a time. */
+export function logPages(
+  stores: Stores,
   range: ByteString[],
   options: Checked<typeof LOG_OPTIONS>,
-): AsyncGenerator<Page<Commit>, void> {
-  const { session } = call;
-  const newWalk = walkerOf(session, range, options);
-  const pacer = pacerFor(session, options.signal);
-  const shouldPause = (): boolean => pacer.isDue;
-  pacer.check();
-  // The walk must begin in the request that resolved its range.
-  const walk = new PacedWalk(session.history, newWalk);
-  for (let begun = steadyTime(); !walk.isOver; ) {
-    const nodes = walk.peek(LOG_PAGE, shouldPause);
-    const results = nodes.length > 0 ? readPage(walk.commits, nodes) : [];
-    walk.consume(results.length);
-    const at = (index: number): Commit => {
-      pacer.check();
-      return results[index];
-    };
-    yield { length: results.length, at };
-    if (pacer.isDue) await pacer.pause();
-    pacer.check();
-    if (steadyTime() - begun < REQUEST_MS) continue;
-    session.begin();
-    begun = steadyTime();
-  }
+): Generator<Commit[] | undefined, void, void> {
+  const begin = walkerOf(stores, range, options);
+  /** The ids of the commits that have been given, which a walk that starts again passes over. Its order may be another. */
+  const given: Int32Array[] = [];
+  let left = options.maxCount ?? Infinity;
+  return stores.history.steps(function* (commits) {
+    const { table, filler } = commits;
+    const repeats = new Set(given.flatMap((ids) => table.nodesOf(ids)));
+    const walk = yield* begin(commits);
+    while (left > 0) {
+      // A plain walk gives nearly all that it reads, and soon, so the page can have the bytes that it inflated.
+      filler.keepsTexts = walk.isPlain;
+      let taken: Int32Array;
+      try {
+        taken = yield* walk.take(LOG_PAGE);
+      } finally {
+        filler.keepsTexts = false;
+      }
+      if (taken.length === 0) return;
+      let nodes = (repeats.size > 0 ? taken.filter((node) => !repeats.has(node)) : taken).subarray(0, left);
+      if (nodes.length === 0) yield;
+      while (nodes.length > 0) {
+        const page = readPackedPage(commits, nodes);
+        if (page.length === 0) page.push(commitAtNode(commits, nodes[0]));
+        given.push(table.rowsOf(nodes.subarray(0, page.length)));
+        nodes = nodes.subarray(page.length);
+        left -= page.length;
+        yield page;
+      }
+    }
+  });
 }

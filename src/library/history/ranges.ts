@@ -1,14 +1,14 @@
-import { pathTest } from "../../changes/path-history.js";
+import { PathFilter } from "../../changes/path-filter.js";
 import { parsePathspecs } from "../../changes/pathspec.js";
 import { MissingError } from "../../errors.js";
+import type { Settled } from "../../history/commits.js";
 import type { Tip, WalkOptions } from "../../history/walk/options.js";
 import { EVERYTHING } from "../../history/walk/options.js";
-import { ReversedWalk } from "../../history/walk/reversed.js";
-import { startWalk } from "../../history/walk/shortcut.js";
 import { Walk } from "../../history/walk/walk.js";
 import { parseRanges } from "../../revision/parse.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
@@ -24,15 +24,14 @@ function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   throw new MissingError(text, `bad revision '${text}'`);
 }
 
-/**
- * Resolves a range and options once, and returns what starts their walk, which gives the commits of `git rev-list` in
- * its order. That may be called again in a later request.
- */
-export function walkerOf(stores: Stores, range: ByteString[], options: Checked<typeof WALK_OPTIONS>): () => Walk {
+/** Begins a walk, which gives the commits of `git rev-list` in its order. */
+export type Walker = (commits: Settled) => Steps<Walk>;
+
+/** The range is resolved for the first walk. A job that starts again gets a walk from the same commits. */
+export function walkerOf(stores: Stores, range: ByteString[], options: Checked<typeof WALK_OPTIONS>): Walker {
   const pathspecs = options.paths?.length ? parsePathspecs(stores, options.paths) : undefined;
   // A merge that loses a parent could no longer show that it descends from the bottom.
   const isFull = Boolean(options.ancestryPath || options.fullHistory);
-  const Kind = options.reverse ? ReversedWalk : Walk;
   const limits: WalkOptions = {
     ...EVERYTHING,
     firstParent: options.firstParent ?? false,
@@ -41,22 +40,22 @@ export function walkerOf(stores: Stores, range: ByteString[], options: Checked<t
     minParents: options.merges ? 2 : 0,
     maxParents: options.noMerges ? 1 : Infinity,
     order: options.order,
+    reverse: options.reverse ?? false,
     ancestryPath: options.ancestryPath ? { through: [], aboveExcluded: true } : undefined,
     since: Math.floor(options.since ?? -Infinity),
     until: options.until ?? Infinity,
   };
-  const tips = range.flatMap((text) => tipsNamed(stores, text));
-  const oids = stores.commits().oidsOf(tips.map(({ node }) => node));
-  return () => {
-    const paths = pathspecs && {
-      differs: pathTest(stores, pathspecs),
-      isFull,
-      isSparse: false,
-      rewritesParents: false,
-    };
-    const commits = stores.commits();
-    const asked = { ...limits, paths };
-    const present = tips.map((tip, index) => ({ ...tip, node: commits.nodeOf(oids[index]) }));
-    return startWalk(stores.history, present, asked, (chosen) => new Kind(commits, chosen, asked));
+  let resolved: { tips: Tip[]; ids: Int32Array } | undefined;
+  return function* (commits) {
+    const nodes = resolved ? commits.table.nodesOf(resolved.ids) : [];
+    const tips = resolved?.tips.map((tip, index) => ({ ...tip, node: nodes[index] })) ?? [];
+    for (const text of resolved ? [] : range) {
+      tips.push(...(yield* stores.history.interruptible(() => tipsNamed(stores, text))));
+      yield;
+    }
+    resolved ??= { tips, ids: commits.table.rowsOf(Int32Array.from(tips, ({ node }) => node)) };
+    const test = pathspecs && new PathFilter(stores, commits, pathspecs);
+    const paths = test && { test, isFull, isSparse: false, rewritesParents: false };
+    return yield* Walk.begin(commits, tips, { ...limits, paths });
   };
 }

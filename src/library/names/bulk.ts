@@ -9,6 +9,7 @@ import { cellSize, cellType } from "../../formats/packs/cell.js";
 import { DEFERRED, FOUND } from "../../kernel/layout.js";
 import { whyNotInTree } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import { type ByteString, toText } from "../../text.js";
 import type { ObjectInfo } from "../../types.js";
 import { bytesOfListed, type ListedName } from "../arguments.js";
@@ -94,28 +95,35 @@ export function answerAt<T>(query: BulkQuery<T>, chunk: Chunk, index: number, na
   return orFailure(() => (status === DEFERRED ? query.fromName(name()) : missingAt(query.stores, chunk, index)));
 }
 
-/** Apart from the loop, so that its variables need no closure. */
-function nameAt(names: ListedName[], index: number): () => ByteString {
-  return () => bytesOfListed(names[index]);
-}
-
-/** Delivers names from `from` on, and returns where it stopped: after a run of found ones, or after any other. */
-function deliver<T>(
+/** `answerAt` for a job, in which a deferred name may take long. */
+export function answerInSteps<T>(
   query: BulkQuery<T>,
   chunk: Chunk,
-  from: number,
-  names: ListedName[],
-  results: Result<T>[],
-): number {
+  index: number,
+  name: () => ByteString,
+): Steps<Result<T>> {
+  return query.stores.history.interruptible(() => answerAt(query, chunk, index, name));
+}
+
+/** Delivers a run of found names from `from` on, and returns where it stopped. */
+function deliverFound<T>(query: BulkQuery<T>, chunk: Chunk, from: number, results: Result<T>[]): number {
   const first = chunk.list?.from ?? 0;
   const { rows, columns } = chunk;
   const end = Math.min(chunk.count, from + 1024);
   let index = from;
   for (; index < end && columns.status[rows[index]] === FOUND; index++)
     results[first + index] = query.fromRow(chunk, rows[index], index, chunk.oidOf(index));
-  if (index === end) return end;
-  results[first + index] = answerAt(query, chunk, index, nameAt(names, first + index));
-  return index + 1;
+  return index;
+}
+
+function* deliver<T>(query: BulkQuery<T>, chunk: Chunk, names: ListedName[], results: Result<T>[]): Steps<void> {
+  const first = chunk.list?.from ?? 0;
+  for (let index = 0; index < chunk.count; yield) {
+    index = deliverFound(query, chunk, index, results);
+    if (index === chunk.count || chunk.columns.status[chunk.rows[index]] === FOUND) continue;
+    const place = first + index;
+    results[place] = yield* answerInSteps(query, chunk, index++, () => bytesOfListed(names[place]));
+  }
 }
 
 /** The request has begun. */
@@ -130,18 +138,17 @@ export async function answerAll<T>(
     return shortcut(names, engine.pacerFor({ signal }), (others) => answerAll(engine, plain, others, signal));
   const results = new Array<Result<T>>(names.length);
   if (names.length >= LEAST_BULK) {
-    await engine.run({ ...query.job, signal }, nameFeed(names), async (chunk, pacer) => {
-      for (let index = 0; index < chunk.count; index = deliver(query, chunk, index, names, results))
-        if (pacer.isDue) await pacer.pause();
-    });
+    await engine.run({ ...query.job, signal }, nameFeed(names), (chunk, pacer) =>
+      pacer.run(deliver(query, chunk, names, results)),
+    );
     return results;
   }
   // So few names need no memory from the budget, and never wait for it.
   const pacer = engine.pacerFor({ signal });
   pacer.check();
   for (const [index, name] of names.entries()) {
-    if (pacer.isDue) await pacer.pause();
-    results[index] = orFailure(() => query.fromName(bytesOfListed(name)));
+    const answer = (): Result<T> => orFailure(() => query.fromName(bytesOfListed(name)));
+    results[index] = await pacer.run(query.stores.history.interruptible(answer));
   }
   return results;
 }

@@ -1,11 +1,11 @@
 import { describe, toCandidate } from "../../abbrev/candidates.js";
 import { RangeIds } from "../../abbrev/range-ids.js";
 import type { Engine } from "../../batch/engine.js";
-import type { Commits } from "../../history/commits.js";
-import { PAUSED } from "../../history/walk/options.js";
+import type { Settled } from "../../history/commits.js";
 import { Recent } from "../../recent.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import { type ByteString, fromText, toText } from "../../text.js";
 import { badArgument, bytesOfListed, type ListedName } from "../arguments.js";
 import { walkerOf } from "../history/ranges.js";
@@ -21,41 +21,23 @@ const KEPT_RANGES = 4;
 /** The digits that a name starts with, if only a suffix or a path follows. */
 const START = /^[0-9a-fA-F]+(?=$|[~^:])/;
 
-const known = new WeakMap<Commits, Recent<string, RangeIds>>();
+/** Finds the ids of a range. It is walked once for as long as its ends stay where they are. */
+type Gatherer = (commits: Settled) => Steps<RangeIds>;
 
-function keep(commits: Commits, key: string, ids: RangeIds): RangeIds {
-  const kept = known.get(commits) ?? new Recent<string, RangeIds>(KEPT_RANGES);
-  known.set(commits, kept);
-  return kept.keep(key, ids);
-}
-
-/** Gives the ids of a range, or undefined if it stopped because `shouldPause`. The next call then goes on from there. */
-type Gatherer = (shouldPause: () => boolean) => RangeIds | undefined;
-
-/** A range is walked once for as long as its ends stay where they are. */
 function gathererOf(stores: Stores, range: ByteString[]): Gatherer {
-  const settled = stores.history.settled();
-  const tips = range.flatMap((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true }));
-  if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
-  const key = JSON.stringify(tips.map((tip) => tip && [settled.oidOf(tip.node), tip.isExcluded]));
-  const kept = known.get(settled)?.get(key);
-  if (kept) return () => kept;
-  // If an end is at fault, this throws the error that says which.
-  const newWalk = walkerOf(stores, range, {});
-  let commits = settled;
-  let walk = newWalk();
-  let nodes: number[] = [];
-  return (shouldPause) => {
-    // Nodes mean nothing in another table.
-    if (commits !== stores.history.settled()) [commits, walk, nodes] = [stores.history.settled(), newWalk(), []];
-    for (let node = walk.next(shouldPause); node !== -1; node = walk.next(shouldPause))
-      if (node === PAUSED || (nodes.push(node) % 256 === 0 && shouldPause())) return undefined;
-    const { table } = commits;
-    return keep(
-      commits,
-      key,
-      new RangeIds(nodes.length, table.words, (index, ids, at) => table.copyId(nodes[index], ids, at)),
+  const begin = walkerOf(stores, range, {});
+  return function* (commits) {
+    const tips = yield* stores.history.interruptible(() =>
+      range.flatMap((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true })),
     );
+    if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
+    const kept = commits.derive(RangeIds, () => new Recent<string, RangeIds>(KEPT_RANGES));
+    const key = JSON.stringify(tips);
+    const known = kept.get(key);
+    if (known) return known;
+    // If an end is at fault, this throws the error that says which.
+    const nodes = yield* (yield* begin(commits)).rest();
+    return kept.keep(key, new RangeIds(commits.table.rowsOf(nodes), commits.table.words));
   };
 }
 
@@ -71,7 +53,7 @@ export class Within<T> {
 
   /** `ask` is the usual question. It is given the name, or the name with a full id for its start. */
   answer<R extends Result<T>>(name: ByteString, ask: (name: ByteString) => R): R | Answer<T> {
-    const ids = this.gather(() => false) as RangeIds;
+    const ids = this.stores.history.run(this.gather);
     const begun = this.begin(ids, name);
     return typeof begun === "string" ? this.finish(ids, begun, ask(begun)) : begun;
   }
@@ -86,11 +68,7 @@ export class Within<T> {
     const left: ListedName[] = [];
     const places: number[] = [];
     const pacer = engine.pacerFor({ signal });
-    const shouldPause = (): boolean => pacer.isDue;
-    pacer.check();
-    let gathered = this.gather(shouldPause);
-    for (; !gathered; gathered = this.gather(shouldPause)) await pacer.pause();
-    const ids = gathered;
+    const ids = await pacer.run(this.stores.history.steps(this.gather));
     for (const [place, name] of names.entries()) {
       if (place % 256 === 0 && pacer.isDue) await pacer.pause();
       const begun = typeof name === "string" ? this.begin(ids, fromText(name)) : undefined;

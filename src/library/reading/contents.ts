@@ -9,7 +9,7 @@ import { FOUND } from "../../kernel/layout.js";
 import type { ObjectInfo } from "../../types.js";
 import { bytesOfListed, type Checked, type ListedName, listedName } from "../arguments.js";
 import type { Call } from "../call.js";
-import { answerAll, answerAt, type BulkQuery, infoQuery } from "../names/bulk.js";
+import { answerAll, answerInSteps, type BulkQuery, infoQuery } from "../names/bulk.js";
 import type { INFO_MANY_OPTIONS } from "../names/calls.js";
 import { resolvingOf } from "../names/options.js";
 import { contentOf, orFailure } from "../names/single.js";
@@ -59,8 +59,7 @@ async function locate(
         if (holders) holders[row] = next;
         continue;
       }
-      addOther(answerAt(query, chunk, index, () => bytesOfListed(names[next])));
-      if (pacer.isDue) await pacer.pause();
+      addOther(await pacer.run(answerInSteps(query, chunk, index, () => bytesOfListed(names[next]))));
     }
   };
   if (names.length >= LEAST_BULK)

@@ -2,7 +2,8 @@ import { expected } from "../../errors.js";
 import { COMMIT, isNullId, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { Reachability } from "../../history/reach/reachability.js";
-import { findNewest } from "../../history/walk/search.js";
+import { EVERYTHING, plainTip } from "../../history/walk/options.js";
+import { Walk } from "../../history/walk/walk.js";
 import { mayLeadTo } from "../../refs/by-target.js";
 import { isValidRefName } from "../../refs/names.js";
 import type { Ref as StoredRef } from "../../refs/store.js";
@@ -77,8 +78,8 @@ export function listRefs(stores: Stores, options: Checked<typeof REFS_OPTIONS>):
   if (target !== undefined) refs = pointingAt(stores, refs, target);
   for (const option of ["mergedInto", "contains"] as const) {
     if (options[option] === undefined) continue;
-    const commits = stores.history.settled();
     const commit = commitNamed(stores, options[option]);
+    const commits = stores.history.settled();
     const nodes = refs.map((ref) => commitOfRef(stores, commits, ref));
     const reachability = Reachability.of(commits);
     const holds =
@@ -111,11 +112,13 @@ function peeledIfReadable(stores: Stores, ref: StoredRef): string {
 /** Has the cache save every commit that a ref reaches, unless a commit-graph serves in its place. */
 export function saveHistory(stores: Stores): void {
   const commits = stores.commits();
-  if (commits.generations.layers.length > 0) return;
+  if (commits.table.hasGraph) return;
   commits.filler.openSaved();
   const head = stores.refs.follow("HEAD").oid;
   const refs = [...(head === undefined ? [] : [{ name: "HEAD", oid: head }]), ...readableRefs(stores, "refs/")];
   const tips = refs.map((ref) => commitOfRef(stores, commits, ref)).filter((node) => node >= 0);
-  findNewest(commits, tips, () => false);
+  stores.history.run(function* (settled) {
+    yield* (yield* Walk.begin(settled, tips.map(plainTip), { ...EVERYTHING, passesAbsent: true })).rest();
+  });
   commits.filler.finish(tips.length > 0);
 }

@@ -1,11 +1,13 @@
 import type { Engine } from "../../batch/engine.js";
 import type { Feed, Job } from "../../batch/job.js";
+import type { Chunk } from "../../batch/names/chunk.js";
 import { typeName } from "../../formats/ids/oid.js";
 import { FOUND } from "../../kernel/layout.js";
 import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import { type Checked, flag, type OptionTable } from "../arguments.js";
-import { abbreviationQuery, answerAt, type BulkQuery } from "../names/bulk.js";
+import { abbreviationQuery, answerInSteps, type BulkQuery } from "../names/bulk.js";
 import { ABBREVIATE_OPTIONS, BULK_OPTIONS } from "../names/options.js";
 import { type Abbreviating, absentObject, shortIdOf } from "../names/single.js";
 import { abbreviationsWithin } from "../names/within.js";
@@ -71,7 +73,7 @@ export class TableQuestion {
   ): Promise<void> {
     const { status } = writer.table;
     let first = 0;
-    await engine.run(query.job, feed, async (chunk, pacer) => {
+    const fillFrom = function* (chunk: Chunk): Steps<void> {
       writer.setChunk(first, chunk);
       const marks = status.subarray(first, first + chunk.count);
       // What found a name that is no id may be worth telling, and so may why a path was not found.
@@ -79,11 +81,12 @@ export class TableQuestion {
       for (let index = nextOdd(0); index >= 0; index = nextOdd(index + 1)) {
         if (!writer.isPlain && chunk.columns.status[chunk.rows[index]] === FOUND) continue;
         const name = (): ByteString => nameAt?.(first + index) ?? chunk.nameAt(index);
-        writer.set(first + index, answerAt(query, chunk, index, name));
-        if (pacer.isDue) await pacer.pause();
+        writer.set(first + index, yield* answerInSteps(query, chunk, index, name));
+        yield;
       }
       first += chunk.count;
-    });
+    };
+    await engine.run(query.job, feed, (chunk, pacer) => pacer.run(fillFrom(chunk)));
   }
 
   /** Changes the abbreviations of a table that is otherwise done to those for the range. */

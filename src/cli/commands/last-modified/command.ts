@@ -94,7 +94,7 @@ function printAll({ session, out }: Context, request: Request, start: number, op
     commits,
     request.tips.flatMap(({ node, isExcluded }) => (isExcluded ? node : [])),
   );
-  const walk = new LastModified(session);
+  const walk = new LastModified(session, commits);
   for (const target of targets) walk.add(target);
   walk.begin(start);
   for (let taken = 0; walk.next >= 0 && waiting.size > 0; taken++) {
@@ -106,7 +106,7 @@ function printAll({ session, out }: Context, request: Request, start: number, op
         if (waiting.get(path) === oid) print(`^${commits.oidOf(node)}`, path);
       continue;
     }
-    excluded.spreadBelow(node);
+    excluded.extendBelow(node);
     const changed = walk.step((_targets, error) => {
       throw error;
     });

@@ -1,4 +1,4 @@
-import { pathTest } from "../../../changes/path-history.js";
+import { PathFilter } from "../../../changes/path-filter.js";
 import type { Pathspec } from "../../../changes/pathspec.js";
 import { parsePathspecs } from "../../../changes/pathspec.js";
 import { UnsupportedError } from "../../../errors.js";
@@ -28,7 +28,7 @@ function limitByPaths({ flags, limits, tips }: Request, session: Session, pathsp
   if (limits.order && flags.has("--parents") && (limits.firstParent || tips.some((tip) => tip.isExcluded)))
     throw new UnsupportedError("--parents with paths and an order, in a range or with --first-parent");
   limits.paths = {
-    differs: pathTest(session, pathspecs),
+    test: new PathFilter(session, session.history.settled(), pathspecs),
     isFull: flags.has("--full-history") || limits.ancestryPath !== undefined,
     isSparse: flags.has("--sparse"),
     rewritesParents: flags.has("--parents"),

@@ -1,9 +1,8 @@
 import { COMMIT, TREE } from "../../../formats/ids/oid.js";
 import type { Commits } from "../../../history/commits.js";
-import { countCommits } from "../../../history/walk/count.js";
 import { ObjectWalk } from "../../../history/walk/objects.js";
-import { EXCLUDED } from "../../../history/walk/options.js";
 import { Walk } from "../../../history/walk/walk.js";
+import { runToEnd } from "../../../steps.js";
 import type { ByteString } from "../../../text.js";
 import type { Context } from "../../context.js";
 import { fatal, report } from "../../output/messages.js";
@@ -12,23 +11,25 @@ import type { Request } from "./request.js";
 /** With none of these, a commit's line is its id. */
 const DECORATIONS = ["--left-right", "--abbrev-commit", "--parents", "-z", "--quiet", "--objects"];
 
+/** How many plain lines are written at a time. */
+const RUN = 1024;
+
 function commitPrinter(
   { flags }: Request,
   commits: Commits,
   walk: Walk,
   { session, out }: Context,
-): (node: number, isBoundary: boolean) => void {
+): (node: number) => void {
   const [showsSide, isShort, showsParents, usesNul] = ["--left-right", "--abbrev-commit", "--parents", "-z"].map(
     (flag) => flags.has(flag),
   );
-  return (node, isBoundary) => {
+  return (node) => {
+    const isBoundary = walk.isBoundary(node);
     if (usesNul || isBoundary || showsSide || isShort || showsParents) {
       const oid = commits.oidOf(node);
       const mark = usesNul ? "" : isBoundary ? "-" : !showsSide ? "" : walk.isLeft(node) ? "<" : ">";
       const parents =
-        showsParents && commits.isLoaded(node)
-          ? walk.lineage.parentsOf(node).map((parent) => ` ${commits.oidOf(parent)}`)
-          : [];
+        showsParents && commits.isLoaded(node) ? walk.parentsOf(node).map((parent) => ` ${commits.oidOf(parent)}`) : [];
       const note = usesNul && isBoundary ? "\0boundary=yes" : "";
       out.text(
         mark + (isShort ? session.shortIds.abbreviate(oid) : oid) + note + parents.join("") + (usesNul ? "\0" : "\n"),
@@ -54,7 +55,7 @@ function objectsPastEdges({ named, tips }: Request, commits: Commits, walk: Walk
   const objects = new ObjectWalk(commits.objects, report);
   for (const { oid, type } of named) objects.declare(oid, type);
   for (const { node } of tips) declareCommit(objects, commits, node);
-  const isExcluded = (node: number): boolean => (walk.marks.get(node) & EXCLUDED) !== 0;
+  const isExcluded = (node: number): boolean => walk.isExcluded(node);
   for (const { oid, type } of named.filter((object) => object.isExcluded)) objects.exclude(oid, type);
   for (const node of walk.begunWith) {
     for (const edge of isExcluded(node) ? [node] : commits.parentsOf(node).filter(isExcluded))
@@ -79,33 +80,28 @@ export function printList(request: Request, context: Context): void {
     const [shownLeft, shownRight] = isQuiet ? [0, 0] : [left, right];
     out.line(flags.has("--left-right") ? `${shownLeft}\t${shownRight}` : String(shownLeft + shownRight));
   };
+  const walk = runToEnd(Walk.begin(commits, tips, limits));
   if (isCounting && !listsObjects) {
-    const { left, right } = countCommits(commits, tips, limits);
-    printCounts(left, right);
+    const nodes = runToEnd(walk.rest());
+    const left = tips.some((tip) => tip.isLeft) ? nodes.filter((node) => walk.isLeft(node)).length : 0;
+    printCounts(left, nodes.length - left);
     return;
   }
-
-  const walk = new Walk(commits, tips, limits);
-  if (!request.isReversed && !limits.paths && !DECORATIONS.some((flag) => flags.has(flag)) && !limits.boundary) {
-    for (let run = walk.nextRun(); run.length > 0; run = walk.nextRun()) out.line(commits.oidsOf(run).join("\n"));
+  if (!DECORATIONS.some((flag) => flags.has(flag)) && !limits.boundary) {
+    for (let run = runToEnd(walk.take(RUN)); run.length > 0; run = runToEnd(walk.take(RUN)))
+      out.line(commits.oidsOf(run).join("\n"));
     return;
   }
   const objects = listsObjects ? objectsPastEdges(request, commits, walk) : undefined;
   const print = isCounting || isQuiet ? undefined : commitPrinter(request, commits, walk, context);
   const held: number[] = [];
-  let beforeBoundary = 0;
   for (let node = walk.next(); node >= 0; node = walk.next()) {
     if (objects && commits.isLoaded(node))
       for (const parent of commits.parentsOf(node)) declareCommit(objects, commits, parent, node);
-    if (request.isReversed || objects) held.push(node);
-    if (!request.isReversed) {
-      print?.(node, walk.isAtBoundary);
-      walk.release(node);
-    }
-    if (!walk.isAtBoundary) beforeBoundary++;
+    if (objects) held.push(node);
+    print?.(node);
+    if (!limits.reverse) walk.forgetParents(node);
   }
-  if (request.isReversed)
-    for (const [index, node] of held.reverse().entries()) print?.(node, index < held.length - beforeBoundary);
   if (!objects) return;
 
   let count = held.length;

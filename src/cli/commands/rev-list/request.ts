@@ -94,7 +94,6 @@ export class Request {
   /** The revisions, and the pathspecs, as they were written. */
   readonly revisions: ByteString[] = [];
   readonly paths: ByteString[] = [];
-  isReversed = false;
   hasInput = false;
   private readonly unpeeled: { oid: string; isExcluded: boolean; path: ByteString }[] = [];
   private isUnsorted = false;
@@ -203,7 +202,7 @@ export class Request {
     else if (argument === "--left-only" || argument === "--right-only")
       this.keepSide(argument === "--left-only" ? "left" : "right");
     else if (name === "--ancestry-path") this.keepPath(value);
-    else if (argument === "--reverse") this.isReversed = !this.isReversed;
+    else if (argument === "--reverse") limits.reverse = !limits.reverse;
     else if (argument === "--first-parent") limits.firstParent = true;
     else if (argument === "--merges") limits.minParents = 2;
     else if (argument === "--no-merges") limits.maxParents = 1;

@@ -2,6 +2,7 @@ import { mergeBases } from "../../../history/reach/merge-base.js";
 import { parseRanges, type Range } from "../../../revision/parse.js";
 import { committish, nodeAt } from "../../../revision/range.js";
 import type { Stores } from "../../../revision/stores.js";
+import { runToEnd } from "../../../steps.js";
 import type { ByteString } from "../../../text.js";
 import type { Printer } from "./printer.js";
 
@@ -15,7 +16,8 @@ function printBetween(stores: Stores, printer: Printer, range: Range & { kind: "
   const [left, right] = [nodeAt(stores, from), nodeAt(stores, to)];
   if (left === undefined || right === undefined) return false;
   const commits = stores.commits();
-  for (const base of mergeBases(commits, left, [right])) printer.revision(commits.oidOf(base), undefined, true);
+  for (const base of runToEnd(mergeBases(commits, left, [right])))
+    printer.revision(commits.oidOf(base), undefined, true);
   return true;
 }
 

@@ -1,8 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { expected } from "../../errors.js";
-import { subjectOf } from "../../formats/objects/commit.js";
-import { type Identity, parsePerson } from "../../formats/objects/person.js";
-import type { Commits } from "../../history/commits.js";
+import { subjectOf } from "../formats/objects/commit.js";
+import { type Identity, parsePerson } from "../formats/objects/person.js";
 import {
   LOG_AUTHOR,
   LOG_COMMITTER,
@@ -21,15 +19,25 @@ import {
   PERSON_SLOT_BITS,
   PERSON_START,
   PERSON_TIME,
-} from "../../kernel/commits/layout.js";
-import { kernel } from "../../kernel/host/instance.js";
-import { columnAt, viewOf } from "../../kernel/host/memory.js";
-import { SCRATCH_BYTES } from "../../kernel/layout.js";
-import { detached, toText } from "../../text.js";
-import { commitAtNode } from "../reading/parsed.js";
-import type { Commit } from "../reading/types.js";
+} from "../kernel/commits/layout.js";
+import { kernel } from "../kernel/host/instance.js";
+import { columnAt, viewOf } from "../kernel/host/memory.js";
+import { SCRATCH_BYTES } from "../kernel/layout.js";
+import { withPacks } from "../objects/packed.js";
+import { detached, toText } from "../text.js";
+import type { Commits } from "./commits.js";
 
 /** Makes results of the pages that `kernel/commits/log.ts` writes. */
+
+export interface ParsedCommit {
+  oid: string;
+  tree: string;
+  parents: string[];
+  author: Identity;
+  committer: Identity;
+  subject: string;
+  message: string;
+}
 
 /** The name and email in each of the kernel's slots for people. */
 const people: Identity[] = new Array(2 ** PERSON_SLOT_BITS);
@@ -48,13 +56,14 @@ function personAt(rows: Int32Array, bytes: Buffer, at: number): Identity {
   return { name, email, time: rows[at + PERSON_TIME] >>> 0, offset: rows[at + PERSON_OFFSET] };
 }
 
-function takeRows(digits: number): Commit[] {
-  const results: Commit[] = [];
+function takeRows(digits: number, count: number): ParsedCommit[] {
+  const results: ParsedCommit[] = [];
   const { numbers, scratchAt } = kernel();
   page ??= { rows: columnAt(Int32Array, scratchAt, LOG_PAGE * LOG_WIDTH), bytes: viewOf(scratchAt, SCRATCH_BYTES) };
   const { rows, bytes } = page;
+  if (count === 0) return results;
   const ids = bytes.toString("latin1", LOG_IDS_AT, LOG_IDS_AT + numbers[LOG_DIGITS]);
-  for (let at = 0, from = 0, end = numbers[LOG_ROWS] * LOG_WIDTH; at < end; at += LOG_WIDTH) {
+  for (let at = 0, from = 0, end = count * LOG_WIDTH; at < end; at += LOG_WIDTH) {
     const oid = ids.slice(from, from + digits);
     const tree = ids.slice(from + digits, from + digits * 2);
     const parents = new Array<string>(rows[at + LOG_PARENTS]);
@@ -77,23 +86,15 @@ function takeRows(digits: number): Commit[] {
   return results;
 }
 
-/** The first commits, for as long as they are ordinary and lie in one pack. */
-function readPacked(commits: Commits, nodes: number[]): Commit[] {
-  const { calls, ids, idsAt } = kernel();
-  const pack = commits.filler.packOf(nodes[0]);
-  if (pack === 0) return [];
-  ids.set(nodes);
-  try {
-    calls.writeLog(commits.table.address, pack, idsAt, nodes.length);
-  } catch (error) {
-    // The rule tries every copy of a damaged commit, and words what is wrong.
-    expected(error);
-  }
-  return takeRows(commits.objects.hash.digits);
-}
-
-/** The results for the first of up to LOG_PAGE loaded commits: at least one, and no more than a MiB of text unless it is one. */
-export function readPage(commits: Commits, nodes: number[]): Commit[] {
-  const results = readPacked(commits, nodes);
-  return results.length > 0 ? results : [commitAtNode(commits, nodes[0])];
+/** The first of up to LOG_PAGE loaded commits, for as long as they are ordinary and packed, and their text is under a MiB. */
+export function readPackedPage({ objects, table }: Commits, nodes: Int32Array): ParsedCommit[] {
+  const { calls, ids, idsAt, numbers } = kernel();
+  withPacks(objects, (tables) => {
+    // The rows that come before a damaged commit are kept, and the rule words what is wrong with that one.
+    if (tables === 0) return 0;
+    ids.set(nodes);
+    calls.writeLog(table.address, tables, idsAt, nodes.length);
+    return 1;
+  });
+  return takeRows(objects.hash.digits, objects.store.packSet().packs.length > 0 ? numbers[LOG_ROWS] : 0);
 }

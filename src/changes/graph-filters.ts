@@ -16,19 +16,19 @@ export function keysOf(path: ByteString): PathKey[] {
 }
 
 /** The changed-path filters of the commit-graph, by node. */
-export class Filters {
+export class GraphFilters {
   private constructor(private readonly layers: GraphLayer[]) {}
 
   /** Undefined if there are none, or they are turned off. */
-  static of(stores: Stores, commits: Commits): Filters | undefined {
-    const { layers } = commits.generations;
+  static of(stores: Stores, commits: Commits): GraphFilters | undefined {
+    const layers = commits.table.graph;
     if (!layers.some((layer) => layer.changedPaths)) return undefined;
     const { config } = stores.settings();
     const written = config.all("commitgraph.changedpathsversion").at(-1)?.value;
     const wanted = written ? parseInteger(written) : config.boolean("commitgraph.readchangedpaths") === false ? 0 : -1;
     const isRead =
       wanted === -1 || layers.every(({ changedPaths }) => !changedPaths || changedPaths.version === wanted);
-    return isRead ? new Filters(layers) : undefined;
+    return isRead ? new GraphFilters(layers) : undefined;
   }
 
   /** False only if the path is surely the same in the commit and in its first parent. */

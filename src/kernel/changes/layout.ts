@@ -1,0 +1,43 @@
+/** What the kernel and its host agree on about the changes of commits. This file is both AssemblyScript and TypeScript. */
+
+/** The columns of a diff table. NAMES and OBJECTS are sets of keys, and so take two each. */
+export const NAMES = 0;
+export const OBJECTS = 2;
+export const COMPARISONS = 4;
+export const ROOTS = 5;
+
+/** The key of the empty tree, which also stands for the side that lacks an entry. */
+export const EMPTY = 0;
+
+/**
+ * A comparison is a run of cells in COMPARISONS. Each row is an entry in which the two trees differ.
+ *
+ *   the other tree | the next comparison of the same tree | its end | (name, mode before, after, object before, after)[]
+ */
+export const OTHER_TREE = 0;
+export const NEXT_COMPARISON = 1;
+export const COMPARISON_END = 2;
+export const COMPARISON_ROWS = 3;
+export const ENTRY_NAME = 0;
+export const ENTRY_MODES = 1;
+export const ENTRY_OBJECTS = 3;
+export const ENTRY_CELLS = 5;
+
+/** The column of a path filter, which is a set of keys. */
+export const VERDICTS = 0;
+
+/** A scope is a number for what the pathspecs select in one folder. The host gives out those after these two. */
+export const NOTHING = 0;
+export const WHOLE = 1;
+
+/** What a filter may ask the host. The subject is a tree, and the value the one after it. The depth is among the numbers. */
+export const COMPARE = 0;
+/** The subject is a scope, and the value a name. The answer is the scope of that entry, which for a file is WHOLE or NOTHING. */
+export const JUDGE_FOLDER = 1;
+export const JUDGE_FILE = 2;
+export const JUDGE_SUBMODULE = 3;
+/** The subject is a node. The answer is 0 if the commit-graph shows that it changed none of the paths. */
+export const MAY_HAVE_CHANGED = 4;
+
+/** A place among the numbers. */
+export const TREE_DEPTH = 0;
