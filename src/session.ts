@@ -52,7 +52,7 @@ export class Session implements Stores {
   tableServices: History["services"];
   /** Called when a request finds that the packs have changed. */
   onPacksChanged: ((set: PackSet) => void) | undefined;
-  private readonly clock: Clock = { tick: 0, isClosed: false, watcher: undefined, quietIn: undefined, checks: 0 };
+  readonly clock: Clock = { tick: 0, isClosed: false, watcher: undefined, quietIn: undefined, checks: 0 };
   private readonly subscription: Subscription;
   /** Moves only when a request begins. */
   readonly requests: Clock = { tick: 0 };

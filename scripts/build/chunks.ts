@@ -18,6 +18,7 @@ const FOLDERS: Record<string, string> = {
   trees: "objects/trees/",
   watch: "platform/watch/",
   encodings: "encodings/",
+  mailmap: "mailmap/",
   syntax: "syntax/",
   date: "syntax/date/",
   pattern: "syntax/pattern/",

@@ -62,6 +62,7 @@ Examples:
   --unordered              with that, in the order in which they are stored
   --buffer                 with --batch-command, answer only on 'flush'
   --follow-symlinks        follow symbolic links inside trees
+  --use-mailmap            show people in commits and tags as the mailmap has them
   --filter=<filter>        blob:none, blob:limit=<size> or object:type=<type>
   -z, -Z                   NUL ends each line of input, or of input and output
 

@@ -48,6 +48,11 @@ export class Call {
     return checked as Checked<Table>;
   }
 
+  /** `options` for a call that may be handed to `map`, whose index is then no mistake to warn of. */
+  optionsIfObject<Table extends Record<string, Check<unknown>>>(table: Table): Checked<Table> {
+    return kindOf(this.given) === "an object" ? this.options(table) : NO_OPTIONS;
+  }
+
   warn(message: string): void {
     this.member.family.warnings?.sayOnce(`${this.name}: ${message}`);
   }

@@ -65,7 +65,6 @@ test.each([
   ["rev-parse --parseopt", "--parseopt"],
   ["--paginate rev-parse", "--paginate"],
   ["cat-file --textconv HEAD:x", "--textconv"],
-  ["cat-file --use-mailmap -p HEAD", "--use-mailmap"],
   ["rev-list --cherry-pick HEAD", "--cherry-pick"],
   ["rev-list --objects HEAD -- src", "--objects with paths"],
 ])("%s is declined", (args, what) => {

@@ -1,10 +1,11 @@
 import { Readable } from "node:stream";
 import { ConfigError } from "../../errors.js";
+import { mailmapOf } from "../../mailmap/sources.js";
 import { streamObject } from "../../objects/stream.js";
 import { commandConfig } from "../../setup/command-config.js";
 import { type ByteString, toText } from "../../text.js";
 import type { ObjectInfo } from "../../types.js";
-import { badArgument, listedNames, listOf, nameOf } from "../arguments.js";
+import { badArgument, flag, listedNames, listOf, nameOf, type OptionTable } from "../arguments.js";
 import type { Call } from "../call.js";
 import { INFO_MANY_OPTIONS, info } from "../names/calls.js";
 import { contentOf } from "../names/single.js";
@@ -12,7 +13,9 @@ import type { Page } from "../pages.js";
 import type { Result } from "../results.js";
 import { readAll } from "./contents.js";
 import { commitOf, tagOf } from "./parsed.js";
-import type { Commit, ObjectContent, Tag } from "./types.js";
+import type { Commit, MailmapOptions, ObjectContent, Tag } from "./types.js";
+
+const MAILMAP_OPTIONS = { mailmap: flag } satisfies OptionTable<MailmapOptions>;
 
 export function read(call: Call, name: unknown): ObjectContent {
   return contentOf(call.session, info(call, name).oid);
@@ -34,12 +37,18 @@ export function readMany(call: Call, names: unknown): AsyncIterable<Page<Result<
   return readAll(call, list, call.options(INFO_MANY_OPTIONS));
 }
 
-export function commit({ session }: Call, name: unknown): Commit {
-  return commitOf(session, nameOf(name));
+export function commit(call: Call, name: unknown): Commit {
+  const { mailmap } = call.optionsIfObject(MAILMAP_OPTIONS);
+  const parsed = commitOf(call.session, nameOf(name));
+  if (!mailmap) return parsed;
+  const people = mailmapOf(call.session);
+  return { ...parsed, author: people.person(parsed.author), committer: people.person(parsed.committer) };
 }
 
-export function tag({ session }: Call, name: unknown): Tag {
-  return tagOf(session, nameOf(name));
+export function tag(call: Call, name: unknown): Tag {
+  const { mailmap } = call.optionsIfObject(MAILMAP_OPTIONS);
+  const parsed = tagOf(call.session, nameOf(name));
+  return mailmap && parsed.tagger ? { ...parsed, tagger: mailmapOf(call.session).person(parsed.tagger) } : parsed;
 }
 
 export function config(call: Call, key: unknown): string | undefined {

@@ -44,6 +44,11 @@ export interface Tag {
   message: string;
 }
 
+export interface MailmapOptions {
+  /** Gives people the names and emails that the mailmap has for them, as git's `%aN` and `%aE` do. */
+  mailmap?: boolean;
+}
+
 /** What objects and settings say. */
 export interface ReadingQueries {
   read(name: Name, options?: LookupOptions): ObjectContent;
@@ -52,8 +57,11 @@ export interface ReadingQueries {
   /** Reads ahead by a bounded amount, so memory does not grow with the number of names. */
   readMany(names: Iterable<Name>, options?: LookupOptions & BulkOptions): AsyncGenerator<Result<ObjectContent>, void>;
   /** The commit that a name is or tags. */
+  commit(name: Name, options?: MailmapOptions): Commit;
+  // The form without options comes last, so that `names.map(repo.commit, repo)` compiles.
   commit(name: Name): Commit;
   /** Throws a MissingError if the name is anything but an annotated tag. */
+  tag(name: Name, options?: MailmapOptions): Tag;
   tag(name: Name): Tag;
   /** A setting's last value, as `git config` prints it. */
   config(key: Name): string | undefined;

@@ -1,5 +1,6 @@
 import { UnsupportedError } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
+import { mailmapOf } from "../../../mailmap/sources.js";
 import type { Input } from "../../../platform/stdio.js";
 import { environmentFlag, parseBoolean } from "../../../setup/environment.js";
 import type { ByteString } from "../../../text.js";
@@ -25,16 +26,30 @@ function parseCommand(line: ByteString): { name: string; argument: ByteString } 
   return { name, argument: line.slice(name.length + 1) };
 }
 
-/** Lines of `info` and `contents` that wait to be answered, as the input of a feed. */
+/** Lines of `info` and `contents` that wait to be answered, as the input of a feed, which ends at a `mailmap` command. */
 class Queue implements Input {
   hasContents = false;
   private pieces: ByteString[] = [];
   private bytes = 0;
+  /** The argument of each `mailmap` command that waits its turn, and the lines that follow it. */
+  private readonly switches: { argument: ByteString; pieces: ByteString[] }[] = [];
 
   add(lines: ByteString): void {
     if (lines === "") return;
-    this.pieces.push(lines);
-    this.bytes += lines.length;
+    (this.switches.at(-1)?.pieces ?? this.pieces).push(lines);
+    if (this.switches.length === 0) this.bytes += lines.length;
+  }
+
+  addSwitch(argument: ByteString): void {
+    this.switches.push({ argument, pieces: [] });
+  }
+
+  /** Once all lines before the next `mailmap` command have been read, gives its argument and lets the feed go on. */
+  takeSwitch(): ByteString | undefined {
+    const next = this.switches.shift();
+    this.pieces = next?.pieces ?? [];
+    this.bytes = this.pieces.reduce((sum, piece) => sum + piece.length, 0);
+    return next?.argument;
   }
 
   read(target: Buffer, at: number, length: number): number {
@@ -71,7 +86,16 @@ export async function runCommands(
   const dispatch = async (): Promise<void> => {
     const contents = queue.hasContents ? "asked" : "none";
     queue.hasContents = false;
-    if (queue.remaining() > 0) await batch.run(feed.resume(), contents);
+    for (;;) {
+      if (queue.remaining() > 0) await batch.run(feed.resume(), contents);
+      const argument = queue.takeSwitch();
+      if (argument === undefined) break;
+      const isOn = parseBoolean(argument);
+      batch.hasFailed = isOn === undefined;
+      if (isOn === undefined) throw fatal(`mailmap: invalid boolean '${argument}'`);
+      batch.options.usesMailmap = isOn;
+      if (isOn) mailmapOf(session);
+    }
     out.flush();
   };
 
@@ -101,10 +125,7 @@ export async function runCommands(
       const { name, argument } = parseCommand(line.split("\0", 1)[0]);
       if (name === "flush" && !isBuffered) throw fatal("flush is only for --buffer mode");
       if (name === "flush") await dispatch();
-      else if (parseBoolean(argument) !== false)
-        throw parseBoolean(argument)
-          ? new UnsupportedError("mailmap")
-          : fatal(`mailmap: invalid boolean '${argument}'`);
+      else queue.addSwitch(argument);
     }
     queue.add(text.slice(from));
   };

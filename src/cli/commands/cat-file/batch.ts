@@ -10,8 +10,10 @@ import { cellSize, cellType } from "../../../formats/packs/cell.js";
 import { ABSENT, FOUND } from "../../../kernel/layout.js";
 import { STREAM_THRESHOLD, streamObject } from "../../../objects/stream.js";
 import type { Input } from "../../../platform/stdio.js";
+import type { Context } from "../../context.js";
 import type { Output } from "../../output/output.js";
 import { usesAtom } from "./format.js";
+import { namesPeople } from "./people.js";
 import { type BatchOptions, needsInfo, Replies } from "./replies.js";
 import { asksForContents, gitSyntax, restAt } from "./syntax.js";
 
@@ -27,20 +29,23 @@ const USUAL_LINE = 1024;
 export class Batch {
   /** Set once a name has ended a run, after which no other may be answered. */
   hasFailed = false;
+  private readonly engine: Engine;
+  private readonly out: Output;
   private readonly writer: RowWriter;
   private readonly replies: Replies;
   private readonly needsInfo: boolean;
 
   constructor(
-    private readonly options: BatchOptions,
-    private readonly engine: Engine,
-    private readonly out: Output,
+    readonly options: BatchOptions,
+    { session, engine, out }: Context,
   ) {
+    this.engine = engine;
+    this.out = out;
     this.writer = new RowWriter(
       options.pieces.map(({ text, atom }) => ({ text, field: atom })),
       options.isAllObjects ? undefined : ` missing${options.outputTerminator}`,
     );
-    this.replies = new Replies(options, engine.host);
+    this.replies = new Replies(options, session);
     this.needsInfo = needsInfo(options);
   }
 
@@ -65,7 +70,7 @@ export class Batch {
       out.flush();
     };
     const consumeContents = async (chunk: Chunk): Promise<void> => {
-      if (chunk.count < LEAST_FOR_A_WINDOW) {
+      if (chunk.count < LEAST_FOR_A_WINDOW || this.mayBeRewritten(chunk)) {
         await stream?.drain();
         await this.writeSingly(chunk, contents);
       } else {
@@ -86,31 +91,44 @@ export class Batch {
     }
   }
 
-  private isWritable({ rows, columns }: Chunk, index: number): boolean {
+  /** Whether the mailmap may change some object of a chunk, whose size in a window would then be wrong. */
+  private mayBeRewritten(chunk: Chunk): boolean {
+    for (let index = 0; this.options.usesMailmap && index < chunk.count; index++)
+      if (!this.isWritable(chunk, index)) return true;
+    return false;
+  }
+
+  /** Whether a name's line can be written from the chunk's columns. */
+  private isWritable(chunk: Chunk, index: number): boolean {
+    if (!this.isKept(chunk, index)) return false;
+    return !this.options.usesMailmap || !namesPeople(cellType(chunk.columns.cells[chunk.rows[index]]));
+  }
+
+  private isKept({ rows, columns }: Chunk, index: number): boolean {
     const { filter } = this.options;
     const cell = columns.cells[rows[index]];
     return columns.status[rows[index]] === FOUND && (!filter || filter(cellType(cell), cellSize(cell)));
   }
 
   /** The reply's line, and the object if it was found, by way of strings. */
-  private slowReply(chunk: Chunk, index: number, needsInfo: boolean): ReturnType<Replies["to"]> {
+  private slowReply(chunk: Chunk, index: number, hasContents: boolean): ReturnType<Replies["to"]> {
     const { options, replies } = this;
     const status = chunk.columns.status[chunk.rows[index]];
-    if (status === FOUND && !this.isWritable(chunk, index))
+    if (status === FOUND && !this.isKept(chunk, index))
       return replies.excluded(options.isAllObjects ? "" : chunk.nameAt(index));
     if (status === ABSENT && !options.isAllObjects)
       return { line: `${chunk.nameAt(index)} missing${options.outputTerminator}` };
-    return replies.to(chunk.nameAt(index), options.isAllObjects ? "" : restAt(chunk, index), needsInfo);
+    return replies.to(chunk.nameAt(index), options.isAllObjects ? "" : restAt(chunk, index), hasContents);
   }
 
   private writeInfo(chunk: Chunk): void {
     const { out, writer, options } = this;
     for (let index = 0; index < chunk.count; index++) {
-      let end = options.filter ? index : chunk.count;
+      let end = options.filter || options.usesMailmap ? index : chunk.count;
       while (end < chunk.count && this.isWritable(chunk, end)) end++;
       index = writer.write(chunk, index, out, end);
       if (index === chunk.count) return;
-      out.text(this.slowReply(chunk, index, this.needsInfo).line);
+      out.text(this.slowReply(chunk, index, false).line);
     }
   }
 
@@ -118,7 +136,7 @@ export class Batch {
     const { out, engine } = this;
     for (let index = 0; index < chunk.count; index++) {
       const isAsked = contents === "all" || asksForContents(chunk, index);
-      const { line, object } = this.slowReply(chunk, index, isAsked || this.needsInfo);
+      const { line, object } = this.slowReply(chunk, index, isAsked);
       out.text(line);
       if (!object || !isAsked) continue;
       for await (const piece of streamObject(() => engine.host.objects.store, object.oid, object.size)) out.data(piece);
@@ -144,7 +162,7 @@ export class Batch {
         length = writer.writeAt(chunk, index, bytes.byteOffset + at, bytes.length - at - after);
       }
       if (length === 0) {
-        const slow = this.slowReply(chunk, index, isAsked || this.needsInfo);
+        const slow = this.slowReply(chunk, index, isAsked);
         if (slow.object) object.setFromHeader(0, slow.object);
         hasObject &&= slow.object !== undefined;
         if (!stream.open.hasRoom(slow.line.length + sizeHere(slow.object?.size ?? 0))) await stream.makeRoom();

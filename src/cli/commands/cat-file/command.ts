@@ -1,5 +1,6 @@
 import { idFeed } from "../../../batch/feeds/lists.js";
 import { UnsupportedError } from "../../../errors.js";
+import { mailmapOf } from "../../../mailmap/sources.js";
 import { idsAsStored, idsInOrder } from "../../../objects/enumerate.js";
 import { standardInput } from "../../../platform/stdio.js";
 import { hasPromisorRemote } from "../../../setup/promisors.js";
@@ -34,14 +35,27 @@ const KINDS: Record<string, OptionKind> = {
   "--path": "value",
 };
 
+function usesMailmap(options: Option[]): boolean {
+  return options.findLast(({ name }) => name.endsWith("mailmap"))?.name.startsWith("--no-") === false;
+}
+
 async function runBatch(mode: Option, options: Option[], filter: Filter | undefined, context: Context): Promise<void> {
   const outputTerminator = has(options, "-Z") ? "\0" : "\n";
   const terminator = has(options, "-z", "-Z") ? "\0" : "\n";
   const isAllObjects = has(options, "--batch-all-objects");
   const pieces = parseFormat(mode.value ?? DEFAULT_FORMAT, outputTerminator);
   const followsLinks = isOn(options, "--follow-symlinks");
-  const batchOptions: BatchOptions = { pieces, outputTerminator, followsLinks, filter, isAllObjects };
-  const newBatch = (): Batch => new Batch(batchOptions, context.engine, context.out);
+  const batchOptions: BatchOptions = {
+    pieces,
+    outputTerminator,
+    followsLinks,
+    filter,
+    isAllObjects,
+    usesMailmap: usesMailmap(options),
+  };
+  const newBatch = (): Batch => new Batch(batchOptions, context);
+  // Git reports a mailmap that it cannot read before the first answer, whether or not any answer needs it.
+  if (batchOptions.usesMailmap) mailmapOf(context.session);
   const contents = mode.name === "--batch" ? "all" : "none";
   if (isAllObjects) {
     const { session } = context;
@@ -80,8 +94,6 @@ export const catFile: Command = async (args, context) => {
   );
 
   if (mode === "--textconv" || mode === "--filters") throw new UnsupportedError(mode);
-  const mailmap = options.findLast(({ name }) => name.endsWith("mailmap"))?.name;
-  if (mailmap && !mailmap.startsWith("--no-")) throw new UnsupportedError(mailmap);
   if (isOn(options, "--path")) throw refuse("'--path' needs '--filters' or '--textconv'");
 
   if (batchMode) {
@@ -95,5 +107,6 @@ export const catFile: Command = async (args, context) => {
     throw refuse(`'${needsBatch ?? "--follow-symlinks"}' requires a batch mode`);
   if (operands.length !== (mode ? 1 : 2))
     throw refuse(mode ? `'${mode}' takes exactly one <object>` : "expected <type> and <object>, or an option");
-  return showObject(mode ?? operands[0], mode !== undefined, operands[operands.length - 1], context);
+  const mailmap = usesMailmap(options) ? mailmapOf(context.session) : undefined;
+  return showObject(mode ?? operands[0], mode !== undefined, operands[operands.length - 1], mailmap, context);
 };

@@ -3,7 +3,7 @@ import type { Input } from "../../../platform/stdio.js";
 import type { Context } from "../../context.js";
 import { memoryInput } from "../../input/lines.js";
 import { usesAtom } from "./format.js";
-import { type BatchOptions, needsInfo, Replies } from "./replies.js";
+import { type BatchOptions, Replies } from "./replies.js";
 
 const READ_BYTES = 2 ** 18;
 const LONGEST_LINE = 1024;
@@ -26,7 +26,6 @@ export async function answerLineByLine(
   const replies = new Replies(options, session);
   const hasVerb = mode === "--batch-command";
   const plain = !hasVerb && usesAtom(options.pieces, "rest") ? PLAIN.beforeRest : PLAIN.alone;
-  const alwaysNeedsInfo = needsInfo(options);
   for (let count = input.read(buffer, 0, READ_BYTES); count > 0; count = input.read(buffer, 0, READ_BYTES)) {
     const isLine = count <= LONGEST_LINE && buffer[count - 1] === terminator.charCodeAt(0);
     const text = isLine ? buffer.toString("latin1", 0, count - 1) : "";
@@ -35,7 +34,7 @@ export async function answerLineByLine(
     if (!plain.test(name)) return memoryInput(buffer.subarray(0, count), input);
     const hasContents = mode === "--batch" || verb === "contents ";
     session.begin();
-    const { line, object } = replies.to(name, "", hasContents || alwaysNeedsInfo);
+    const { line, object } = replies.to(name, "", hasContents);
     out.text(line);
     if (object && hasContents) {
       for await (const piece of streamObject(() => session.objects.store, object.oid, object.size)) out.data(piece);

@@ -1,10 +1,12 @@
 import type { StoredHeader } from "../../../batch/contents/wanted.js";
 import { MODE_GITLINK } from "../../../formats/objects/tree.js";
+import { mailmapOf } from "../../../mailmap/sources.js";
 import { evaluate, evaluateThroughLinks } from "../../../revision/evaluate.js";
-import type { Stores } from "../../../revision/stores.js";
+import type { Session } from "../../../session.js";
 import type { ByteString } from "../../../text.js";
 import type { Filter } from "./filter.js";
 import { type Facts, formatLine, type Piece, usesAtom } from "./format.js";
+import { mappedText, namesPeople } from "./people.js";
 
 export interface BatchOptions {
   pieces: Piece[];
@@ -13,11 +15,13 @@ export interface BatchOptions {
   filter: Filter | undefined;
   /** Every object, as stored: no names, and no replace refs. */
   isAllObjects: boolean;
+  /** The command `mailmap` changes this between two runs of a batch. */
+  usesMailmap: boolean;
 }
 
 interface Reply {
   line: ByteString;
-  /** Set if contents may follow. */
+  /** Set if contents may follow. Those that the mailmap has rewritten are part of the line instead. */
   object?: StoredHeader;
 }
 
@@ -30,12 +34,16 @@ export function needsInfo({ filter, pieces }: BatchOptions): boolean {
 
 /** What a batch says to one name. The engine's rows are the fast form of this. */
 export class Replies {
+  private readonly needsInfo: boolean;
+
   constructor(
     private readonly options: BatchOptions,
-    private readonly stores: Stores,
-  ) {}
+    private readonly stores: Session,
+  ) {
+    this.needsInfo = needsInfo(options);
+  }
 
-  to(name: ByteString, rest: ByteString, withInfo: boolean): Reply {
+  to(name: ByteString, rest: ByteString, hasContents: boolean): Reply {
     const { followsLinks, filter, pieces, outputTerminator: end } = this.options;
     const outcome = (followsLinks ? evaluateThroughLinks : evaluate)(this.stores, name, TRUSTING);
     if (outcome.status === "missing" || outcome.status === "ambiguous")
@@ -46,14 +54,15 @@ export class Replies {
     }
     // Git gives the top of a tree no mode.
     const mode = "path" in outcome && outcome.path === "" ? undefined : outcome.mode;
-    const facts = this.factsOf(outcome.oid, mode, rest, withInfo);
+    const facts = this.factsOf(outcome.oid, mode, rest, hasContents || this.needsInfo);
     if (!facts) return { line: mode === MODE_GITLINK ? `${outcome.oid} submodule${end}` : `${name} missing${end}` };
     if (filter && !filter(facts.type, facts.size)) return this.excluded(name);
     const { storedOid: oid, type, size } = facts;
-    return {
-      line: formatLine(pieces, facts, this.stores.objects.store),
-      object: { oid, type, size },
-    };
+    const { store } = this.stores.objects;
+    if (!this.options.usesMailmap || !namesPeople(type))
+      return { line: formatLine(pieces, facts, store), object: { oid, type, size } };
+    const text = mappedText(store, oid, mailmapOf(this.stores));
+    return { line: formatLine(pieces, { ...facts, size: text.length }, store) + (hasContents ? text + end : "") };
   }
 
   excluded(name: ByteString): Reply {
