@@ -14,7 +14,7 @@ const FOLDERS: Record<string, string> = {
   cache: "cache/ formats/cache/",
   changes: "changes/ library/changes/",
   describe: "describe/ library/describe/",
-  refs: "library/refs/",
+  refs: "library/refs/ refs/listing/",
   trees: "objects/trees/",
   watch: "platform/watch/",
   encodings: "encodings/",
@@ -49,7 +49,7 @@ const EXCEPTIONS: Record<string, string> = {
   command: "platform/stdio refs/selection",
   "command-names": "cli/input/name-list cli/output/colour cli/output/records cli/name-command cli/named-objects",
   rare: `abbrev/candidates abbrev/census formats/cursor formats/index-file kernel/host/problems
-    library/names/damage library/unknown-options objects/packs/large-objects objects/packs/pack-order objects/zlib
+    library/names/damage library/refs/notes library/unknown-options objects/packs/large-objects objects/packs/pack-order objects/zlib
     refs/log-file refs/refspec refs/remotes refs/tracking revision/diagnose revision/fork-point revision/message-search
     revision/narrow revision/reflog revision/staging setup/promisors`,
 };

@@ -142,6 +142,10 @@ export class Handle {
     return this.#call("pushRef", options).ask(refCalls.pushRef, branch);
   }
 
+  note(name: unknown, options?: unknown): string | undefined {
+    return this.#call("note", options).ask(refCalls.note, name);
+  }
+
   describe(name?: unknown, options?: unknown): Description | undefined {
     return this.#call("describe", options).ask(describeCalls.describe, name);
   }

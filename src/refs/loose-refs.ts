@@ -22,6 +22,18 @@ import { isValidRefName } from "./names.js";
 const MAX_REF_BYTES = 8192;
 const KEPT_BY_NAME = 2 ** 12;
 const KEPT_LISTED = 2 ** 16;
+const KEPT_FOLDERS = 2 ** 8;
+
+/** Among sorted names, the position of the first that is not below `key`. */
+function seek(names: ByteString[], key: ByteString): number {
+  let low = 0;
+  for (let high = names.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (names[middle] < key) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 function orForbidden(path: ByteString, read: () => RefValue | undefined): RefValue | ForbiddenRef | undefined {
   try {
@@ -37,6 +49,8 @@ export class LooseRefs {
   private readonly named = new Map<ByteString, Fresh<RefValue | undefined>>();
   /** What the files that have been listed held, and their state then. */
   private readonly listed = new Map<ByteString, { stats: Stats; record: RefRecord }>();
+  /** The sorted entries of the folders that have been searched for a start, and their state then. */
+  private readonly searched = new Map<ByteString, { stats: Stats; entries: ByteString[] }>();
 
   constructor(
     private readonly directory: ByteString,
@@ -57,8 +71,9 @@ export class LooseRefs {
   under(prefix: ByteString, watch: Watch): RefRecord[] {
     const found: RefRecord[] = [];
     const cut = prefix.lastIndexOf("/") + 1;
-    if (watch(`${this.directory}/${prefix.slice(0, cut)}`))
-      this.visit(prefix.slice(0, cut), prefix.slice(cut), [], watch, found);
+    const folder = prefix.slice(0, cut);
+    const stats = watch(`${this.directory}/${folder}`);
+    if (stats) this.visit(folder, this.entriesIn(folder, stats, prefix.slice(cut)), [], watch, found);
     return found.sort((a, b) => compareBytes(a[0], b[0]));
   }
 
@@ -94,19 +109,41 @@ export class LooseRefs {
    * Links are followed, as git does, but not back to a folder above. One that leads nowhere is left out, and so is a
    * folder that may not be listed.
    */
-  private visit(folder: ByteString, start: ByteString, above: ByteString[], watch: Watch, found: RefRecord[]): void {
+  private visit(
+    folder: ByteString,
+    entries: ByteString[],
+    above: ByteString[],
+    watch: Watch,
+    found: RefRecord[],
+  ): void {
     const path = `${this.directory}/${folder}`;
-    const entries = (ifPermitted(() => listDirectory(path)) ?? []).filter(
-      (entry) => entry.startsWith(start) && !entry.startsWith(".") && !entry.endsWith(".lock"),
-    );
     const real = entries.length > 0 ? canonicalPath(path) : undefined;
     if (real === undefined || above.includes(real)) return;
     for (const entry of entries) {
       const stats = watch(path + entry);
       const record = this.listedRecord(folder + entry, stats);
       if (record && (stats || record[1].kind !== "symbolic")) found.push(record);
-      else if (stats?.isDirectory()) this.visit(`${folder + entry}/`, "", [...above, real], watch, found);
+      else if (stats?.isDirectory()) {
+        const inner = `${folder + entry}/`;
+        this.visit(inner, this.entriesIn(inner, stats, ""), [...above, real], watch, found);
+      }
     }
+  }
+
+  /** The entries of a folder that start so. A loop over many starts lists the folder once, and then searches it. */
+  private entriesIn(folder: ByteString, stats: Stats, start: ByteString): ByteString[] {
+    const known = this.searched.get(folder);
+    let entries = known && sameStamp(known.stats, stats) ? known.entries : undefined;
+    if (!entries) {
+      const isSettled = !isRacy(stats);
+      const listed = ifPermitted(() => listDirectory(`${this.directory}/${folder}`));
+      entries = (listed ?? []).filter((entry) => !entry.startsWith(".") && !entry.endsWith(".lock"));
+      if (start === "") return entries;
+      entries.sort();
+      if (this.searched.size >= KEPT_FOLDERS) this.searched.clear();
+      if (listed && isSettled) this.searched.set(folder, { stats, entries });
+    }
+    return entries.slice(seek(entries, start), seek(entries, `${start}\u0100`));
   }
 
   private listedRecord(name: ByteString, stats: Stats | undefined): RefRecord | undefined {

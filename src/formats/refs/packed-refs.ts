@@ -7,6 +7,8 @@ const NEWLINE = 10;
 const SPACE = 32;
 const CARET = 94;
 const HEADER = "# pack-refs with:";
+/** Runs start short, since many a prefix has a single ref, whose name keeps the whole run alive. */
+const FIRST_RUN_BYTES = 2 ** 8;
 const RUN_BYTES = 2 ** 14;
 /** A search costs about as much as reading so many bytes of records. The first few are not worth sparing. */
 const BYTES_FOR_A_SEARCH = 128;
@@ -89,12 +91,14 @@ export class PackedRefs {
     const { bytes, isFullyPeeled } = this;
     const records: RefRecord[] = [];
     const plain = PLAIN_RECORD[this.hash.name];
+    let run = FIRST_RUN_BYTES;
     for (let at = this.seek(prefix, 0, this.start, bytes.length); at < bytes.length; ) {
       const first = this.recordAt(at);
       if (!first[0].startsWith(prefix)) break;
       records.push(first);
       const start = this.recordEnd(at);
-      const text = bytes.toString("latin1", start, Math.min(start + RUN_BYTES, bytes.length));
+      const text = bytes.toString("latin1", start, Math.min(start + run, bytes.length));
+      run = Math.min(run * 4, RUN_BYTES);
       at = start;
       plain.lastIndex = 0;
       for (let match = plain.exec(text); match?.[2].startsWith(prefix); match = plain.exec(text)) {

@@ -5,11 +5,16 @@ import { toText } from "../../text.js";
 import { nameOf } from "../arguments.js";
 import type { Call } from "../call.js";
 import { listRefs } from "./list.js";
-import { REFS_OPTIONS } from "./options.js";
+import { noteOn } from "./notes.js";
+import { NOTE_OPTIONS, REFS_OPTIONS } from "./options.js";
 import type { Ref } from "./types.js";
 
 export function refs(call: Call): Ref[] {
   return listRefs(call.session, call.options(REFS_OPTIONS));
+}
+
+export function note(call: Call, name: unknown): string | undefined {
+  return noteOn(call.session, nameOf(name), call.options(NOTE_OPTIONS).ref);
 }
 
 export function currentBranch({ session }: Call): string | undefined {

@@ -1,3 +1,4 @@
+import { commonStart } from "../../describe/patterns.js";
 import { expected } from "../../errors.js";
 import { COMMIT, isNullId, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
@@ -5,6 +6,9 @@ import { Reachability } from "../../history/reach/reachability.js";
 import { EVERYTHING, plainTip } from "../../history/walk/options.js";
 import { Walk } from "../../history/walk/walk.js";
 import { mayLeadTo } from "../../refs/by-target.js";
+import { creatorDates } from "../../refs/listing/dates.js";
+import { orderOf } from "../../refs/listing/order.js";
+import { refTest } from "../../refs/listing/patterns.js";
 import { isValidRefName } from "../../refs/names.js";
 import type { Ref as StoredRef } from "../../refs/store.js";
 import type { Stores } from "../../revision/stores.js";
@@ -30,6 +34,14 @@ export function readableRefs({ refs, report }: Stores, prefix: ByteString): Stor
   sorted.set(listed, parts);
   for (const { name } of parts.broken) report?.("warning", `ignoring broken ref ${name}`);
   return parts.readable;
+}
+
+/** Only the refs that start as all of the patterns do are read. */
+function matchingRefs(stores: Stores, prefix: ByteString, patterns: ByteString[]): StoredRef[] {
+  if (patterns.length === 0) return readableRefs(stores, prefix || "refs/");
+  const start = commonStart(patterns);
+  const matches = refTest(patterns);
+  return readableRefs(stores, start.startsWith(prefix) ? start : prefix).filter(({ name }) => matches(name));
 }
 
 /** What lies beneath a ref's tags, which is its own value if it has none or they lead nowhere. */
@@ -74,7 +86,7 @@ function commitOfRef(stores: Stores, commits: Commits, ref: StoredRef): number {
 export function listRefs(stores: Stores, options: Checked<typeof REFS_OPTIONS>): Ref[] {
   const name = options.pointsAt;
   const target = name === undefined ? name : orThrow(name, lookupName(stores, name, {})).oid;
-  let refs = readableRefs(stores, options.prefix ?? "refs/");
+  let refs = matchingRefs(stores, options.prefix ?? "", options.match ?? []);
   if (target !== undefined) refs = pointingAt(stores, refs, target);
   for (const option of ["mergedInto", "contains"] as const) {
     if (options[option] === undefined) continue;
@@ -91,12 +103,19 @@ export function listRefs(stores: Stores, options: Checked<typeof REFS_OPTIONS>):
           );
     refs = refs.filter((_, index) => nodes[index] >= 0 && holds(nodes[index]));
   }
-  return refs.map((ref) => {
+  const { sort = [], dates } = options;
+  const times = dates || sort.some(({ key }) => key === "date") ? creatorDates(stores.objects, refs) : [];
+  const resultAt = (position: number): Ref => {
+    const ref = refs[position];
     const peeled = peeledIfReadable(stores, ref);
-    return peeled === ref.oid
-      ? { name: toText(ref.name), oid: ref.oid }
-      : { name: toText(ref.name), oid: ref.oid, peeled };
-  });
+    const result: Ref =
+      peeled === ref.oid ? { name: toText(ref.name), oid: ref.oid } : { name: toText(ref.name), oid: ref.oid, peeled };
+    const time = dates ? times[position] : undefined;
+    if (time !== undefined) result.time = time;
+    return result;
+  };
+  if (sort.length === 0) return refs.map((_, position) => resultAt(position));
+  return orderOf(refs, times, sort, stores.settings().config).map(resultAt);
 }
 
 /** A damaged object does not keep its ref, or any other, from being listed. */
