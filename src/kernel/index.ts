@@ -40,6 +40,7 @@ export { writeColumn, writeLines } from "./names/write";
 export { cacheBytes, cachedUntil, isStillCached, useCache } from "./packs/base-cache";
 export { cellOf, takeFilled } from "./packs/chains";
 export { planContents, serveContents } from "./packs/contents";
+export { readDates } from "./packs/dates";
 export { listRuns, readDeltaSize } from "./packs/delta";
 export { baseOf, describeEntry, describeObject } from "./packs/entry";
 export { findPacked, forgetReplaced, markReplaced } from "./packs/locate";

@@ -108,6 +108,7 @@ export interface Calls {
   takeFilled(): number;
   planContents(list: Address, rows: number): number;
   serveContents(list: Address, from: number, to: number, output: Address): void;
+  readDates(table: Address, packs: Address, hex: Address, count: number, dates: Address): void;
   listRuns(piece: Address, length: number, runs: Address): number;
   readDeltaSize(piece: Address, at: number, length: number): number;
   baseOf(pack: Address, offset: number, depth: number): number;

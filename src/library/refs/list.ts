@@ -1,6 +1,6 @@
 import { commonStart } from "../../describe/patterns.js";
 import { expected } from "../../errors.js";
-import { COMMIT, isNullId, TAG } from "../../formats/ids/oid.js";
+import { COMMIT, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { EVERYTHING, plainTip } from "../../history/walk/options.js";
@@ -19,18 +19,20 @@ import { lookupName, orThrow } from "../names/single.js";
 import type { REFS_OPTIONS } from "./options.js";
 import type { Ref } from "./types.js";
 
-const sorted = new WeakMap<StoredRef[], { readable: StoredRef[]; broken: StoredRef[] }>();
+const sorted = new WeakMap<StoredRef[], ReturnType<typeof partsOf>>();
+
+function partsOf(refs: StoredRef[], nullId: string): { readable: StoredRef[]; broken: StoredRef[] } {
+  const broken = refs.filter(({ oid }) => oid === nullId);
+  return { readable: broken.length === 0 ? refs : refs.filter(({ oid }) => oid !== nullId), broken };
+}
 
 /** The refs whose names start with `prefix`, in the same array for as long as they do not change. As in `git for-each-ref`, a broken one is warned of and left out. */
-export function readableRefs({ refs, report }: Stores, prefix: ByteString): StoredRef[] {
+export function readableRefs({ refs, report, hash }: Stores, prefix: ByteString): StoredRef[] {
   const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
   const isNarrow = folder.startsWith("refs/") && isValidRefName(`${folder}x`);
   const all = refs.list(isNarrow ? prefix : "refs/");
   const listed = isNarrow || "refs/".startsWith(prefix) ? all : all.filter(({ name }) => name.startsWith(prefix));
-  const parts = sorted.get(listed) ?? {
-    readable: listed.filter(({ oid }) => !isNullId(oid)),
-    broken: listed.filter(({ oid }) => isNullId(oid)),
-  };
+  const parts = sorted.get(listed) ?? partsOf(listed, "0".repeat(hash.digits));
   sorted.set(listed, parts);
   for (const { name } of parts.broken) report?.("warning", `ignoring broken ref ${name}`);
   return parts.readable;
