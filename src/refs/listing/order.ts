@@ -17,6 +17,22 @@ function suffixesIn(config: Config): ByteString[] {
 }
 
 /**
+ * A plain merge sort. With some suffixes the order of versions goes round in circles, as in 1.1-rc, 1.2, 1.11 when the
+ * empty suffix comes first. The result then depends on which pairs are compared, and these pairs give git's.
+ */
+function mergeSort(items: number[], spare: number[], start: number, end: number, compare: Comparison): void {
+  if (end - start < 2) return;
+  const middle = (start + end) >>> 1;
+  // Both lists have the same items in this range, so each half is sorted into the spare one and merged back.
+  mergeSort(spare, items, start, middle, compare);
+  mergeSort(spare, items, middle, end, compare);
+  for (let at = start, left = start, right = middle; at < end; at++) {
+    const isLeft = right === end || (left < middle && compare(spare[left], spare[right]) <= 0);
+    items[at] = spare[isLeft ? left++ : right++];
+  }
+}
+
+/**
  * The positions of refs that are sorted by name, in the order of some keys. As in git, a ref with no date counts as of
  * 1970, and refs that tie keep the order of their names even if the keys descend.
  */
@@ -33,5 +49,7 @@ export function orderOf(refs: Ref[], times: (number | undefined)[], keys: SortKe
       return isDescending ? (a, b) => comparison(b, a) : comparison;
     })
     .reduceRight((next, first) => (a, b) => first(a, b) || next(a, b));
-  return refs.map((_, position) => position).sort(compare);
+  const positions = refs.map((_, position) => position);
+  mergeSort(positions, positions.slice(), 0, positions.length, compare);
+  return positions;
 }
