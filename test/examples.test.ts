@@ -81,6 +81,23 @@ describe("in a monorepo", () => {
   });
 });
 
+test.each([
+  "# Ours\r\npackages:\r\n  - 'packages/*' # most\r\n\r\n  - ./play/**\r\n  - \"!**/fixture\"\r\nhoistPattern:\r\n  - other\r\n",
+  "packages: ['packages/*/', play/**, '!**/fixture']\n",
+])("changed-packages reads the pnpm workspace %j", (yaml) => {
+  const own = Repo.init();
+  own.commit("start", { "package.json": "{}", "pnpm-workspace.yaml": yaml });
+  own.commit("work", {
+    "packages/a/package.json": '\ufeff{"name":"a"}',
+    "play/deep/unnamed/package.json": "{}",
+    "play/fixture/package.json": "broken",
+    "play/node_modules/x/package.json": "broken",
+    "other/package.json": '{"name":"other"}',
+  });
+  const args = ["--import", "tsx", "examples/changed-packages.ts", own.dir, "HEAD~1"];
+  expect(own.at(ROOT).run(process.execPath, args)).toEqual({ status: 0, stdout: "a\nplay/deep/unnamed\n", stderr: "" });
+});
+
 test("release-commits lists the semver tags as git's log meets them, and the commits since the newest", () => {
   const own = Repo.withTwoCommits();
   for (const tag of ["v1.0.0", "v1.0.0-rc.1", "latest"]) own.git("tag", "-am", "release", tag, "HEAD~1");
