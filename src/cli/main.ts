@@ -39,7 +39,16 @@ const RUNNERS: Record<string, () => Command> = {
 };
 const COMMANDS = Object.keys(RUNNERS);
 
+/** Commands of git's whose questions only the library answers. */
+const LIBRARY_CALLS = new Map([
+  ["log", "repo.log(range)"],
+  ["diff", "repo.changes(from, to)"],
+  ["for-each-ref", "repo.refs({ match, sort })"],
+]);
+
 function unknownCommand(name: ByteString): Exit {
+  const call = LIBRARY_CALLS.get(name);
+  if (call) return new Exit(1, `oidex: '${name}' is not an oidex command. The library has ${call}: see docs/api.md.\n`);
   const nearest = COMMANDS.find((known) => name !== "" && known.startsWith(name)) ?? closest(name, COMMANDS);
   const suggestion = nearest.startsWith(name) || distance(name, nearest) <= 3 ? ` Did you mean '${nearest}'?` : "";
   return new Exit(1, `oidex: '${printable(name)}' is not an oidex command.${suggestion} See 'oidex --help'.\n`);

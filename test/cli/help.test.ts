@@ -29,3 +29,11 @@ test.each([
 test("with no arguments it prints its usage and exits as git does", () => {
   expect(outline(repo.ask([]))).toEqual(outline(repo.askGit([])));
 });
+
+test.each([
+  ["log", "repo.log("],
+  ["diff", "repo.changes("],
+  ["for-each-ref", "repo.refs("],
+])("the refusal of %s names the library's call", (command, call) => {
+  expect(repo.ask([command, "HEAD"])).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining(call) });
+});
