@@ -41,7 +41,8 @@ export class Call {
     if (given === undefined || given === null) return NO_OPTIONS;
     this.member.family.warnings?.checkKeys(option ? `${this.name}.${option.name}` : this.name, given, table);
     const checked: Record<string, unknown> = {};
-    for (const key in kindOf(given) === "a list" ? NO_OPTIONS : table) {
+    // A list has a `sort` and a string a `match`, which are not options.
+    for (const key in kindOf(given) === "a list" || typeof given === "string" ? NO_OPTIONS : table) {
       const value = given[key];
       if (value !== undefined) checked[key] = table[key](value, option ? `${option.name}.${key}` : key, this);
     }
