@@ -1,6 +1,10 @@
+export type { Change, Rename } from "./changes/change.js";
 export { AmbiguousError, CorruptError, type ErrorCode, LimitError, MissingError, OidexError } from "./errors.js";
 export type {
-  Change,
+  ChangesOptions,
+  FileCommit,
+  FileHistoriesOptions,
+  FileHistory,
   LastChange,
   LastModifiedOptions,
   PathOptions,
@@ -8,7 +12,7 @@ export type {
   TreeOptions,
 } from "./library/changes/types.js";
 export type { DescribeOptions, Description } from "./library/describe/types.js";
-export type { CommitsOptions } from "./library/history/types.js";
+export type { CommitsOptions, LogOptions } from "./library/history/types.js";
 export type { AbbreviateOptions, LookupOptions, WithinOptions } from "./library/names/types.js";
 export type { Commit, ObjectContent, Person, Tag } from "./library/reading/types.js";
 export type { Ref, RefsOptions } from "./library/refs/types.js";

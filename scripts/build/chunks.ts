@@ -13,6 +13,7 @@ const FOLDERS: Record<string, string> = {
   contents: "batch/contents/",
   cache: "cache/ formats/cache/",
   changes: "changes/ library/changes/",
+  renames: "changes/renames/ changes/follow/ library/changes/file-histories",
   describe: "describe/ library/describe/",
   refs: "library/refs/ refs/listing/",
   trees: "objects/trees/",
@@ -28,7 +29,7 @@ const FOLDERS: Record<string, string> = {
 /** The modules that most users of their folder never need, or that are needed without the rest of it. */
 const EXCEPTIONS: Record<string, string> = {
   core: `cache/folder formats/config-file formats/ids/oid kernel/layout kernel/commits/layout platform/watch/subscription
-    library/refs/calls library/history/calls`,
+    library/refs/calls library/changes/options library/history/calls`,
   objects: `revision/range library/names/commits library/reading/parsed
     platform/memory/address-space platform/memory/descriptors
     platform/memory/large-memory platform/memory/pages`,

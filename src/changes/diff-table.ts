@@ -1,3 +1,4 @@
+import { hexAt } from "../formats/ids/oid.js";
 import type { Settled } from "../history/commits.js";
 import { COMPARISONS, NAMES, OBJECTS, ROOTS } from "../kernel/changes/layout.js";
 import type { Address, Calls } from "../kernel/host/calls.js";
@@ -82,7 +83,11 @@ export class DiffTable {
     return viewOf(calls.keyAt(address, NAMES, key) >>> 0, calls.keyLength(address, NAMES, key)).toString("latin1");
   }
 
-  /** The tree of a loaded commit. */
+  oidOf(key: number): string {
+    return hexAt(this.calls.keyAt(this.address, OBJECTS, key), 1, this.commits.table.words);
+  }
+
+  /** The tree of a loaded commit, or for NO_PARENT the empty tree. */
   rootOf(node: number): number {
     return this.calls.rootOf(this.address, node);
   }

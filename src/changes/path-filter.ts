@@ -3,6 +3,9 @@ import { MODE_GITLINK } from "../formats/objects/tree.js";
 import type { Settled } from "../history/commits.js";
 import type { PathTest } from "../history/walk/options.js";
 import {
+  CHANGE_DIGITS,
+  CHANGE_PATHS,
+  CHANGE_ROWS,
   COMPARE,
   JUDGE_FOLDER,
   JUDGE_SUBMODULE,
@@ -11,16 +14,20 @@ import {
   TREE_DEPTH,
   WHOLE,
 } from "../kernel/changes/layout.js";
+import { NO_PARENT } from "../kernel/commits/layout.js";
 import type { Address } from "../kernel/host/calls.js";
 import { SIZE_OF } from "../kernel/host/calls.js";
 import type { Columns } from "../kernel/host/columns.js";
 import { kernel } from "../kernel/host/instance.js";
 import type { Stores } from "../revision/stores.js";
 import { trimEnd } from "../text.js";
+import type { Change } from "./change.js";
+import { changeOf } from "./change.js";
 import { DiffTable } from "./diff-table.js";
 import { GraphFilters, keysOf, MAX_FILTERED_PATHS } from "./graph-filters.js";
 import { hasWildcard, type Pathspec } from "./pathspec.js";
 import { Scope } from "./scope.js";
+import { visitRows } from "./trees/walk.js";
 
 /** For each including pathspec, the keys of the path beneath which all its matches lie. Undefined if one has no such path. */
 function keysFor(pathspecs: Pathspec[]): PathKey[][] | undefined {
@@ -61,6 +68,24 @@ export class PathFilter implements PathTest {
 
   prepare(): void {
     this.diffs.prepare();
+  }
+
+  /** The selected files in which a loaded commit differs from a parent, or with NO_PARENT from the empty tree. */
+  changesOf(node: number, parent: number): Change[] {
+    const { commits, columns } = this;
+    if (parent !== NO_PARENT) commits.load(parent);
+    this.prepare();
+    commits.run(() => commits.table.calls.listChanges(this.address, node, parent), this);
+    const changes: Change[] = [];
+    const listed = {
+      rows: columns.list(CHANGE_ROWS),
+      paths: columns.bytes(CHANGE_PATHS),
+      ids: columns.bytes(CHANGE_DIGITS),
+    };
+    visitRows(listed, commits.objects.hash.digits, true, (path, afterMode, afterId, beforeMode, beforeId) => {
+      changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
+    });
+    return changes;
   }
 
   askOfCommit(question: number, node: number, value: number): number {

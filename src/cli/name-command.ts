@@ -100,6 +100,7 @@ export async function answerNames<T>(
       printError(why);
     }
   };
+  scope?.gatherNow();
   const alone = (name: ByteString): Result<T> => orFailure(() => query.fromName(name));
   const answer = (name: ByteString, usual: (name: ByteString) => Result<T>): void =>
     write(

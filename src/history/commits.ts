@@ -23,6 +23,16 @@ import type { CommitTable } from "./table/table.js";
 /** A walk has come to a commit that the repository lacks. */
 export class AbsentCommitError extends MissingError {}
 
+/** `kernel/effort.ts` explains slices. */
+let stepsInASlice = 2 ** 15;
+
+/** For tests, in whose small histories nothing would pause. Returns the number that it had. */
+export function limitSlices(steps: number): number {
+  const before = stepsInASlice;
+  stepsInASlice = steps;
+  return before;
+}
+
 /** Commits of which none has been lost since they were read, as `History.settled` makes sure. Only these can `derive`. */
 export type Settled = Commits & { readonly isSettled: true };
 
@@ -113,7 +123,7 @@ export class Commits implements Listener {
 
   /** Runs one of the kernel's loops over these commits, for a slice. */
   run<T>(loop: () => T, listener: Listener = this): T {
-    this.table.calls.beginSlice();
+    this.table.calls.beginSlice(stepsInASlice);
     return kernel().listening(listener, loop);
   }
 

@@ -67,7 +67,7 @@ export function takeLast(owner: Columns, column: u32): u32 {
   return get(columnOf(owner, column), lengthOf(owner, column));
 }
 
-/** Makes a list of bytes longer, and returns where the new bytes go. */
+/** Makes a list of bytes longer, and returns where the new bytes go. The usual slack follows them. */
 export function extend(owner: Columns, column: u32, bytes: u32): usize {
   const count = lengthOf(owner, column);
   const start = withRoom(owner, column, count + bytes, 1) + count;

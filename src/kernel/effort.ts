@@ -3,7 +3,6 @@
  * counted in steps. A step is about what it takes to pass one commit that has already been read.
  */
 
-const STEPS_IN_A_SLICE = 1 << 15;
 /** What it costs to inflate an ordinary commit or tree. */
 export const STEPS_TO_INFLATE = 64;
 /** What it costs to have the host read a file. */
@@ -11,8 +10,8 @@ export const STEPS_TO_READ_A_FILE = 512;
 
 let stepsLeft = 0;
 
-export function beginSlice(): void {
-  stepsLeft = STEPS_IN_A_SLICE;
+export function beginSlice(steps: i32): void {
+  stepsLeft = steps;
 }
 
 export function spend(steps: i32): void {

@@ -5,6 +5,7 @@
  */
 
 export { initFilter } from "./changes/filter";
+export { listChanges } from "./changes/list";
 export { addComparison, findComparison, initDiffs, rootOf } from "./changes/table";
 export { climb } from "./commits/climb";
 export { addLayer, hasGeneration, hasLowerGeneration, levelOf } from "./commits/graph";
@@ -47,6 +48,8 @@ export { findPacked, forgetReplaced, markReplaced } from "./packs/locate";
 export { countEntries, entryAt, initOrder, listEntries, orderSlots, placeEntries, sortEntries } from "./packs/order";
 export { copyPack, initPack } from "./packs/pack";
 export { unpackObject } from "./packs/unpack";
+export { cutPieces } from "./renames/cut";
+export { addToTarget, beginSource, beginTarget, matchPieces } from "./renames/match";
 export { compareBytes, compareTrees } from "./trees/compare";
 export { findEntry } from "./trees/entry";
 export { followPaths, initPathSet, pathSetBytes } from "./trees/paths";

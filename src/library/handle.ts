@@ -1,9 +1,10 @@
 import type { Readable } from "node:stream";
+import type { Change, Rename } from "../changes/change.js";
 import type { Difference } from "../history/reach/difference.js";
 import type { Candidate, ObjectInfo } from "../types.js";
 import { Call } from "./call.js";
 import * as changeCalls from "./changes/calls.js";
-import type { Change, LastChange, TreeEntry } from "./changes/types.js";
+import type { FileHistory, LastChange, TreeEntry } from "./changes/types.js";
 import * as describeCalls from "./describe/calls.js";
 import type { Description } from "./describe/types.js";
 import * as historyCalls from "./history/calls.js";
@@ -110,6 +111,10 @@ export class Handle {
     return this.#call("commits", options).ask(historyCalls.commits, range);
   }
 
+  count(range: unknown, options?: unknown): Promise<number> {
+    return this.#call("count", options).job(historyCalls.count, range);
+  }
+
   log(range: unknown, options?: unknown): AsyncGenerator<Commit, void> {
     return this.#call("log", options).loop(historyCalls.log, range);
   }
@@ -158,12 +163,16 @@ export class Handle {
     return this.#call("tree", options).ask(changeCalls.tree, name);
   }
 
-  changes(from: unknown, to: unknown, options?: unknown): Change[] {
+  changes(from: unknown, to: unknown, options?: unknown): (Change | Rename)[] {
     return this.#call("changes", options).ask(changeCalls.changes, from, to);
   }
 
   lastModified(paths: unknown, options?: unknown): Promise<Result<LastChange>[]> {
     return this.#call("lastModified", options).job(changeCalls.lastModified, paths);
+  }
+
+  fileHistories(paths: unknown, options?: unknown): Promise<Result<FileHistory>[]> {
+    return this.#call("fileHistories", options).job(changeCalls.fileHistories, paths);
   }
 
   close(): void {

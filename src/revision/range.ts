@@ -34,7 +34,7 @@ export interface NamedObject {
 
 export interface RangeOptions extends EvaluateOptions {
   /** Hears of each object that becomes a tip, before it is peeled. */
-  onTip?: (oid: string, isExcluded: boolean, path?: ByteString) => void;
+  onTip?: ((oid: string, isExcluded: boolean, path?: ByteString) => void) | undefined;
 }
 
 /** The objects that are no commit on the way down from one. */

@@ -1,4 +1,5 @@
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { limitSlices } from "../../src/history/commits.js";
 import * as time from "../../src/platform/time.js";
 import { open } from "../harness/library.js";
 import { numbered, Repo } from "../harness/sandbox.js";
@@ -9,6 +10,8 @@ let now = 0;
 
 /** Makes every slice end at once, so that a call pauses wherever it can. */
 function hurry() {
+  const steps = limitSlices(8);
+  onTestFinished(() => void limitSlices(steps));
   now = Math.max(now, time.steadyTime());
   vi.spyOn(time, "steadyTime").mockImplementation(() => {
     now += 20;
@@ -47,6 +50,12 @@ test("a long search for a log's next commit, or for a range's ids, gives the eve
     () => idsOf(library.log("c399", { paths: "nowhere", fullHistory: true })),
     () => idsOf(library.log("c3..c399", { maxCount: 1 })),
     () => library.abbreviateMany(["c399"], { within: "c3..c399" }),
+    () => idsOf(library.log("c3...c399", { maxCount: 1 })),
+    () => idsOf(library.log(numbered(400, "c"), { maxCount: 1 })),
+    () => library.lookupMany([":/no commit says this"]),
+    () => library.infoMany(["c399^{/no commit says this}"]),
+    () => library.aheadBehindMany(["c3"], "c399"),
+    () => library.count("c399", { order: "topo" }),
   ]) {
     let turns = 0;
     await beside<unknown>(job(), () => turns++);

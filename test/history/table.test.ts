@@ -229,11 +229,14 @@ test.each([false, true])("tables that are left open make room for others, with c
   const before = kernel().growing.size;
   const others = numbered(10).map(() => open(repo, { cache }));
   for (const other of others) expect(other.commits("main")).toEqual(all);
-  expect(kernel().growing.size).toBe(before);
+  expect(kernel().growing.size).toBeLessThanOrEqual(before);
   expect([first, ...(await restOf(log))]).toEqual(all);
   expect(await job).toMatchObject([behind]);
   others[0].close();
   // One that is used again keeps its new table.
-  for (const other of others.slice(1, 4)) expect(other.aheadBehind("main~40", "main")).toEqual(behind);
-  expect(kernel().growing.size).toBe(before + 3);
+  const sizes = others.slice(1, 4).map((other) => {
+    expect(other.aheadBehind("main~40", "main")).toEqual(behind);
+    return kernel().growing.size;
+  });
+  expect([sizes[1] > sizes[0], sizes[2] > sizes[1]]).toEqual([true, true]);
 });

@@ -68,14 +68,21 @@ function start({ before, after, path, depth }: TreePair, words: number): Workspa
   return space;
 }
 
-/** Cutting paths and ids from two long strings takes a fraction of the time of making each. */
-function deliver({ cells, bytes }: Workspace, digits: number, asText: boolean, visit: DifferenceVisitor): void {
-  const end = ROWS_AT / 4 + cells[WALK_ROWS] * ROW_CELLS;
-  const paths = bytes.toString("latin1", PATHS_AT, PATHS_AT + cells[WALK_TEXT]);
-  const decodes = asText && !isAscii(bytes.subarray(PATHS_AT, PATHS_AT + paths.length));
-  const ids = bytes.toString("latin1", DIGITS_AT, DIGITS_AT + cells[WALK_DIGITS]);
-  cells[WALK_ROWS] = cells[WALK_TEXT] = cells[WALK_DIGITS] = 0;
-  for (let row = ROWS_AT / 4, pathAt = 0, idAt = 0; row < end; row += ROW_CELLS) {
+/**
+ * Visits differences as the kernel has listed them: rows of cells, their paths, and the digits of their ids. Cutting
+ * paths and ids from two long strings takes a fraction of the time of making each.
+ */
+export function visitRows(
+  listed: { rows: Int32Array; paths: Buffer; ids: Buffer },
+  digits: number,
+  asText: boolean,
+  visit: DifferenceVisitor,
+): void {
+  const { rows: cells } = listed;
+  const paths = listed.paths.toString("latin1");
+  const decodes = asText && !isAscii(listed.paths);
+  const ids = listed.ids.toString("latin1");
+  for (let row = 0, pathAt = 0, idAt = 0; row < cells.length; row += ROW_CELLS) {
     const beforeMode = cells[row + BEFORE];
     const afterMode = cells[row + AFTER];
     const afterAt = beforeMode === 0 ? idAt : idAt + digits;
@@ -85,6 +92,16 @@ function deliver({ cells, bytes }: Workspace, digits: number, asText: boolean, v
     visit(decodes ? toText(path) : path, afterMode, ids.slice(afterAt, idAt), beforeMode, beforeId);
     pathAt = cells[row + PATH_END];
   }
+}
+
+function deliver({ cells, bytes }: Workspace, digits: number, asText: boolean, visit: DifferenceVisitor): void {
+  const listed = {
+    rows: cells.subarray(ROWS_AT / 4, ROWS_AT / 4 + cells[WALK_ROWS] * ROW_CELLS),
+    paths: bytes.subarray(PATHS_AT, PATHS_AT + cells[WALK_TEXT]),
+    ids: bytes.subarray(DIGITS_AT, DIGITS_AT + cells[WALK_DIGITS]),
+  };
+  cells[WALK_ROWS] = cells[WALK_TEXT] = cells[WALK_DIGITS] = 0;
+  visitRows(listed, digits, asText, visit);
 }
 
 /**

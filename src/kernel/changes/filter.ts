@@ -61,6 +61,10 @@ export function entryCell(filter: PathFilter, row: u32, cell: u32): u32 {
   return get(columnOf(filter.diffs, COMPARISONS), row + cell);
 }
 
+export function isFolderEntry(filter: PathFilter, row: u32): bool {
+  return (entryCell(filter, row, ENTRY_MODES + BEFORE) | entryCell(filter, row, ENTRY_MODES + AFTER)) === MODE_TREE;
+}
+
 /** Trees with different ids can hold the same files, so even a folder that is selected whole is entered. */
 function treesDiffer(filter: PathFilter, before: u32, after: u32, scope: u32, depth: u32): bool {
   if (before === after || scope === NOTHING) return false;
@@ -70,7 +74,7 @@ function treesDiffer(filter: PathFilter, before: u32, after: u32, scope: u32, de
     const beforeMode = entryCell(filter, row, ENTRY_MODES + BEFORE);
     const afterMode = entryCell(filter, row, ENTRY_MODES + AFTER);
     spend(1);
-    if ((beforeMode | afterMode) === MODE_TREE) {
+    if (isFolderEntry(filter, row)) {
       const older = entryCell(filter, row, ENTRY_OBJECTS + BEFORE);
       const newer = entryCell(filter, row, ENTRY_OBJECTS + AFTER);
       if (treesDiffer(filter, older, newer, scopeOf(filter, scope, name, MODE_TREE), depth + 1)) return true;

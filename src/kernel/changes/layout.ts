@@ -23,8 +23,12 @@ export const ENTRY_MODES = 1;
 export const ENTRY_OBJECTS = 3;
 export const ENTRY_CELLS = 5;
 
-/** The column of a path filter, which is a set of keys. */
+/** The columns of a path filter. VERDICTS is a set of keys, and `list.ts` fills the others. */
 export const VERDICTS = 0;
+export const FOLDER_PATH = 2;
+export const CHANGE_ROWS = 3;
+export const CHANGE_PATHS = 4;
+export const CHANGE_DIGITS = 5;
 
 /** A scope is a number for what the pathspecs select in one folder. The host gives out those after these two. */
 export const NOTHING = 0;

@@ -5,6 +5,7 @@ export type Address = number;
 
 export interface Calls {
   initFilter(filter: Address, diffs: Address, top: number, asksGraph: boolean): void;
+  listChanges(filter: Address, node: number, parent: number): void;
   addComparison(diffs: Address, tables: Address, before: number, after: number, depth: number, stack: Address, limit: Address): Address;
   findComparison(diffs: Address, before: number, after: number): number;
   initDiffs(diffs: Address, commits: Address, emptyTree: Address): void;
@@ -66,7 +67,7 @@ export interface Calls {
   findNearestTag(table: Address, node: number, candidates: number, firstParent: boolean): number;
   forgetRows(table: Address): void;
   setRefKind(table: Address, node: number, kind: number): void;
-  beginSlice(): void;
+  beginSlice(steps: number): void;
   copyFromFile(file: Address, start: number, length: Address, to: Address): void;
   initFile(file: Address, id: number, size: number): void;
   reachByReading(file: Address, offset: number): Address;
@@ -127,6 +128,11 @@ export interface Calls {
   copyPack(pack: Address, original: Address, cells: Address, order: Address, memo: Address, memoBits: number): void;
   initPack(pack: Address, file: Address, index: Address, id: number): void;
   unpackObject(pack: Address, offset: number): Address;
+  cutPieces(owner: Address, start: Address, size: number, isText: boolean, isLast: boolean): number;
+  addToTarget(matcher: Address, from: number, to: number, round: number, rounds: number): 0 | 1;
+  beginSource(matcher: Address): void;
+  beginTarget(matcher: Address, pieces: number): void;
+  matchPieces(matcher: Address, from: number, to: number, mostUnshared: number): number;
   compareBytes(before: Address, beforeSize: Address, after: Address, afterSize: Address, words: number, parent: Address, output: Address, limit: Address): Address;
   compareTrees(tables: Address, words: number, parent: Address, depth: number, output: Address, limit: Address): Address;
   findEntry(tree: Address, size: Address, name: Address, length: Address, words: number, row: Address): number;
@@ -169,6 +175,7 @@ export const SIZE_OF = {
   Entry: 24,
   Row: 48,
   State: 40,
+  PieceCount: 16,
   PathSet: 16,
   Step: 40,
   PathFilter: 16,
@@ -181,5 +188,6 @@ export const SIZE_OF = {
   Paint: 32,
   Queue: 8,
   PackOrder: 16,
+  Matcher: 8,
   Walk: 88,
 } as const;

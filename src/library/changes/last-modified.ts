@@ -1,14 +1,14 @@
 import { LastModified } from "../../changes/last-modified/walk.js";
-import { fromTop } from "../../changes/pathspec.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import { type ByteString, toText, trimEnd } from "../../text.js";
-import { badArgument, bytesOfListed, type ListedName } from "../arguments.js";
+import type { ListedName } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 import type { Result } from "../results.js";
+import { isCutOff, pathOfListed } from "./paths.js";
 import type { LastChange } from "./types.js";
 
 /** For the commit at which some paths have stopped. */
@@ -19,17 +19,7 @@ function resultAt(stores: Stores, node: number): Result<LastChange> {
   // Only the top of the tree can come to a root that has nothing in it.
   if (commits.treeOf(node) === stores.objects.hash.emptyTree)
     return { status: "missing", reason: `no commit down to ${oid} has any file` };
-  const isCutOff = (stores.objects.commit(oid)?.parents.length ?? 0) > 0;
-  return isCutOff ? { status: "found", oid, shallow: true } : { status: "found", oid };
-}
-
-/** The path from the top, with a slash at its end if it must be a folder. It is empty for the top itself. As in a pathspec, `:/` stands for the top. */
-function pathOf({ location }: Stores, name: ListedName): ByteString {
-  const written = bytesOfListed(name);
-  if (written === "")
-    throw badArgument("an empty path names no file or folder: use '.' for the directory that was opened");
-  const isFromTop = written.startsWith(":/");
-  return fromTop(location, isFromTop ? "" : location.prefix, written.slice(isFromTop ? 2 : 0), written);
+  return isCutOff(commits, node) ? { status: "found", oid, shallow: true } : { status: "found", oid };
 }
 
 /** `at` is a commit's id. */
@@ -47,7 +37,7 @@ export function* lastChanges(
   const finder = new EntryFinder(stores, commits.treeOf(start));
   for (const [place, name] of names.entries()) {
     try {
-      const path = pathOf(stores, name);
+      const path = pathOfListed(stores, name);
       const key = path === "" ? "" : finder.keyOf(path);
       if (key === undefined)
         results[place] = { status: "missing", reason: toText(`path '${path}' does not exist in '${at}'`) };

@@ -1,3 +1,5 @@
+import type { Change } from "../../changes/change.js";
+import { changeOf } from "../../changes/change.js";
 import { parsePathspecs, plainPathspec } from "../../changes/pathspec.js";
 import { Scope } from "../../changes/scope.js";
 import { diffTrees } from "../../changes/trees/diff.js";
@@ -10,9 +12,7 @@ import type { Stores } from "../../revision/stores.js";
 import { pathFromTop } from "../../revision/tree-path.js";
 import { type ByteString, toText } from "../../text.js";
 import { lookupName, orThrow } from "../names/single.js";
-import type { Change, TreeEntry } from "./types.js";
-
-const FILE_TYPE = 0o170000;
+import type { TreeEntry } from "./types.js";
 
 let everything: Scope | undefined;
 
@@ -70,14 +70,6 @@ export function treeEntries(
     },
   });
   return entries;
-}
-
-function changeOf(path: string, afterMode: number, afterId: string, beforeMode: number, beforeId: string): Change {
-  const before = { mode: beforeMode, oid: beforeId };
-  const after = { mode: afterMode, oid: afterId };
-  if (beforeMode === 0) return { status: "A", path, after };
-  if (afterMode === 0) return { status: "D", path, before };
-  return { status: (beforeMode ^ afterMode) & FILE_TYPE ? "T" : "M", path, before, after };
 }
 
 export function changesBetween(

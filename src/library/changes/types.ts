@@ -1,3 +1,4 @@
+import type { Change, Rename } from "../../changes/change.js";
 import type { BulkOptions, Name, Names, Result } from "../results.js";
 
 export interface PathOptions {
@@ -20,12 +21,37 @@ export interface TreeEntry {
   oid: string;
 }
 
-export interface Change {
-  /** Added, modified, deleted, or changed in type between file, symbolic link and submodule. */
-  status: "A" | "M" | "D" | "T";
+/** True, or the least similarity in percent. */
+export type Renames = boolean | number;
+
+export interface ChangesOptions<Asked = Renames> extends PathOptions {
+  /** Pairs deleted files with added ones that are like them, as git's `-M` does. True asks for a similarity of 50. */
+  renames?: Asked;
+}
+
+/** A change, which may be a rename only if those were asked for. */
+export type ChangeWith<Asked> = [Asked] extends [false | undefined] ? Change : Change | Rename;
+
+export interface FileHistoriesOptions extends BulkOptions {
+  /** The commit to look back from. The default is HEAD. */
+  at?: Name;
+}
+
+export interface FileCommit {
+  oid: string;
+  /** As in a change, or renamed, or copied. */
+  status: "A" | "M" | "D" | "T" | "R" | "C";
+  /** The file's path in this commit. */
   path: string;
-  before?: { mode: number; oid: string };
-  after?: { mode: number; oid: string };
+  /** For a rename or a copy, its path in the parent. */
+  from?: string;
+}
+
+export interface FileHistory {
+  /** Newest first. */
+  commits: FileCommit[];
+  /** Set if the history reaches the boundary of a shallow clone, beyond which the file may be older. */
+  shallow?: true;
 }
 
 export interface LastModifiedOptions extends BulkOptions {
@@ -46,7 +72,15 @@ export interface ChangeQueries {
   /** The entries of a tree, or of the tree of a commit, in git's order. */
   tree(name: Name, options?: TreeOptions): TreeEntry[];
   /** The files that differ between two commits or trees, as `git diff-tree -r` has them. */
+  changes<Asked extends Renames | undefined = false>(
+    from: Name,
+    to: Name,
+    options?: ChangesOptions<Asked>,
+  ): ChangeWith<Asked>[];
+  /** With no `renames`. */
   changes(from: Name, to: Name, options?: PathOptions): Change[];
   /** The last commit to change each file or folder. A path is no pattern. It may be absolute, or count from the top after `:/`. */
   lastModified(paths: Iterable<Name>, options?: LastModifiedOptions): Promise<Result<LastChange>[]>;
+  /** The commits of each file across renames and copies, as `git log --follow` lists them. Paths are as in `lastModified`. */
+  fileHistories(paths: Iterable<Name>, options?: FileHistoriesOptions): Promise<Result<FileHistory>[]>;
 }

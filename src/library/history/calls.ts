@@ -1,3 +1,4 @@
+import { pacerFor } from "../../batch/schedule/pacer.js";
 import { OidexError } from "../../errors.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
@@ -14,7 +15,7 @@ import type { Commit } from "../reading/types.js";
 import type { Result } from "../results.js";
 import { aheadBehindAll } from "./ahead-behind.js";
 import { logPages } from "./log.js";
-import { LOG_OPTIONS, WALK_OPTIONS } from "./options.js";
+import { COUNT_OPTIONS, LOG_OPTIONS, WALK_OPTIONS } from "./options.js";
 import { walkerOf } from "./ranges.js";
 
 export function mergeBase({ session }: Call, a: unknown, b: unknown): string | undefined {
@@ -39,12 +40,25 @@ export function commits(call: Call, range: unknown): string[] {
   const { session } = call;
   const begin = walkerOf(session, namesOf(range, "range"), call.options(WALK_OPTIONS));
   return session.history.run(function* (commits) {
-    return commits.oidsOf(yield* (yield* begin(commits)).rest());
+    const { walk } = yield* begin(commits);
+    return commits.oidsOf(yield* walk.rest());
   });
+}
+
+export function count(call: Call, range: unknown): Promise<number> {
+  const { session } = call;
+  const [names, options] = [namesOf(range, "range"), call.options(COUNT_OPTIONS)];
+  const begin = walkerOf(session, names, options);
+  const steps = session.history.steps(function* (commits) {
+    const { walk } = yield* begin(commits);
+    return (yield* walk.rest()).length;
+  });
+  return pacerFor(session, options.signal).run(steps);
 }
 
 export function log(call: Call, range: unknown): AsyncIterable<Page<Commit>> {
   const [names, options] = [namesOf(range, "range"), call.options(LOG_OPTIONS)];
+  if (options.renames !== undefined && !options.changes) call.warn("renames does nothing without changes");
   return pacedLoop(call, options.signal, () => logPages(call.session, names, options));
 }
 

@@ -1,6 +1,10 @@
+import { changesOfCommit } from "../../changes/commit-changes.js";
+import { PathFilter } from "../../changes/path-filter.js";
+import { RenameFinder } from "../../changes/renames/finder.js";
 import { readPackedPage } from "../../history/log-page.js";
 import { LOG_PAGE } from "../../kernel/commits/layout.js";
-import type { Stores } from "../../revision/stores.js";
+import { mailmapOf } from "../../mailmap/sources.js";
+import type { Session } from "../../session.js";
 import type { ByteString } from "../../text.js";
 import type { Checked } from "../arguments.js";
 import { commitAtNode } from "../reading/parsed.js";
@@ -10,18 +14,22 @@ import { walkerOf } from "./ranges.js";
 
 /** The commits of a walk, parsed, a page at a time. */
 export function logPages(
-  stores: Stores,
+  stores: Session,
   range: ByteString[],
   options: Checked<typeof LOG_OPTIONS>,
 ): Generator<Commit[] | undefined, void, void> {
   const begin = walkerOf(stores, range, options);
   /** The ids of the commits that have been given, which a walk that starts again passes over. Its order may be another. */
   const given: Int32Array[] = [];
+  const { changes, renames } = options;
+  const mailmap = options.mailmap ? mailmapOf(stores) : undefined;
   let left = options.maxCount ?? Infinity;
   return stores.history.steps(function* (commits) {
     const { table, filler } = commits;
     const repeats = new Set(given.flatMap((ids) => table.nodesOf(ids)));
-    const walk = yield* begin(commits);
+    const { walk, filter: ownFilter } = yield* begin(commits);
+    const filter = changes ? (ownFilter ?? new PathFilter(stores, commits, [])) : undefined;
+    const finder = filter && renames !== undefined ? new RenameFinder(stores, commits, renames) : undefined;
     while (left > 0) {
       // A plain walk gives nearly all that it reads, and soon, so the page can have the bytes that it inflated.
       filler.keepsTexts = walk.isPlain;
@@ -37,10 +45,22 @@ export function logPages(
       while (nodes.length > 0) {
         const page = readPackedPage(commits, nodes);
         if (page.length === 0) page.push(commitAtNode(commits, nodes[0]));
-        given.push(table.rowsOf(nodes.subarray(0, page.length)));
-        nodes = nodes.subarray(page.length);
-        left -= page.length;
-        yield page;
+        for (const commit of page) {
+          if (!mailmap) break;
+          commit.author = mailmap.person(commit.author);
+          commit.committer = mailmap.person(commit.committer);
+        }
+        // Changes can take long, so each commit that has them is a page by itself.
+        for (const part of filter ? page.map((commit) => [commit]) : [page]) {
+          const [node] = nodes;
+          const own =
+            filter && (yield* changesOfCommit(filter, node, commits.parentsOf(node), changes === "combined", finder));
+          if (own) Object.assign(part[0], { changes: own });
+          given.push(table.rowsOf(nodes.subarray(0, part.length)));
+          nodes = nodes.subarray(part.length);
+          left -= part.length;
+          yield part;
+        }
       }
     }
   });

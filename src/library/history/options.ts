@@ -1,8 +1,10 @@
 import { count, date, flag, namesOf, type OptionTable, oneOf, orNull } from "../arguments.js";
+import { renames } from "../changes/options.js";
 import { BULK_OPTIONS } from "../names/options.js";
-import type { CommitsOptions } from "./types.js";
+import type { CommitsOptions, LogOptions } from "./types.js";
 
 export const WALK_OPTIONS = {
+  all: flag,
   paths: orNull(namesOf),
   fullHistory: flag,
   since: date,
@@ -17,4 +19,12 @@ export const WALK_OPTIONS = {
   reverse: flag,
 } satisfies OptionTable<CommitsOptions>;
 
-export const LOG_OPTIONS = { ...WALK_OPTIONS, ...BULK_OPTIONS };
+export const COUNT_OPTIONS = { ...WALK_OPTIONS, ...BULK_OPTIONS };
+
+export const LOG_OPTIONS = {
+  ...COUNT_OPTIONS,
+  changes: (value, what, call): boolean | "combined" =>
+    typeof value === "string" ? oneOf("combined")(value, what, call) : flag(value, what, call),
+  renames,
+  mailmap: flag,
+} satisfies OptionTable<LogOptions>;

@@ -5,17 +5,20 @@ import type { Settled } from "../../history/commits.js";
 import type { Tip, WalkOptions } from "../../history/walk/options.js";
 import { EVERYTHING } from "../../history/walk/options.js";
 import { Walk } from "../../history/walk/walk.js";
+import { everyHead } from "../../refs/heads.js";
 import { parseRanges } from "../../revision/parse.js";
-import { tipsOf } from "../../revision/range.js";
+import type { RangeOptions } from "../../revision/range.js";
+import { tipsAt, tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
+import { readableRefs } from "../refs/list.js";
 import type { WALK_OPTIONS } from "./options.js";
 
-function tipsNamed(stores: Stores, text: ByteString): Tip[] {
-  const tips = tipsOf(stores, text, false, { returnsTies: true });
+function tipsNamed(stores: Stores, text: ByteString, onTip: RangeOptions["onTip"]): Tip[] {
+  const tips = tipsOf(stores, text, false, { returnsTies: true, onTip });
   if (tips) return tips;
   // Looking up each end throws the error that says which one is at fault, and how.
   const [range] = parseRanges(text);
@@ -24,11 +27,20 @@ function tipsNamed(stores: Stores, text: ByteString): Tip[] {
   throw new MissingError(text, `bad revision '${text}'`);
 }
 
-/** Begins a walk, which gives the commits of `git rev-list` in its order. */
-export type Walker = (commits: Settled) => Steps<Walk>;
+function everyRefAndHead(stores: Stores): { name: ByteString; oid: string }[] {
+  return [...readableRefs(stores, "refs/"), ...everyHead(stores.refs, stores.location)];
+}
 
-/** The range is resolved for the first walk. A job that starts again gets a walk from the same commits. */
-export function walkerOf(stores: Stores, range: ByteString[], options: Checked<typeof WALK_OPTIONS>): Walker {
+/** Begins a walk, which gives the commits of `git rev-list` in its order. */
+export type Walker = (commits: Settled) => Steps<{ walk: Walk; filter: PathFilter | undefined }>;
+
+/** The range is resolved for the first walk. A job that starts again gets a walk from the same commits. `onTip` may hear of an object more than once. */
+export function walkerOf(
+  stores: Stores,
+  range: ByteString[],
+  options: Checked<typeof WALK_OPTIONS>,
+  onTip?: RangeOptions["onTip"],
+): Walker {
   const pathspecs = options.paths?.length ? parsePathspecs(stores, options.paths) : undefined;
   // A merge that loses a parent could no longer show that it descends from the bottom.
   const isFull = Boolean(options.ancestryPath || options.fullHistory);
@@ -49,13 +61,17 @@ export function walkerOf(stores: Stores, range: ByteString[], options: Checked<t
   return function* (commits) {
     const nodes = resolved ? commits.table.nodesOf(resolved.ids) : [];
     const tips = resolved?.tips.map((tip, index) => ({ ...tip, node: nodes[index] })) ?? [];
+    for (const { name, oid } of options.all && !resolved ? everyRefAndHead(stores) : []) {
+      tips.push(...tipsAt(stores, oid, name, false, { onTip }));
+      yield;
+    }
     for (const text of resolved ? [] : range) {
-      tips.push(...(yield* stores.history.interruptible(() => tipsNamed(stores, text))));
+      tips.push(...(yield* stores.history.interruptible(() => tipsNamed(stores, text, onTip))));
       yield;
     }
     resolved ??= { tips, ids: commits.table.rowsOf(Int32Array.from(tips, ({ node }) => node)) };
     const test = pathspecs && new PathFilter(stores, commits, pathspecs);
     const paths = test && { test, isFull, isSparse: false, rewritesParents: false };
-    return yield* Walk.begin(commits, tips, { ...limits, paths });
+    return { walk: yield* Walk.begin(commits, tips, { ...limits, paths }), filter: test };
   };
 }

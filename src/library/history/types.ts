@@ -1,8 +1,10 @@
-import type { PathOptions } from "../changes/types.js";
-import type { Commit } from "../reading/types.js";
+import type { ChangeWith, PathOptions, Renames } from "../changes/types.js";
+import type { Commit, MailmapOptions } from "../reading/types.js";
 import type { BulkOptions, Name, Names, Result } from "../results.js";
 
 export interface CommitsOptions extends PathOptions {
+  /** Starts from every ref and every HEAD too. The range may then be empty. */
+  all?: boolean;
   /** With `paths`, follows every parent of a merge, even if one of them explains it. */
   fullHistory?: boolean;
   /** Bounds on the committer's date, both inclusive. A string is any date that git understands. */
@@ -24,6 +26,25 @@ export interface CommitsOptions extends PathOptions {
   reverse?: boolean;
 }
 
+type Changes = boolean | "combined";
+
+export interface LogOptions<Wanted = Changes, Asked = Renames> extends CommitsOptions, BulkOptions, MailmapOptions {
+  /**
+   * Gives each commit its `changes` against its first parent, limited to `paths` if there are any. With `combined`, a
+   * merge has only the files that differ from every parent.
+   */
+  changes?: Wanted;
+  /** Finds renames among those changes, as in the call `changes`. */
+  renames?: Asked;
+}
+
+/** A commit of a log, which has `changes` only if those were asked for. */
+type Logged<Wanted, Asked> = [Wanted] extends [false | undefined]
+  ? Commit
+  : [Wanted] extends [true | "combined"]
+    ? Commit & { changes: ChangeWith<Asked>[] }
+    : Commit & { changes?: ChangeWith<Asked>[] };
+
 /** Which commits lie beneath which. */
 export interface HistoryQueries {
   /** The best common ancestor that `git merge-base` prints, if there is any. */
@@ -34,7 +55,14 @@ export interface HistoryQueries {
   isAncestor(ancestor: Name, descendant: Name): boolean;
   /** The ids that `git rev-list` prints for these revisions and ranges, in its order. */
   commits(range: Names, options?: CommitsOptions): string[];
+  /** How many those are. */
+  count(range: Names, options?: CommitsOptions & BulkOptions): Promise<number>;
   /** Those commits, parsed. It reads ahead by a bounded amount, and walks little further than it is asked. */
+  log<Wanted extends Changes | undefined = false, Asked extends Renames | undefined = false>(
+    range: Names,
+    options?: LogOptions<Wanted, Asked>,
+  ): AsyncGenerator<Logged<Wanted, Asked>, void>;
+  /** With no `changes`. */
   log(range: Names, options?: CommitsOptions & BulkOptions): AsyncGenerator<Commit, void>;
   /** How many commits only `name` has, and how many only `base` has. */
   aheadBehind(name: Name, base: Name): { ahead: number; behind: number };

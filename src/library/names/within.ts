@@ -36,13 +36,16 @@ function gathererOf(stores: Stores, range: ByteString[]): Gatherer {
     const known = kept.get(key);
     if (known) return known;
     // If an end is at fault, this throws the error that says which.
-    const nodes = yield* (yield* begin(commits)).rest();
+    const { walk } = yield* begin(commits);
+    const nodes = yield* walk.rest();
     return kept.keep(key, new RangeIds(commits.table.rowsOf(nodes), commits.table.words));
   };
 }
 
 /** One kind of question, put to a range first. */
 export class Within<T> {
+  private ids: RangeIds | undefined = undefined;
+
   /** `own` answers for a commit of the range, and `amend` corrects what the usual rules have found. */
   constructor(
     private readonly stores: Stores,
@@ -51,9 +54,15 @@ export class Within<T> {
     private readonly amend: (ids: RangeIds, found: { status: "found" } & T) => { status: "found" } & T,
   ) {}
 
+  /** Walks the range without a pause. It throws if the range is at fault. */
+  gatherNow(): RangeIds {
+    this.ids ??= this.stores.history.run(this.gather);
+    return this.ids;
+  }
+
   /** `ask` is the usual question. It is given the name, or the name with a full id for its start. */
   answer<R extends Result<T>>(name: ByteString, ask: (name: ByteString) => R): R | Answer<T> {
-    const ids = this.stores.history.run(this.gather);
+    const ids = this.gatherNow();
     const begun = this.begin(ids, name);
     return typeof begun === "string" ? this.finish(ids, begun, ask(begun)) : begun;
   }

@@ -1,10 +1,9 @@
 import { OidexError, UnsupportedError } from "../../../errors.js";
 import type { Tip, WalkOptions } from "../../../history/walk/options.js";
 import { EVERYTHING } from "../../../history/walk/options.js";
-import { listDirectory, stat } from "../../../platform/files.js";
 import { standardInput } from "../../../platform/stdio.js";
+import { everyHead } from "../../../refs/heads.js";
 import { HiddenRefsConflict, RefSelection } from "../../../refs/selection.js";
-import type { Ref } from "../../../refs/store.js";
 import type { NamedObject } from "../../../revision/range.js";
 import { committish, namedObjects, nodeAt, tipsAt, tipsOf } from "../../../revision/range.js";
 import { isInWorkTree } from "../../../revision/tree-path.js";
@@ -67,23 +66,6 @@ function integerOf(text: ByteString): number {
 function limitOf(text: ByteString): number {
   const limit = integerOf(text);
   return limit < 0 ? Infinity : limit;
-}
-
-/** The HEAD of this work tree and of every other, which `--all` takes beside the refs. */
-function everyHead({ refs, location }: Session): Ref[] {
-  const { gitDir, commonDir } = location;
-  const linked = listDirectory(`${commonDir}/worktrees`).filter(
-    (id) => `${commonDir}/worktrees/${id}` !== gitDir && stat(`${commonDir}/worktrees/${id}/gitdir`),
-  );
-  const names = [
-    "HEAD",
-    ...(gitDir === commonDir ? [] : ["main-worktree/HEAD"]),
-    ...linked.map((id) => `worktrees/${id}/HEAD`),
-  ];
-  return names.flatMap((name) => {
-    const { oid } = refs.follow(name);
-    return oid === undefined ? [] : [{ name, oid }];
-  });
 }
 
 /** What the arguments ask for. */
@@ -184,7 +166,10 @@ export class Request {
       this.limits.noWalk = how === null ? undefined : this.isUnsorted ? "unsorted" : "sorted";
       return true;
     }
-    const refs = this.selection.take(argument, argument === "--all" ? everyHead(this.session) : []);
+    const refs = this.selection.take(
+      argument,
+      argument === "--all" ? everyHead(this.session.refs, this.session.location) : [],
+    );
     for (const { oid, shown } of refs ?? [])
       this.addTips(tipsAt(this.session, oid, shown, isNegated, { onTip: this.onTip }));
     this.hasInput ||= refs !== undefined && !argument.startsWith("--exclude");

@@ -1,0 +1,118 @@
+import { expected, OidexError } from "../../errors.js";
+import type { Settled } from "../../history/commits.js";
+import { EVERYTHING, plainTip } from "../../history/walk/options.js";
+import { Walk } from "../../history/walk/walk.js";
+import { NO_PARENT } from "../../kernel/commits/layout.js";
+import type { Stores } from "../../revision/stores.js";
+import type { Steps } from "../../steps.js";
+import type { ByteString } from "../../text.js";
+import type { Change } from "../change.js";
+import { statusOf } from "../change.js";
+import { DiffTable } from "../diff-table.js";
+import type { FileVersion } from "../renames/finder.js";
+import type { FileOrigin } from "./origins.js";
+import { Origins } from "./origins.js";
+import type { FollowedPath } from "./paths.js";
+import { FollowedPaths } from "./paths.js";
+
+/** One line of `git log --follow --name-status`. */
+export interface FileEvent {
+  node: number;
+  status: Change["status"] | FileOrigin["status"];
+  path: ByteString;
+  from: ByteString | undefined;
+}
+
+/** Where each file is on one line of history, by its number. Lines share one until a file moves. */
+type Whereabouts = readonly FollowedPath[];
+
+/**
+ * Follows many files through one walk of history, newest first. Each commit hands its parents the paths that the files
+ * have there, and a commit with several children keeps what the last of them handed it. A merge is never listed.
+ */
+export class Follower {
+  /** By the number of each file. One that has failed is followed no further. */
+  readonly histories: (FileEvent[] | OidexError)[] = [];
+  private readonly diffs: DiffTable;
+  private readonly paths: FollowedPaths;
+  private readonly origins: Origins;
+  private readonly start: FollowedPath[] = [];
+  /** For the commits that wait their turn. */
+  private readonly handed = new Map<number, Whereabouts>();
+
+  constructor(
+    stores: Stores,
+    private readonly commits: Settled,
+  ) {
+    this.diffs = DiffTable.of(stores, commits);
+    this.paths = new FollowedPaths(this.diffs);
+    this.origins = new Origins(stores, commits);
+  }
+
+  /** Returns the file's number. */
+  add(path: ByteString): number {
+    this.histories.push([]);
+    return this.start.push(this.paths.place(this.start.length, path)) - 1;
+  }
+
+  *walkFrom(tip: number): Steps<void> {
+    const { commits, handed, histories } = this;
+    try {
+      const walk = yield* Walk.begin(commits, [plainTip(tip)], EVERYTHING);
+      for (let nodes = yield* walk.take(); nodes.length > 0; nodes = yield* walk.take()) {
+        for (const node of nodes) {
+          const places = handed.get(node) ?? this.start;
+          const parents = commits.parentsOf(node);
+          handed.delete(node);
+          for (const parent of parents.length > 0 ? parents : [NO_PARENT])
+            handed.set(parent, yield* this.pass(node, parent, places, parents.length < 2));
+          yield;
+        }
+      }
+    } catch (error) {
+      for (const [number, history] of histories.entries())
+        if (Array.isArray(history)) histories[number] = expected(error);
+    }
+  }
+
+  /** Takes the files from a commit to one parent, and returns where they are there. */
+  private *pass(node: number, parent: number, places: Whereabouts, isListed: boolean): Steps<Whereabouts> {
+    const { histories } = this;
+    const followersAt = (place: FollowedPath): number[] =>
+      place.followers.filter((number) => places[number] === place && Array.isArray(histories[number]));
+    const found = this.paths.compare(node, parent, (place) => followersAt(place).length > 0);
+    // Ids are taken out now, since the table's keys do not last across a pause.
+    const added = new Map<FollowedPath, FileVersion>();
+    for (const [place, differences] of parent === NO_PARENT ? [] : found) {
+      const [only, other] = Array.isArray(differences) ? differences : [];
+      if (only?.beforeMode === 0 && only.path === place.path && !other)
+        added.set(place, { path: only.path, mode: only.afterMode, oid: this.diffs.oidOf(only.after), blob: undefined });
+    }
+    let moved: FollowedPath[] | undefined;
+    for (const [place, differences] of found) {
+      const file = added.get(place);
+      const origin = file && (yield* this.originOf(file, node, parent));
+      for (const number of followersAt(place)) {
+        const failure = [differences, origin].find((outcome) => outcome instanceof OidexError);
+        if (failure) histories[number] = failure;
+        if (differences instanceof OidexError || origin instanceof OidexError) continue;
+        for (const { path, beforeMode, afterMode } of isListed ? differences : []) {
+          const status = origin?.status ?? statusOf(beforeMode, afterMode);
+          (histories[number] as FileEvent[]).push({ node, status, path, from: origin?.from });
+        }
+        if (!origin) continue;
+        moved ??= [...places];
+        moved[number] = this.paths.place(number, origin.from);
+      }
+    }
+    return moved ?? places;
+  }
+
+  private *originOf(file: FileVersion, node: number, parent: number): Steps<FileOrigin | OidexError | undefined> {
+    try {
+      return yield* this.origins.find(file, this.commits.treeOf(parent), this.commits.treeOf(node));
+    } catch (error) {
+      return expected(error);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import type { Steps } from "../../steps.js";
+import type { Change, Rename } from "../change.js";
+import { FULL_SCORE } from "./blobs.js";
+import type { FileVersion, RenameMatch } from "./finder.js";
+import { compareMatches, fileNameOf, identityOf, MOST_TWINS, type RenameFinder } from "./finder.js";
+
+/** Pairs the deleted files of a list of changes with its added ones: equal ids first, then equal names, then the best of the rest. */
+class Pairing {
+  /** Those that are not paired yet, in the order of the list. */
+  readonly sources = new Set<FileVersion>();
+  readonly targets = new Set<FileVersion>();
+  readonly matches = new Map<FileVersion, { source: FileVersion; score: number }>();
+
+  constructor(private readonly finder: RenameFinder) {}
+
+  get isOver(): boolean {
+    return this.sources.size === 0 || this.targets.size === 0;
+  }
+
+  /** Of several sources with a file's very contents, it takes the first with its name, or else the first. */
+  *pairTwins(): Steps<void> {
+    // Each list has its first source last, so that taking one out costs little however many there are.
+    const twins = groupBy([...this.sources].reverse(), identityOf);
+    for (const target of this.targets) {
+      const list = twins.get(identityOf(target)) ?? [];
+      const name = fileNameOf(target);
+      let place = list.length - 1;
+      for (let at = place; at >= 0 && at >= list.length - MOST_TWINS; at--) {
+        if (fileNameOf(list[at]) !== name) continue;
+        place = at;
+        break;
+      }
+      if (place >= 0) this.pair(target, list.splice(place, 1)[0], FULL_SCORE);
+      yield;
+    }
+  }
+
+  /** A name that one source and one target have pairs them at once, if their score is halfway from the least to the full. */
+  *pairNamesakes(): Steps<void> {
+    const least = Math.floor((this.finder.least + FULL_SCORE) / 2);
+    const targets = groupBy(this.targets, fileNameOf);
+    for (const [name, [source, ...others]] of groupBy(this.sources, fileNameOf)) {
+      const namesakes = targets.get(name);
+      if (others.length > 0 || namesakes?.length !== 1) continue;
+      const score = yield* this.finder.score(namesakes[0], source, least);
+      if (score > 0) this.pair(namesakes[0], source, score);
+      yield;
+    }
+  }
+
+  *pairBest(): Steps<void> {
+    const { finder, sources, targets } = this;
+    if (!finder.isWithinLimit(targets.size, sources.size))
+      return finder.warnOfLimit(Math.max(targets.size, sources.size));
+    const all: (RenameMatch & { target: FileVersion })[] = [];
+    for (const target of targets) {
+      for (const match of yield* finder.bestSources(target, () => sources)) all.push({ ...match, target });
+      yield;
+    }
+    for (const { target, source, score } of all.sort(compareMatches))
+      if (targets.has(target) && sources.has(source)) this.pair(target, source, score);
+  }
+
+  private pair(target: FileVersion, source: FileVersion, score: number): void {
+    this.targets.delete(target);
+    this.sources.delete(source);
+    this.matches.set(target, { source, score });
+  }
+}
+
+function groupBy(files: Iterable<FileVersion>, keyOf: (file: FileVersion) => string): Map<string, FileVersion[]> {
+  const groups = new Map<string, FileVersion[]>();
+  for (const file of files) if (!groups.get(keyOf(file))?.push(file)) groups.set(keyOf(file), [file]);
+  return groups;
+}
+
+/** The same changes, where each rename stands in the place of its addition, and its deletion is left out. */
+export function* withRenames(changes: Change[], finder: RenameFinder): Steps<(Change | Rename)[]> {
+  if (!changes.some(({ status }) => status === "D") || !changes.some(({ status }) => status === "A")) return changes;
+  const pairing = new Pairing(finder);
+  const files = changes.map(({ status, path, before, after }): FileVersion => {
+    const file = { path, ...((after ?? before) as Rename["after"]), blob: undefined };
+    if (status === "A" || status === "D") (status === "A" ? pairing.targets : pairing.sources).add(file);
+    return file;
+  });
+  yield* pairing.pairTwins();
+  if (!pairing.isOver && finder.least < FULL_SCORE) yield* pairing.pairNamesakes();
+  if (!pairing.isOver && finder.least < FULL_SCORE) yield* pairing.pairBest();
+  return changes.flatMap((change, index): Change | Rename | [] => {
+    const match = pairing.matches.get(files[index]);
+    if (!match) return change.status === "D" && !pairing.sources.has(files[index]) ? [] : change;
+    const { path: from, mode, oid } = match.source;
+    const similarity = Math.floor((match.score * 100) / FULL_SCORE);
+    return {
+      status: "R",
+      from,
+      path: change.path,
+      similarity,
+      before: { mode, oid },
+      after: change.after as Rename["after"],
+    };
+  });
+}
