@@ -18,6 +18,6 @@ export type { Commit, ObjectContent, Person, Tag } from "./library/reading/types
 export type { Ref, RefsOptions } from "./library/refs/types.js";
 export { openRepository } from "./library/repository.js";
 export type { Ambiguous, BulkOptions, Found, Lookup, Missing, Name, Names, Result } from "./library/results.js";
-export type { ObjectTable, Row, TableOptions } from "./library/tables/types.js";
+export type { ObjectTable, ReachableOptions, ReachableTable, Row, TableOptions } from "./library/tables/types.js";
 export type { OpenOptions, Repository, Snapshot } from "./library/types.js";
 export type { Candidate, Hint, ObjectInfo, ObjectType } from "./types.js";

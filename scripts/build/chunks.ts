@@ -35,6 +35,7 @@ const EXCEPTIONS: Record<string, string> = {
     platform/memory/large-memory platform/memory/pages`,
   history: "library/history/ history/log-page recent",
   bulk: "library/names/bulk objects/enumerate",
+  reachable: "history/walk/objects history/walk/first-appearances library/tables/reachable",
   stages:
     "batch/names/pipeline batch/names/parse batch/names/start batch/names/steps batch/names/paths batch/names/silent",
   pacing: "batch/schedule/pacer library/pages library/paced-loop",

@@ -91,7 +91,7 @@ Examples:
   --topo-order, --date-order, --reverse, --no-walk[=unsorted]
   --ancestry-path[=<commit>], --left-only, --right-only, --boundary
   --full-history, --sparse, --dense
-  --objects, --no-object-names
+  --objects, --no-object-names, --in-commit-order, --missing=<allow-any|print>
   --count, --left-right, --parents, --abbrev-commit, --quiet, -z
 
 Examples:

@@ -1,12 +1,13 @@
 import { expected } from "../errors.js";
 import type { Settled } from "../history/commits.js";
+import type { Appearance } from "../history/walk/first-appearances.js";
+import { FirstAppearances } from "../history/walk/first-appearances.js";
+import { failOnAbsentTree } from "../history/walk/objects.js";
 import { MOST_CANDIDATES, ONLY_LIGHTWEIGHT } from "../kernel/commits/layout.js";
 import { nodeAt } from "../revision/range.js";
 import type { Stores } from "../revision/stores.js";
 import type { Steps } from "../steps.js";
 import type { ByteString } from "../text.js";
-import type { Origin } from "./blob-origins.js";
-import { BlobOrigins } from "./blob-origins.js";
 import type { ListRefs } from "./refs.js";
 import { type Search, TagFinder } from "./tag-finder.js";
 import { type Label, type TagChoice, TagSet } from "./tag-set.js";
@@ -35,7 +36,7 @@ export const NO_NAMES = "No names found, cannot describe anything.";
 export class Describer {
   private readonly search: Search;
   private readonly warnedOf = new Set<Label>();
-  private blobs: { origins: BlobOrigins; wanted: ReadonlySet<string> } | undefined = undefined;
+  private blobs: { origins: FirstAppearances; wanted: ReadonlySet<string> } | undefined = undefined;
 
   constructor(
     private readonly stores: Stores,
@@ -84,11 +85,14 @@ export class Describer {
       if (head === undefined)
         return { status: "missing", reason: `cannot search for blob '${oid}' on an unborn branch` };
       if (tip === undefined) return { status: "missing", reason: `blob '${oid}' not reachable from HEAD` };
-      this.blobs = { origins: new BlobOrigins(commits, tip, wanted), wanted };
+      this.blobs = {
+        origins: new FirstAppearances(commits, [tip], wanted, { onAbsentTree: failOnAbsentTree }),
+        wanted,
+      };
     }
-    let origin: Origin | undefined;
+    let origin: Appearance | undefined;
     try {
-      origin = yield* this.blobs.origins.find(oid);
+      origin = yield* this.blobs.origins.of(oid);
     } catch (error) {
       // The pass has skipped whatever lay beside the damage.
       this.blobs = undefined;

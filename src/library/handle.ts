@@ -67,6 +67,10 @@ export class Handle {
     return this.#call("allObjects", options).loop(tableCalls.allObjects);
   }
 
+  reachableObjects(range: unknown, options?: unknown): AsyncGenerator<ObjectTable, void> {
+    return this.#call("reachableObjects", options).loop(tableCalls.reachableObjects, range);
+  }
+
   read(name: unknown, options?: unknown): ObjectContent {
     return this.#call("read", options).ask(readingCalls.read, name);
   }

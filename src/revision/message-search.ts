@@ -16,7 +16,7 @@ export function searchMessages(stores: Stores, start: string | undefined, writte
   return stores.history.complete(`${start}/${written}`, function* (commits) {
     const oids = start === undefined ? yield* everyTip(stores) : [start];
     const tips = oids.map((oid) => plainTip(commits.nodeOf(oid)));
-    const walk = yield* Walk.begin(commits, tips, { ...EVERYTHING, passesAbsent: true });
+    const walk = yield* Walk.begin(commits, tips, { ...EVERYTHING, absent: "report" });
     try {
       for (let node = walk.next(); node >= 0; node = walk.next()) {
         const data = stores.objects.text(commits.oidOf(node), COMMIT);

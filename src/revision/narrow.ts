@@ -1,11 +1,10 @@
 import { type Description, rivalsFor } from "../abbrev/candidates.js";
 import { COMMIT } from "../formats/ids/oid.js";
-import { MODE_GITLINK, MODE_TREE } from "../formats/objects/tree.js";
 import type { Settled } from "../history/commits.js";
 import { isReachable } from "../history/reach/merge-base.js";
+import { FirstAppearances } from "../history/walk/first-appearances.js";
 import { EVERYTHING, plainTip } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
-import { entriesOf } from "../objects/trees/entries.js";
 import type { Steps } from "../steps.js";
 import type { ByteString } from "../text.js";
 import type { Tie } from "./name.js";
@@ -21,27 +20,7 @@ export interface Clues {
   subject: ByteString | undefined;
 }
 
-/** Which of some trees and blobs the history holds. It may read every tree, so it is kept for when nothing else will do. */
-function* findInTrees(commits: Settled, tips: number[], wanted: string[]): Steps<Set<string>> {
-  const { objects } = commits;
-  const seen = new Set<string>();
-  const found = new Set<string>();
-  for (const node of yield* (yield* Walk.begin(commits, tips.map(plainTip), EVERYTHING)).rest()) {
-    yield;
-    const pending = found.size < wanted.length ? [commits.treeOf(node)] : [];
-    for (let tree = pending.pop(); tree !== undefined; tree = pending.pop()) {
-      if (seen.size === seen.add(tree).size) continue;
-      if (wanted.includes(tree)) found.add(tree);
-      for (const { mode, oid } of entriesOf(objects, tree)) {
-        if (mode === MODE_TREE) pending.push(oid);
-        else if (mode !== MODE_GITLINK && wanted.includes(oid)) found.add(oid);
-      }
-    }
-  }
-  return found;
-}
-
-/** Commits and their tags are preferred. Trees and blobs are looked for only when no commit is in the history. */
+/** Commits and their tags are preferred. Trees and blobs are looked for only when no commit is in the history, since that may read every tree. */
 function* keepReachable(stores: Stores, commits: Settled, rivals: Description[], from: string[]): Steps<Description[]> {
   const tips = from.map((oid) => commits.nodeOf(oid));
   const inHistory: Description[] = [];
@@ -51,12 +30,11 @@ function* keepReachable(stores: Stores, commits: Settled, rivals: Description[],
   }
   const contents = rivals.filter(({ type }) => type === "tree" || type === "blob");
   if (inHistory.length > 0 || contents.length === 0) return inHistory;
-  const found = yield* findInTrees(
-    commits,
-    tips,
-    contents.map(({ oid }) => oid),
-  );
-  return contents.filter(({ oid }) => found.has(oid));
+  const appearances = new FirstAppearances(commits, tips, new Set(contents.map(({ oid }) => oid)), {
+    onAbsentTree() {},
+  });
+  for (const rival of contents) if (yield* appearances.of(rival.oid)) inHistory.push(rival);
+  return inHistory;
 }
 
 /** The commits that `git describe` could have named so: the tag is an ancestor, that many commits back. */

@@ -1,110 +1,152 @@
-import { CorruptError, MissingError, type Report } from "../../errors.js";
-import { IdIndex } from "../../formats/ids/id-index.js";
-import { BLOB, formatId, MAX_WORDS, parseId, TREE, typeName } from "../../formats/ids/oid.js";
-import { MODE_GITLINK, MODE_TREE } from "../../formats/objects/tree.js";
-import type { ObjectDatabase } from "../../objects/database.js";
-import { type EntryFilter, readEntries } from "../../objects/trees/entries.js";
-import { grown } from "../../platform/memory/large-memory.js";
+import type { Report } from "../../errors.js";
+import { CorruptError, MissingError } from "../../errors.js";
+import { cutIds, formatId, hexAt, typeName } from "../../formats/ids/oid.js";
+import { problemText } from "../../formats/objects/tree.js";
+import type { Address, Calls } from "../../kernel/host/calls.js";
+import { SIZE_OF } from "../../kernel/host/calls.js";
+import type { Columns } from "../../kernel/host/columns.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { BLOB, MAX_WORDS, SCRATCH_AT, SCRATCH_BYTES, TREE } from "../../kernel/layout.js";
+import {
+  FAULTY_ENTRY,
+  FAULTY_TREE,
+  LISTED_CELLS,
+  LISTED_IDS,
+  LISTED_PATH_END,
+  LISTED_PATHS,
+  LISTED_WIDTH,
+  SLICE_IS_OVER,
+  TREE_IS_DONE,
+  TREE_IS_MALFORMED,
+  TREE_STACK,
+} from "../../kernel/reachable/layout.js";
+import { AFTER, IDS, MAX_TREE_DEPTH, MODE_TREE, MODES, PATH, PATH_LENGTH, PROBLEM } from "../../kernel/trees/layout.js";
+import type { Unpacked } from "../../objects/packs/base-cache.js";
+import type { TreeSource } from "../../objects/trees/supply.js";
+import { withTrees } from "../../objects/trees/supply.js";
+import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
+import type { Commits } from "../commits.js";
 
-/** Git's default for `core.maxTreeDepth`. */
-const MAX_DEPTH = 2048;
-/** Beside an object's type: it has been visited, or excluded. */
-const MET = 8;
+/** Objects that a walk has listed. `kernel/reachable/layout.ts` explains the parts. */
+export interface Listing {
+  count: number;
+  ids: Int32Array;
+  cells: Int32Array;
+  paths: ByteString;
+}
 
-const id = new Int32Array(MAX_WORDS);
+export function oidsIn({ count, ids }: Listing): string[] {
+  const { ids: rows, idsAt } = kernel();
+  const words = ids.length / count;
+  return cutIds(count, words, (from, length) => {
+    rows.set(ids.subarray(from * words, (from + length) * words));
+    return hexAt(idsAt, length, words);
+  });
+}
 
-/** Meets each tree and blob beneath some roots once, depth first and in the trees' order, as `rev-list --objects` does. */
+export function pathAt({ cells, paths }: Listing, row: number): ByteString {
+  const end = row * LISTED_WIDTH + LISTED_PATH_END;
+  return paths.slice(row === 0 ? 0 : cells[end - LISTED_WIDTH], cells[end]);
+}
+
+export interface ObjectWalkOptions {
+  /** Hears of a tree that is absent or is no tree. Unless it throws, the walk goes on without that tree. */
+  onAbsentTree(oid: string, isOtherType: boolean): void;
+  /** Has NOT_PACKED added to the type of each blob that no pack has. Otherwise no blob is looked up. */
+  looksForBlobs?: boolean;
+  report?: Report;
+}
+
+/** The host's side of `kernel/reachable/walk.ts`, for one job. */
 export class ObjectWalk {
-  private readonly seen: IdIndex;
-  /** By the numbers of `seen`: the type with which each object was first named, and MET. */
-  private marks: Uint8Array = new Uint8Array(256);
+  private readonly columns: Columns;
+  private readonly calls: Calls;
 
   constructor(
-    private readonly objects: ObjectDatabase,
-    private readonly report?: Report,
+    private readonly commits: Commits,
+    private readonly options: ObjectWalkOptions,
   ) {
-    this.seen = new IdIndex(objects.hash.words);
+    this.columns = commits.newColumns(SIZE_OF.ObjectWalk);
+    this.calls = commits.table.calls;
+    this.calls.initObjectWalk(this.columns.address, commits.table.words, options.looksForBlobs === true);
+  }
+
+  /** How many objects have been listed since the last `take`. */
+  get count(): number {
+    return this.columns.lengthOf(LISTED_CELLS) / LISTED_WIDTH;
+  }
+
+  take(): Listing {
+    const { columns, count } = this;
+    const ids = columns.list(LISTED_IDS, count * this.commits.table.words);
+    const listing = {
+      count,
+      ids,
+      cells: columns.list(LISTED_CELLS),
+      paths: columns.bytes(LISTED_PATHS).toString("latin1"),
+    };
+    for (const column of [LISTED_IDS, LISTED_CELLS, LISTED_PATHS]) columns.setLength(column, 0);
+    return listing;
   }
 
   /** Notes that something names an object as having this type. False, after git's message, if it is known by another. */
   declare(oid: string, type: number): boolean {
-    parseId(oid, id, 0, this.seen.words);
-    return this.numberAs(type) >= 0;
+    const known = this.calls.declareObject(this.columns.address, this.commits.table.rowOf(oid), type);
+    if (known !== type)
+      this.options.report?.("error", `object ${oid} is a ${typeName(known)}, not a ${typeName(type)}`);
+    return known === type;
   }
 
-  /** Has an object and all beneath it count as met. What is absent is passed over. */
-  exclude(oid: string, type: number): void {
-    this.add(oid, type, "", undefined);
-  }
-
-  add(oid: string, type: number, path: ByteString, visit: ((oid: string, path: ByteString) => void) | undefined): void {
-    parseId(oid, id, 0, this.seen.words);
-    if (this.meet(this.numberAs(type))) this.enter(type, path, visit, 0);
-  }
-
-  /** The number of the object in `id`, or -1 if it is known by another type. */
-  private numberAs(type: number): number {
-    const number = this.seen.add(id, 0);
-    if (number >= this.marks.length) this.marks = grown(this.marks, number * 2);
-    this.marks[number] ||= type;
-    const known = this.marks[number] & ~MET;
-    if (known === type) return number;
-    this.report?.(
-      "error",
-      `object ${formatId(id, 0, this.seen.words)} is a ${typeName(known)}, not a ${typeName(type)}`,
-    );
-    return -1;
-  }
-
-  /** False if there is no such object, or it has been met before. */
-  private meet(number: number): boolean {
-    if (number < 0 || this.marks[number] & MET) return false;
-    this.marks[number] |= MET;
-    return true;
-  }
-
-  /** For the object in `id`, which has not been met before. */
-  private enter(
-    type: number,
-    path: ByteString,
-    visit: ((oid: string, path: ByteString) => void) | undefined,
-    depth: number,
-  ): void {
-    const { objects } = this;
-    const { words } = objects.hash;
-    if (type !== TREE && !visit) return;
-    const oid = formatId(id, 0, words);
-    if (type === BLOB && !objects.store.has(oid)) throw new MissingError(oid, `missing blob object '${oid}'`);
-    if (type !== TREE) {
-      visit?.(oid, path);
-      return;
+  /** Lists an object and all beneath it that is new. With `isExcluded` they only count as met, and may be absent. */
+  *add(oid: string, type: number, path: ByteString = "", isExcluded = false): Steps<void> {
+    const { calls, columns, commits } = this;
+    const { bytes, scratchAt, idAt } = kernel();
+    if (!this.declare(oid, type)) return;
+    const length = path === "" ? 0 : bytes.write(path, SCRATCH_AT, SCRATCH_BYTES, "latin1");
+    if (!calls.beginObject(columns.address, idAt, scratchAt, length, isExcluded)) return;
+    const source: TreeSource = (tree, depth) => this.readTree(tree, depth, isExcluded);
+    const call = (tables: Address): number => calls.walkObjects(columns.address, tables);
+    for (; ; yield) {
+      const status = commits.run(() => withTrees(commits.objects, source, call));
+      if (status === TREE_IS_DONE) return;
+      if (status !== SLICE_IS_OVER) this.meetFault(status, isExcluded);
     }
-    if (depth > MAX_DEPTH) throw new CorruptError(objects.store.fileOf(oid), "", "exceeded maximum allowed tree depth");
+  }
 
+  private readTree(oid: string, depth: number, isExcluded: boolean): Unpacked | undefined {
+    const { objects } = this.commits;
+    if (depth > MAX_TREE_DEPTH)
+      throw new CorruptError(objects.store.fileOf(oid), "", "exceeded maximum allowed tree depth");
     const tree = objects.store.borrow(objects.replaced(oid));
-    if (tree && tree.type !== TREE) this.report?.("error", `Object ${oid} not a tree`);
-    if (tree?.type !== TREE && !visit) return;
-    if (tree?.type !== TREE) throw new MissingError(oid, `bad tree object ${oid}`);
-    visit?.(oid, path);
-    // Reading a subtree may write over these bytes, so the entries that are new are taken out first.
-    const { entries: fresh, problem: damage } = readEntries(tree, words, this.isFresh);
-    for (const entry of fresh) {
-      const inner = entry.mode === MODE_TREE ? TREE : BLOB;
-      parseId(entry.oid, id, 0, words);
-      const number = this.numberAs(inner);
-      if (number < 0 && visit) {
-        const problem = `entry '${entry.name}' in tree ${oid} has ${typeName(inner)} mode, but is not a ${typeName(inner)}`;
-        throw new CorruptError(objects.store.fileOf(oid), "", problem);
-      }
-      if (this.meet(number)) this.enter(inner, path === "" ? entry.name : `${path}/${entry.name}`, visit, depth + 1);
-    }
-    if (damage) throw new CorruptError(objects.store.fileOf(oid), "", damage);
+    if (tree?.type === TREE) return tree;
+    if (tree) this.options.report?.("error", `Object ${oid} not a tree`);
+    if (!isExcluded) this.options.onAbsentTree(oid, tree !== undefined);
+    return undefined;
   }
 
-  private readonly isFresh: EntryFilter = (mode, ids, at) => {
-    if (mode === MODE_GITLINK) return false;
-    const number = this.seen.find(ids, at);
-    return number < 0 || this.marks[number] !== ((mode === MODE_TREE ? TREE : BLOB) | MET);
-  };
+  private meetFault(status: number, isExcluded: boolean): void {
+    const { objects, table } = this.commits;
+    const { [FAULTY_ENTRY]: entry, [FAULTY_TREE]: holder } = kernel().numbers;
+    const stack = this.columns.cells(TREE_STACK);
+    const idAt = (difference: number): string => formatId(stack, difference + IDS + AFTER * MAX_WORDS, table.words);
+    const corrupt = (problem: string): CorruptError =>
+      new CorruptError(objects.store.fileOf(idAt(holder)), "", problem);
+    if (status === TREE_IS_MALFORMED) throw corrupt(problemText(stack[entry + PROBLEM]));
+    const type = stack[entry + MODES + AFTER] === MODE_TREE ? TREE : BLOB;
+    this.declare(idAt(entry), type);
+    if (isExcluded) return;
+    const end = (entry + PATH) * 4 + stack[entry + PATH_LENGTH];
+    const name = this.columns
+      .bytes(TREE_STACK, end)
+      .toString("latin1", (entry + PATH) * 4)
+      .split("/")
+      .at(-1);
+    throw corrupt(`entry '${name}' in tree ${idAt(holder)} has ${typeName(type)} mode, but is not a ${typeName(type)}`);
+  }
+}
+
+/** Git's words for a tree that a walk over objects cannot do without. */
+export function failOnAbsentTree(oid: string): never {
+  throw new MissingError(oid, `bad tree object ${oid}`);
 }

@@ -52,8 +52,8 @@ export interface WalkOptions {
   paths: PathLimit | undefined;
   /** Turns the list round after every other option has chosen it. */
   reverse: boolean;
-  /** Reports a commit that is absent, and goes on without it. */
-  passesAbsent: boolean;
+  /** What to do about a commit that the repository lacks. Unless the walk fails, it goes on without it. */
+  absent: "fail" | "report" | "ignore";
 }
 
 export const EVERYTHING: WalkOptions = {
@@ -71,5 +71,5 @@ export const EVERYTHING: WalkOptions = {
   boundary: false,
   paths: undefined,
   reverse: false,
-  passesAbsent: false,
+  absent: "fail",
 };

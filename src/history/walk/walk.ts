@@ -12,11 +12,12 @@ import {
   FIRST_PARENT,
   FULL_HISTORY,
   GIVEN,
+  IGNORES_ABSENT,
   LEFT,
   LIMITED,
   LISTS_BOUNDARY,
   PASSED,
-  PASSES_ABSENT,
+  REPORTS_ABSENT,
   REWRITES_PARENTS,
   SORTED,
   SPARSE,
@@ -50,7 +51,7 @@ export class Walk {
   private fault: { error: unknown } | undefined = undefined;
 
   private constructor(
-    readonly commits: Commits,
+    private readonly commits: Commits,
     private readonly tips: Tip[],
     private readonly options: WalkOptions,
   ) {
@@ -62,7 +63,7 @@ export class Walk {
     const bits =
       (options.firstParent ? FIRST_PARENT : 0) |
       (options.boundary ? LISTS_BOUNDARY : 0) |
-      (options.passesAbsent ? PASSES_ABSENT : 0) |
+      (options.absent === "report" ? REPORTS_ABSENT : options.absent === "ignore" ? IGNORES_ABSENT : 0) |
       (paths?.isFull ? FULL_HISTORY : 0) |
       (paths?.isSparse ? SPARSE : 0) |
       (paths?.rewritesParents ? REWRITES_PARENTS : 0) |
@@ -88,17 +89,20 @@ export class Walk {
     }
   }
 
-  /** The commits known before any is given: those that were passed in settling, or else the tips. Some may be excluded. */
-  get begunWith(): Int32Array {
-    return this.columns.list(this.isLimited && !this.options.noWalk ? PASSED : STARTS);
+  /** The excluded commits next to the range. Git hides the objects of these, and of no other excluded commit. */
+  *edges(): Steps<number[]> {
+    const edges = new Set<number>();
+    const known = this.columns.list(this.isLimited && !this.options.noWalk ? PASSED : STARTS);
+    for (const node of this.isLimited || this.tips.some((tip) => tip.isExcluded) ? known : []) {
+      for (const edge of this.has(node, EXCLUDED) ? [node] : this.commits.parentsOf(node))
+        if (this.has(edge, EXCLUDED) && this.commits.tryLoad(edge, true)) edges.add(edge);
+      yield;
+    }
+    return [...edges];
   }
 
   isLeft(node: number): boolean {
     return this.has(node, LEFT);
-  }
-
-  isExcluded(node: number): boolean {
-    return this.has(node, EXCLUDED);
   }
 
   /** For a commit that has been given. */

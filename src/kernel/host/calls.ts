@@ -158,6 +158,10 @@ export interface Calls {
   marksOf(walk: Address, node: number): number;
   parentIn(walk: Address, node: number, index: number): number;
   xxhash64(start: Address, length: Address, sum: Address): void;
+  beginObject(walk: Address, id: Address, path: Address, length: number, isExcluding: boolean): 0 | 1;
+  declareObject(walk: Address, id: Address, type: number): number;
+  initObjectWalk(walk: Address, words: number, looksForBlobs: boolean): void;
+  walkObjects(walk: Address, tables: Address): number;
 }
 
 /** The bytes of each struct. */
@@ -190,4 +194,5 @@ export const SIZE_OF = {
   PackOrder: 16,
   Matcher: 8,
   Walk: 88,
+  ObjectWalk: 16,
 } as const;

@@ -111,11 +111,19 @@ function readSide(tables: usize, parent: usize, side: u32, depth: u32): usize {
   return modeOf(parent, side) !== 0 && readTree(tables, idOf(parent, side), side, depth) ? unpacked.at : 0;
 }
 
+let hadAfter = false;
+
+/** Whether the last comparison could read its newer tree. One that the host does not supply counts as empty. */
+export function hadAfterTree(): bool {
+  return hadAfter;
+}
+
 /** `compareBytes` for the trees that `parent` names, which have `depth` others above them. */
 export function compareTrees(tables: usize, words: u32, parent: usize, depth: u32, output: usize, limit: usize): usize {
   // Walks go back in time, as chains of deltas do, so the newer tree is the likelier base of the other.
   const after = readSide(tables, parent, AFTER, depth);
   const afterSize = after === 0 ? 0 : unpacked.size;
+  hadAfter = after !== 0;
   const until = cachedUntil();
   const before = readSide(tables, parent, BEFORE, depth);
   // A long chain may have gone right round the base cache. The host's copies lie elsewhere.

@@ -11,12 +11,13 @@ import {
   BY_GENERATION,
   EXCLUDED,
   FIRST_PARENT,
+  IGNORES_ABSENT,
   LEFT,
   LIMITED,
   PASSED,
-  PASSES_ABSENT,
   PENDING,
   QUEUED,
+  REPORTS_ABSENT,
   SEEN,
   STARTS,
   TIPS,
@@ -31,6 +32,10 @@ import { addMarks, hasMark, hasOption, isTooNew, isTooOld, marksOf, parentIn, re
  * skew can leave an excluded commit in its answer. Since the promise is git's answer, the same holds here.
  */
 const STEPS_FOR_SKEW: u32 = 5;
+
+function howToLoad(walk: Walk, usual: u32): u32 {
+  return hasOption(walk, REPORTS_ABSENT) ? LOAD_OR_REPORT : hasOption(walk, IGNORES_ABSENT) ? LOAD_QUIETLY : usual;
+}
 
 /** False if it has been in the queue before. */
 function enqueue(walk: Walk, node: u32): bool {
@@ -95,7 +100,7 @@ export function advance(walk: Walk, node: u32): void {
     return;
   }
   for (let index: u32 = 0, parent = parentIn(walk, node, 0); parent !== NO_PARENT; ) {
-    if (loadCommit(walk.table, parent, hasOption(walk, PASSES_ABSENT) ? LOAD_OR_REPORT : LOAD_PARENT, node)) {
+    if (loadCommit(walk.table, parent, howToLoad(walk, LOAD_PARENT), node)) {
       addMarks(walk, parent, marks & (LEFT | BENEATH_PATH));
       enqueue(walk, parent);
     }
@@ -106,7 +111,7 @@ export function advance(walk: Walk, node: u32): void {
 /** Works for a slice, and returns whether every tip is in the queue. All are loaded first, since exclusion passes through what is. */
 export function queueTips(walk: Walk): bool {
   const count = lengthOf(walk, TIPS);
-  const how = hasOption(walk, PASSES_ABSENT) ? LOAD_OR_REPORT : LOAD_OR_THROW;
+  const how = howToLoad(walk, LOAD_OR_THROW);
   while (walk.loadedTips < count && takeStep()) loadCommit(walk.table, cellAt(walk, TIPS, walk.loadedTips++), how, 0);
   while (walk.queuedTips < count && takeStep()) {
     const node = cellAt(walk, TIPS, walk.queuedTips++);

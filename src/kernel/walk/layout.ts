@@ -46,8 +46,9 @@ export const FULL_HISTORY = 1 << 1;
 export const SPARSE = 1 << 2;
 export const REWRITES_PARENTS = 1 << 3;
 export const LISTS_BOUNDARY = 1 << 4;
-export const PASSES_ABSENT = 1 << 5;
+export const REPORTS_ABSENT = 1 << 5;
+export const IGNORES_ABSENT = 1 << 6;
 /** The walk is settled before any commit is given, and its limits apply as it is. Git calls this a limited walk. */
-export const LIMITED = 1 << 6;
+export const LIMITED = 1 << 7;
 /** The queue goes by generations, which makes exclusion exact. Limits then apply after the sorting. */
-export const BY_GENERATION = 1 << 7;
+export const BY_GENERATION = 1 << 8;

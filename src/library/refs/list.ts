@@ -139,7 +139,7 @@ export function saveHistory(stores: Stores): void {
   const refs = [...(head === undefined ? [] : [{ name: "HEAD", oid: head }]), ...readableRefs(stores, "refs/")];
   const tips = refs.map((ref) => commitOfRef(stores, commits, ref)).filter((node) => node >= 0);
   stores.history.run(function* (settled) {
-    yield* (yield* Walk.begin(settled, tips.map(plainTip), { ...EVERYTHING, passesAbsent: true })).rest();
+    yield* (yield* Walk.begin(settled, tips.map(plainTip), { ...EVERYTHING, absent: "report" })).rest();
   });
   commits.filler.finish(tips.length > 0);
 }

@@ -1,10 +1,7 @@
-import { idFeed } from "../../batch/feeds/lists.js";
 import { CHUNK_NAMES } from "../../kernel/names/layout.js";
 import { idsInOrder } from "../../objects/enumerate.js";
 import type { Call } from "../call.js";
-import type { BulkQuery } from "../names/bulk.js";
 import type { Page } from "../pages.js";
-import type { Found } from "../results.js";
 import type { TableQuestion } from "./question.js";
 import { TableWriter } from "./table.js";
 import type { ObjectTable } from "./types.js";
@@ -23,17 +20,11 @@ export async function* tablesOfAllObjects(
   const { engine } = call;
   const { host, searcher } = engine;
   const { store, hash } = host.objects;
-  const query: BulkQuery<Found> = {
-    stores: host,
-    job: { ...question.job, isPart: true },
-    fromRow: (_chunk, _row, _index, oid) => ({ status: "found", oid }),
-    fromName: (oid) => question.rowOf(host, oid, { status: "found", oid }),
-  };
   const buckets = idsInOrder(store);
   const filledBefore = searcher.filled;
   let left = store.packSet().objectCount;
   for (let isOver = false; !isOver; host.begin()) {
-    engine.pacerFor(query.job).check();
+    engine.pacerFor(question.job).check();
     const runs: Int32Array[] = [];
     let rows = 0;
     while (!isOver && rows < LEAST_ROWS) {
@@ -44,10 +35,9 @@ export async function* tablesOfAllObjects(
       if (run) rows += runs[runs.push(run) - 1].length / hash.words;
     }
     const writer = new TableWriter(rows, hash, question.columns);
-    await question.fill(writer, engine, query, idFeed(runs, Math.max(left, rows)));
-    if (question.within !== undefined) await question.shortenWithin(writer, engine, question.within);
+    await question.fillByIds(writer, engine, runs, left);
     left -= rows;
-    if (isOver) searcher.saveCache(query.job, searcher.filled - filledBefore);
+    if (isOver) searcher.saveCache(question.job, searcher.filled - filledBefore);
     yield { length: rows > 0 ? 1 : 0, at: () => writer.table };
     if (isOver) return;
   }

@@ -1,13 +1,16 @@
-import { listedNames } from "../arguments.js";
+import type { OptionTable } from "../arguments.js";
+import { flag, listedNames, namesOf } from "../arguments.js";
 import type { Call } from "../call.js";
 import { RESOLVE_OPTIONS } from "../names/options.js";
 import type { Page } from "../pages.js";
 import { tablesOfAllObjects } from "./all-objects.js";
 import { tableOfNames } from "./lookup.js";
 import { TABLE_OPTIONS, TableQuestion } from "./question.js";
-import type { ObjectTable } from "./types.js";
+import { tablesOfReachable } from "./reachable.js";
+import type { ObjectTable, ReachableOptions } from "./types.js";
 
 const LOOKUP_TABLE_OPTIONS = { ...RESOLVE_OPTIONS, ...TABLE_OPTIONS };
+const REACHABLE_OPTIONS = { ...TABLE_OPTIONS, all: flag } satisfies OptionTable<ReachableOptions>;
 
 export function lookupTable(call: Call, names: unknown): Promise<ObjectTable> {
   return tableOfNames(call.engine, listedNames(names, "names", call), call.options(LOOKUP_TABLE_OPTIONS));
@@ -15,4 +18,10 @@ export function lookupTable(call: Call, names: unknown): Promise<ObjectTable> {
 
 export function allObjects(call: Call): AsyncIterable<Page<ObjectTable>> {
   return tablesOfAllObjects(call, new TableQuestion(call.options(TABLE_OPTIONS), true));
+}
+
+export function reachableObjects(call: Call, range: unknown): AsyncIterable<Page<ObjectTable>> {
+  const names = namesOf(range, "range");
+  const options = call.options(REACHABLE_OPTIONS);
+  return tablesOfReachable(call, names, options.all, new TableQuestion(options, false));
 }

@@ -1,4 +1,5 @@
 import type { Engine } from "../../batch/engine.js";
+import { idFeed } from "../../batch/feeds/lists.js";
 import type { Feed, Job } from "../../batch/job.js";
 import type { Chunk } from "../../batch/names/chunk.js";
 import { typeName } from "../../formats/ids/oid.js";
@@ -61,6 +62,23 @@ export class TableQuestion {
     }
     if (this.abbreviating) row.abbreviation = shortIdOf(stores, row.oid, this.abbreviating);
     return row;
+  }
+
+  /** False if a table has nothing but ids. */
+  get needsShards(): boolean {
+    return Object.values(this.columns).includes(true);
+  }
+
+  /** Fills one of the tables of a loop, from runs of full ids. `left` is about how many the loop has still to come. */
+  async fillByIds(writer: TableWriter, engine: Engine, runs: Int32Array[], left: number): Promise<void> {
+    const query: BulkQuery<Found> = {
+      stores: engine.host,
+      job: { ...this.job, isPart: true },
+      fromRow: (_chunk, _row, _index, oid) => ({ status: "found", oid }),
+      fromName: (oid) => this.rowOf(engine.host, oid, { status: "found", oid }),
+    };
+    await this.fill(writer, engine, query, idFeed(runs, Math.max(left, writer.table.length)));
+    if (this.within !== undefined) await this.shortenWithin(writer, engine, this.within);
   }
 
   /** Has the shards answer a feed. `query` finds the names that they defer, and `nameAt` gives a row's name to it. */

@@ -49,6 +49,10 @@ function resultAt(table: ObjectTable, whole: Result<Row>[], row: number): Result
   return result;
 }
 
+function withFacts(at: ObjectTable["at"], factsOf: (row: number) => object): ObjectTable["at"] {
+  return (row) => ({ ...at(row), ...factsOf(row) });
+}
+
 /** Fills a table, a chunk or a row at a time. */
 export class TableWriter {
   readonly table: ObjectTable;
@@ -60,6 +64,8 @@ export class TableWriter {
     length: number,
     private readonly hash: Hash,
     { info, disk, abbreviate }: WantedColumns,
+    /** What else `at` tells of a row. */
+    factsOf?: (row: number) => object,
   ) {
     const table = {
       length,
@@ -69,8 +75,9 @@ export class TableWriter {
       ...(disk && { diskSizes: new Float64Array(length) }),
       ...(abbreviate && { lengths: new Uint8Array(length) }),
     } as ObjectTable;
+    const at = resultAt.bind(undefined, table, this.whole);
     // `at` is not enumerable, so that the columns can be cloned or sent to a thread as they are.
-    this.table = Object.defineProperty(table, "at", { value: resultAt.bind(undefined, table, this.whole) });
+    this.table = Object.defineProperty(table, "at", { value: factsOf ? withFacts(at, factsOf) : at });
     this.isPlain = !info && !disk && !abbreviate;
   }
 
@@ -82,6 +89,13 @@ export class TableWriter {
       const width = column.byteLength / this.table.length;
       chunk.copyField(field, width, bytesOf(column), first * width);
     }
+  }
+
+  /** Gives every row its id, whether or not it was found. */
+  setIds(rows: Int32Array): void {
+    const ids = bytesOf(this.table.ids);
+    ids.set(new Uint8Array(rows.buffer, rows.byteOffset, rows.byteLength));
+    ids.swap32();
   }
 
   set(row: number, result: Result<Row>): void {

@@ -1,6 +1,6 @@
 import type { ObjectInfo } from "../../types.js";
 import type { AbbreviateOptions, LookupOptions, WithinOptions } from "../names/types.js";
-import type { BulkOptions, Found, Name, Result } from "../results.js";
+import type { BulkOptions, Found, Name, Names, Result } from "../results.js";
 
 type Abbreviate = boolean | AbbreviateOptions;
 
@@ -11,6 +11,12 @@ export interface TableOptions<Info = boolean, Disk = boolean, Short = Abbreviate
   disk?: Disk;
   /** Adds `lengths`. It is true, or the options of `abbreviate`. */
   abbreviate?: Short;
+}
+
+export interface ReachableOptions<Info = boolean, Disk = boolean, Short = Abbreviate>
+  extends TableOptions<Info, Disk, Short> {
+  /** Starts from every ref and every HEAD too. The range may then be empty. */
+  all?: boolean;
 }
 
 interface Columns {
@@ -45,6 +51,12 @@ export type ObjectTable<Sure extends keyof Columns = never> = SureOf<Columns, Su
   at(row: number): Result<Row<Sure>>;
 };
 
+/** A table in which every row has its id, even one whose object is missing. */
+export type ReachableTable<Sure extends keyof Columns = never> = Omit<ObjectTable<Sure>, "at"> & {
+  /** A tree or a blob that a commit has also tells the oldest such commit, and its path there. */
+  at(row: number): Result<Row<Sure>> & { oid: string; commit?: string; path?: string };
+};
+
 type IfAsked<Option, Names> = [Option] extends [true | object] ? Names : never;
 type Asked<Info, Disk, Short> =
   IfAsked<Info, "types" | "sizes"> | IfAsked<Disk, "diskSizes"> | IfAsked<Short, "lengths">;
@@ -60,4 +72,9 @@ export interface TableQueries {
   allObjects<Info extends boolean = false, Disk extends boolean = false, Short extends Abbreviate = false>(
     options?: TableOptions<Info, Disk, Short>,
   ): AsyncGenerator<ObjectTable<Asked<Info, Disk, Short>>, void>;
+  /** The objects that `git rev-list --objects` lists, oldest first. A blob is looked up only if a column needs it. */
+  reachableObjects<Info extends boolean = false, Disk extends boolean = false, Short extends Abbreviate = false>(
+    range: Names,
+    options?: ReachableOptions<Info, Disk, Short>,
+  ): AsyncGenerator<ReachableTable<Asked<Info, Disk, Short>>, void>;
 }

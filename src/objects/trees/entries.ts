@@ -8,15 +8,8 @@ import type { Unpacked } from "../packs/base-cache.js";
 import { addressOf } from "./place.js";
 import { enlargeWorkspace, workspace } from "./workspace.js";
 
-/** Says whether an entry is wanted, from its mode and the row of its id. */
-export type EntryFilter = (mode: number, ids: Int32Array, at: number) => boolean;
-
 /** The entries of a tree that has just been borrowed, and why they stop short of its end if they do. */
-export function readEntries(
-  tree: Unpacked,
-  words: number,
-  isWanted?: EntryFilter,
-): { entries: TreeEntry[]; problem: string | undefined } {
+export function readEntries(tree: Unpacked, words: number): { entries: TreeEntry[]; problem: string | undefined } {
   const address = addressOf(tree);
   let space = workspace();
   space.stack[PATH_LENGTH] = 0;
@@ -28,7 +21,6 @@ export function readEntries(
   for (; stack[at + MODES + AFTER] !== 0; at += stack[at + STRIDE]) {
     const mode = stack[at + MODES + AFTER];
     const idAt = at + IDS + AFTER * MAX_WORDS;
-    if (isWanted && !isWanted(mode, stack, idAt)) continue;
     const name = stackBytes.toString("latin1", (at + PATH) * 4, (at + PATH) * 4 + stack[at + PATH_LENGTH]);
     entries.push({ mode, name, oid: formatId(stack, idAt, words) });
   }

@@ -1,7 +1,7 @@
 import { PathFilter } from "../../../changes/path-filter.js";
 import type { Pathspec } from "../../../changes/pathspec.js";
 import { parsePathspecs } from "../../../changes/pathspec.js";
-import { UnsupportedError } from "../../../errors.js";
+import { MissingError, UnsupportedError } from "../../../errors.js";
 import { AbsentCommitError } from "../../../history/commits.js";
 import type { Session } from "../../../session.js";
 import type { Command } from "../../context.js";
@@ -10,7 +10,9 @@ import { EXIT_USAGE, Exit, fatal, labelled } from "../../output/messages.js";
 import { printList } from "./print.js";
 import { isUsageMistake, Request } from "./request.js";
 
-function checkTogether({ flags, limits }: Request): void {
+function checkTogether({ flags, limits, missing }: Request): void {
+  if (missing && (limits.boundary || flags.has("--left-right")))
+    throw new UnsupportedError("--missing with --boundary or --left-right");
   if (flags.has("--count") && flags.has("--objects") && flags.has("--left-right"))
     throw fatal("marked counting and '--objects' cannot be used together");
   if (flags.has("-z") && flags.has("--left-right")) throw fatal("-z option used with unsupported option");
@@ -40,11 +42,14 @@ export const revList: Command = (args, context) => {
   try {
     request.read(args, false);
   } catch (error) {
+    if (error instanceof MissingError && args.some((argument) => /^--missing=(?!error$)/.test(argument)))
+      throw new UnsupportedError("--missing with a revision that is itself missing");
     throw isUsageMistake(error) ? new Exit(EXIT_USAGE, labelled("error", error.message)) : error;
   }
   const pathspecs = request.paths.length > 0 ? parsePathspecs(context.session, request.paths) : undefined;
   if (!request.hasInput) throw new Exit(EXIT_USAGE, `${usageOf("rev-list")}\n`);
   checkTogether(request);
+  if (request.missing) request.limits.absent = "ignore";
   if (pathspecs) limitByPaths(request, context.session, pathspecs);
   try {
     printList(request, context);

@@ -24,6 +24,7 @@ const FLAGS = [
   "--parents",
   "--abbrev-commit",
   "--objects",
+  "--in-commit-order",
   "--no-object-names",
   "--quiet",
   "-z",
@@ -77,6 +78,8 @@ export class Request {
   readonly revisions: ByteString[] = [];
   readonly paths: ByteString[] = [];
   hasInput = false;
+  /** Set if objects may be absent. */
+  missing: "allow-any" | "print" | undefined = undefined;
   private readonly unpeeled: { oid: string; isExcluded: boolean; path: ByteString }[] = [];
   private isUnsorted = false;
   private hasReadStdin = false;
@@ -183,6 +186,8 @@ export class Request {
     else if (Object.hasOwn(UNDOING_FLAGS, argument)) this.flags.delete(UNDOING_FLAGS[argument]);
     else if (argument === "--topo-order" || argument === "--date-order")
       limits.order = argument === "--topo-order" ? "topo" : "date";
+    else if (name === "--missing" && (value === "allow-any" || value === "print" || value === "error"))
+      this.missing = value === "error" ? undefined : value;
     else if (argument === "--boundary") limits.boundary = true;
     else if (argument === "--left-only" || argument === "--right-only")
       this.keepSide(argument === "--left-only" ? "left" : "right");
