@@ -35,9 +35,7 @@ function readSize(start: usize, end: usize): i64 {
 /** The size of the object that the delta builds, or -1 if `length` bytes do not hold both sizes. */
 export function resultSize(delta: usize, length: usize): i64 {
   const end = delta + length;
-  let at = delta;
-  while (at < end && load<u8>(at++) > 127);
-  return readSize(at, end);
+  return inline.always(readSize(delta, end)) < 0 ? -1 : inline.always(readSize(cursor, end));
 }
 
 /** Returns whether the instruction is a copy. */

@@ -1,5 +1,5 @@
 import { give, reserve } from "../area";
-import { inflateHead, MAX_OVERRUN, openStream } from "../deflate/inflate";
+import { inflate, inflateHead, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { fail, reach } from "../files";
 import { copySwapped } from "../ids/rows";
 import { findId } from "../ids/search";
@@ -35,12 +35,11 @@ const REF_DELTA: u32 = 7;
 const PACK_HEADER_BYTES: u64 = 12;
 /** The host's numbers are exact up to here. */
 const SAFE_BITS: u64 = 53;
-/** Six bytes hold both sizes of nearly every delta, and each further byte is a symbol to decode. */
-const USUAL_DELTA_HEAD: u32 = 6;
-const LONGEST_DELTA_HEAD: u32 = 20;
+/** A delta's sizes need fewer bytes, but git inflates this many, and so notices damage that far in. */
+const DELTA_HEAD_BYTES: u32 = 20;
 
 const BASE_ID = reserve(MAX_ID_BYTES);
-const DELTA_HEAD = reserve(LONGEST_DELTA_HEAD + MAX_OVERRUN);
+const DELTA_HEAD = reserve(DELTA_HEAD_BYTES + MAX_OVERRUN);
 
 @unmanaged
 class PackEntry {
@@ -112,17 +111,19 @@ export function checkDepth(pack: Pack, offset: u64, depth: u32): void {
   if (depth > (MAX_DELTA_DEPTH as u32)) fail(pack.file, CHAIN_TOO_LONG, offset);
 }
 
-function sizeInHead(pack: Pack, offset: u64, wanted: u32): i64 {
+/** Returns how many bytes it inflated, or 0. A delta that is shorter than a head is read to its checksum. */
+function readDeltaHead(pack: Pack, offset: u64): u32 {
   openStream(pack.file, offset + packEntry.headerLength);
-  return resultSize(DELTA_HEAD, max<i32>(0, inflateHead(DELTA_HEAD, min<u64>(wanted, packEntry.size) as u32)));
+  if (packEntry.size < DELTA_HEAD_BYTES)
+    return inflate(DELTA_HEAD, packEntry.size as u32) ? (packEntry.size as u32) : 0;
+  return inflateHead(DELTA_HEAD, DELTA_HEAD_BYTES) === (DELTA_HEAD_BYTES as i32) ? DELTA_HEAD_BYTES : 0;
 }
 
-/** The size of the object whose entry `readEntry` has just read. */
+/** The size of the object whose entry `readEntry` has just read. As in git, a delta that claims to build nothing is damaged. */
 export function objectSize(pack: Pack, offset: u64): u64 {
   if (!isDelta()) return packEntry.size;
-  let size = sizeInHead(pack, offset, USUAL_DELTA_HEAD);
-  if (size < 0) size = sizeInHead(pack, offset, LONGEST_DELTA_HEAD);
-  if (size < 0) fail(pack.file, UNREADABLE_DELTA, offset);
+  const size = resultSize(DELTA_HEAD, readDeltaHead(pack, offset));
+  if (size <= 0) fail(pack.file, UNREADABLE_DELTA, offset);
   return size;
 }
 
