@@ -59,6 +59,7 @@ export const BAD_DELTA = 8;
 export const BAD_LARGE_OFFSET = 9;
 export const NO_SUCH_PACK = 10;
 export const CHAIN_TOO_LONG = 11;
+export const IDS_OUT_OF_ORDER = 12;
 export const BAD_PARENT = 20;
 export const OUTSIDE_A_CHUNK = 21;
 

@@ -40,6 +40,7 @@ const DISK_SIZE_READER: CopyReader<number> = {
     const { position, next } = entryAt(pack, offset);
     // The entry's header says what is wrong with an offset outside the pack.
     if (position < 0 || offset < PACK_HEADER_BYTES) pack.entry(offset);
+    if (position < 0) throw pack.damaged(offset, "no entry starts");
     return next - offset;
   },
   loose: (path) => stat(path)?.size,

@@ -8,6 +8,7 @@ import {
   BAD_STREAM,
   CHAIN_TOO_LONG,
   DELTA_CYCLE,
+  IDS_OUT_OF_ORDER,
   IMPOSSIBLE_SIZE,
   MAX_DELTA_DEPTH,
   MISSING_BASE,
@@ -38,6 +39,8 @@ export function errorFor(path: ByteString, problem: number, value: number): Oide
       return new LimitError("delta depth", MAX_DELTA_DEPTH, `a chain or cycle of deltas in ${path}`);
     case BAD_LARGE_OFFSET:
       return new CorruptError(path, BEYOND_THE_INDEX);
+    case IDS_OUT_OF_ORDER:
+      return new CorruptError(path, `its ids are out of order at position ${value}`);
     case BAD_PARENT:
       return new CorruptError(path, `invalid parent position ${value}`);
     case OUTSIDE_A_CHUNK:

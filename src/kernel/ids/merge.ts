@@ -1,6 +1,7 @@
 import { reserve } from "../area";
 import { bitsFor, get, getWide, putWide } from "../bytes";
-import { MAX_ID_BYTES } from "../layout";
+import { fail } from "../files";
+import { IDS_OUT_OF_ORDER, MAX_ID_BYTES } from "../layout";
 import { bump, sizesToStarts, sortSlots } from "../sort";
 import { compareRows, copyRow } from "./rows";
 import { copyId, firstWord, IdTable, idsBefore, listed, listLength, memberWith, positionInHolder } from "./table";
@@ -57,10 +58,21 @@ function insert(rows: usize, end: usize, words: u32): usize {
   return end + rowBytes;
 }
 
+/** An id that is out of its place is one that damage has made up. Only first words are compared. */
+function checkOrder(table: IdTable, bucket: u32): void {
+  let last = bucket << 24;
+  for (let position = get(table.fanout, bucket), end = get(table.fanout, bucket + 1); position < end; position++) {
+    const word = firstWord(table, position);
+    if (word < last || word >> 24 !== bucket) fail(table.file, IDS_OUT_OF_ORDER, position);
+    last = word;
+  }
+}
+
 /** Writes the bucket's `count` ids as ascending rows, each once, and returns how many that makes. `keys` is scratch. */
 export function listBucket(list: usize, bucket: u32, count: u32, keys: usize, rows: usize): u32 {
   const first = listed(list, 0);
   const isSingle = listLength(list) === 1;
+  for (let index: u32 = 0; index < listLength(list); index++) checkOrder(listed(list, index), bucket);
   if (!isSingle) sortBucket(list, bucket, keys, count);
   let end = rows;
   for (let rank: u32 = 0; rank < count; rank++) {

@@ -37,12 +37,12 @@ function prefetchEntries(count: u32): void {
   keepAlive(sum);
 }
 
-function measureOnDisk(sizes: usize, count: u32): void {
+function measureOnDisk(sizes: usize, count: u32, outcomes: usize): void {
   prefetchEntries(count);
   for (let row: u32 = 0; row < count; row++) {
     if (get(PACKS, row) === 0) continue;
     checkOffset(packOf(row), getWide(OFFSETS, row));
-    findEntry(orderOf(row), packOf(row), getWide(OFFSETS, row));
+    if (findEntry(orderOf(row), packOf(row), getWide(OFFSETS, row)) < 0) put(outcomes, row, DEFERRED);
     store<f64>(sizes + row * 8, (nextEntryOffset() - getWide(OFFSETS, row)) as f64);
   }
 }
@@ -94,6 +94,6 @@ export function placeRows(
     }
     if (needsOrder && get(PACKS, row) === 0 && get(outcomes, row) === FOUND) put(outcomes, row, DEFERRED);
   }
-  if (wants & WANTS_DISK_SIZE) measureOnDisk(chunk + ROW_DISK_SIZES + from * 8, count);
+  if (wants & WANTS_DISK_SIZE) measureOnDisk(chunk + ROW_DISK_SIZES + from * 8, count, outcomes);
   if (wants & WANTS_DELTA_BASE) findBases(chunk + ROW_DELTA_BASES + from * words * 4, count, outcomes);
 }
