@@ -10,9 +10,9 @@ import { type Hash, isNullId } from "./ids/oid.js";
  *   "DIRC", version, count | entry[count] | (signature, size, data)* | checksum
  *   entry:  24 bytes of stat | mode | 12 bytes of stat | id | flags:16 | more flags:16 | path NUL
  *
- * Flags hold the stage in bits 12 and 13, and bit 14 says that more flags follow. Before version 4 an
- * entry is padded to a multiple of 8. In version 4 a path starts with a varint: how many bytes to drop
- * from the end of the path before it.
+ * Flags hold the path's length, or 0xfff for a longer one, then the stage in bits 12 and 13, and bit 14 says that
+ * more flags follow. Before version 4 an entry is padded to a multiple of 8. In version 4 a path starts with a
+ * varint: how many bytes to drop from the end of the path before it.
  */
 export interface IndexFile {
   entries: IndexEntry[];
@@ -33,6 +33,11 @@ interface Split {
   bitmaps: Buffer;
 }
 
+const NAME_LENGTH = 0xfff;
+const HAS_MORE_FLAGS = 0x4000;
+/** Skip-worktree and intent-to-add. */
+const KNOWN_MORE_FLAGS = 0x6000;
+
 export function parseIndexFile(bytes: Buffer, hash: Hash, path: ByteString): IndexFile {
   const cursor = new Cursor(bytes, 0, bytes.length - hash.bytes, path);
   if (cursor.text(4) !== "DIRC") throw new CorruptError(path, "its signature is wrong");
@@ -46,9 +51,12 @@ export function parseIndexFile(bytes: Buffer, hash: Hash, path: ByteString): Ind
     cursor.skip(12);
     const oid = cursor.hex(hash.bytes);
     const flags = cursor.uint(2);
-    if (flags & 0x4000) cursor.skip(2);
+    if (flags & HAS_MORE_FLAGS && cursor.uint(2) & ~KNOWN_MORE_FLAGS)
+      throw new CorruptError(path, "an entry has flags that oidex does not understand");
     const kept = version === 4 ? Math.max(0, name.length - cursor.varint()) : 0;
     name = name.slice(0, kept) + cursor.terminated();
+    if (Math.min(name.length, NAME_LENGTH) !== (flags & NAME_LENGTH))
+      throw new CorruptError(path, "an entry's path does not have the length that it claims");
     checkLimit("name length", name.length, path);
     if (version < 4) cursor.skip((start - cursor.at) & 7);
     file.entries.push({ path: name, stage: (flags >> 12) & 3, mode, oid });
@@ -105,6 +113,10 @@ export function joinSplitIndex(own: IndexEntry[], split: Split, shared: IndexEnt
   const deleted = new Set(cursor.end > 0 ? readBitmap(cursor, shared.length, path) : []);
   const replaced = cursor.end > 0 ? readBitmap(cursor, shared.length, path) : [];
   if (replaced.length > own.length) throw new CorruptError(path, "it replaces more entries than it holds");
+  if (own.some((entry, index) => (entry.path === "") !== index < replaced.length))
+    throw new CorruptError(path, "a replacement has a path, or an addition has none");
+  if (replaced.some((position) => deleted.has(position)))
+    throw new CorruptError(path, "it both replaces and deletes an entry");
   const entries = [...shared];
   replaced.forEach((position, index) => {
     entries[position] = { ...own[index], path: shared[position].path };

@@ -27,6 +27,7 @@ function openStack(folder: ByteString, hash: Hash, group: RegionGroup, watch: Wa
   for (let previous: ByteString | undefined; ; ) {
     group.retire();
     const text = (watch(list) && readText(list)) ?? "";
+    if (text !== "" && !text.endsWith("\n")) throw new CorruptError(list, "its last line is cut short");
     const names = text.split("\n").filter((name) => name !== "");
     if (names.some((name) => /[/\\]/.test(name))) throw new CorruptError(list, "it names a table outside its folder");
     const files = names.map((name) => group.open(`${folder}/${name}`));

@@ -1,0 +1,96 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { hashObject } from "../harness/collide.js";
+import { appendingDelta, craftPack } from "../harness/craft-pack.js";
+import { open, thrown } from "../harness/library.js";
+import { IS_REFERENCE_GIT, numbered, Repo, ROOT } from "../harness/sandbox.js";
+
+// Damage that leaves a plausible answer to be read, and that git refuses.
+
+const [BASE, DELTA] = [hashObject("blob", "a"), hashObject("blob", "b")];
+const CORRUPT = { code: "corrupt" };
+
+function withDelta(data: Buffer) {
+  const repo = Repo.init();
+  craftPack(repo.path(".git/objects/pack"), "deltas", [
+    { oid: BASE, type: "blob", data: Buffer.alloc(300) },
+    { oid: DELTA, type: "delta", base: 0, data },
+  ]);
+  return repo;
+}
+
+test.each([
+  ["claims to build nothing", appendingDelta(300, "more", 0)],
+  ["has a base size that overflows", Buffer.of(...new Array(9).fill(0x80), 0x7f, 100, 1, 0)],
+])("a delta that %s has no size", async (_, delta) => {
+  const repo = withDelta(delta);
+  expect(repo.askGit(["cat-file", "-s", DELTA]).status).toBe(128);
+  expect(thrown(() => open(repo).info(DELTA))).toMatchObject(CORRUPT);
+  expect((await open(repo).infoMany(new Array(100).fill(DELTA)))[0]).toMatchObject({ error: CORRUPT });
+});
+
+test.each(["short", "long enough to fill a head"])(
+  "no flipped bit in a delta that is %s gives a size that git refuses",
+  (added) => {
+    const repo = withDelta(appendingDelta(300, added));
+    const [pack] = repo.packFiles(".pack");
+    const original = readFileSync(pack);
+    const stream = original.lastIndexOf(Buffer.of(0x78, 0x9c));
+    for (let bit = 16; bit < 96; bit++) {
+      const bytes = Buffer.from(original);
+      bytes[stream + (bit >> 3)] ^= 1 << (bit & 7);
+      repo.alter(pack, () => bytes);
+      if (repo.askGit(["cat-file", "-s", DELTA]).status !== 0)
+        expect(
+          thrown(() => open(repo).info(DELTA)),
+          `bit ${bit}`,
+        ).toMatchObject(CORRUPT);
+    }
+  },
+);
+
+test("an offset at which no entry starts has no size on disk", async () => {
+  const repo = Repo.withTwoCommits();
+  repo.git("repack", "-qad", "--write-midx");
+  const [oid] = repo.allIds();
+  repo.alter(".git/objects/pack/multi-pack-index", (bytes) => {
+    const offsets = Number(bytes.readBigUInt64BE(bytes.indexOf("OOFF") + 4));
+    bytes.writeUInt32BE(bytes.readUInt32BE(offsets + 4) + 1, offsets + 4);
+    return bytes;
+  });
+  // The pack's own index still knows where the entry is.
+  const expected = repo.pipe(oid, "-c", "core.multiPackIndex=false", "cat-file", "--batch-check=%(objectsize:disk)");
+  for (const count of [1, 100]) {
+    const { diskSizes } = await open(repo).lookupTable(new Array(count).fill(oid), { disk: true });
+    expect([...new Set(diskSizes)]).toEqual([Number(expected)]);
+  }
+});
+
+test("an id that is out of its place in a pack index is not listed", async () => {
+  const repo = Repo.init();
+  repo.importBlobs(numbered(200));
+  const [path] = repo.packFiles(".idx");
+  repo.alter(path, (bytes) => bytes.fill(255, 1032, 1033));
+  await expect(open(repo).allObjects().next()).rejects.toMatchObject({ ...CORRUPT, path });
+});
+
+const FIRST_FLAGS = 12 + 60;
+
+test.each([
+  ["flags that nobody knows", (bytes: Buffer) => bytes.fill(0x40, FIRST_FLAGS, FIRST_FLAGS + 1)],
+  ["a wrong length for a path", (bytes: Buffer) => bytes.fill(2, FIRST_FLAGS + 1, FIRST_FLAGS + 2)],
+])("an index with no checksum and %s is damaged", (_, change) => {
+  const repo = Repo.withTwoCommits();
+  repo.alter(".git/index", (bytes) => change(bytes).fill(0, bytes.length - 20));
+  expect(repo.askGit(["rev-parse", "--verify", ":one.txt"]).status).toBe(128);
+  expect(thrown(() => open(repo).resolve(":one.txt"))).toMatchObject(CORRUPT);
+});
+
+test("a list of reftables that is cut short in a line is damaged", () => {
+  const top = Repo.empty();
+  top.run("tar", ["-xzf", `${ROOT}/test/fixtures/newer-git.tar.gz`, "--no-same-owner"]);
+  const repo = top.at("reftable-sha1");
+  repo.alter(".git/reftable/tables.list", (bytes) => bytes.subarray(0, bytes.indexOf("\n")));
+  if (IS_REFERENCE_GIT) expect(repo.askGit(["rev-parse", "--verify", "main"]).status).toBe(128);
+  expect(thrown(() => open(repo).resolve("main"))).toMatchObject(CORRUPT);
+});
