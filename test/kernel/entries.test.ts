@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CorruptError } from "../../src/errors.js";
 import { HASHES, parseId } from "../../src/formats/ids/oid.js";
+import { SIZE_OF } from "../../src/kernel/host/calls.js";
 import { fileInMemory } from "../../src/kernel/host/files.js";
 import { kernel } from "../../src/kernel/host/instance.js";
 import { HEADER_LENGTH, SIZE, TYPE } from "../../src/kernel/layout.js";
@@ -38,7 +39,7 @@ test("an entry's header is read as the format says, and refused if it has no typ
   const random = seeded(21);
   const { calls, numbers } = kernel();
   const file = blockOf(Buffer.alloc(200));
-  const pack = blockOf(Buffer.alloc(STRUCT_BYTES)).address;
+  const pack = blockOf(Buffer.alloc(SIZE_OF.Pack)).address;
   calls.initPack(pack, fileInMemory(file.address, file.length, group), sourceOf([]).table.address, 1);
   const outcomes = new Set<number>();
   for (let round = 0; round < 20_000; round++) {
