@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { expect, test } from "vitest";
 import { HELP, MAIN_HELP } from "../src/cli/help.js";
 import { LIMITS } from "../src/limits.js";
@@ -36,12 +36,30 @@ test.each(blocksOf("sh").filter(([, code]) => !/\bnpm\b/.test(code)))("a shell e
   expectToRun(code),
 );
 
-test.each(blocksOf("js"))("a program in %s runs", (_, code) => {
-  const opening = code.includes("openRepository")
-    ? ""
-    : 'import { openRepository } from "oidex"; const repo = openRepository();\n';
-  repo.write("../example.mjs", opening + code);
+const OPENING = 'import { openRepository } from "oidex"; const repo = openRepository();\n';
+const PROGRAMS = blocksOf("js").map(([page, code]) => [page, code.includes("openRepository") ? code : OPENING + code]);
+
+test.each(PROGRAMS)("a program in %s runs", (_, code) => {
+  repo.write("../example.mjs", code);
   expectToRun("node ../example.mjs");
+});
+
+test("every program passes tsc --strict against the built declarations", () => {
+  const files = PROGRAMS.map(([page, code], index) => {
+    const file = `${basename(page, ".md")}-${index}.mts`;
+    repo.write(`../${file}`, code);
+    return file;
+  });
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    target: "es2022",
+    module: "nodenext",
+    types: ["node"],
+    typeRoots: [`${ROOT}/node_modules/@types`],
+  };
+  repo.write("../tsconfig.json", JSON.stringify({ compilerOptions, files }));
+  expect(repo.run(`${ROOT}/node_modules/.bin/tsc`, ["--project", ".."])).toMatchObject({ stdout: "", status: 0 });
 });
 
 test("the examples in each command's help run", () => {
