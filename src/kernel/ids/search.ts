@@ -1,6 +1,7 @@
 import { keepAlive } from "../area";
 import { get, loadBigEndian, put } from "../bytes";
-import { isWhole } from "../files";
+import { fail, isWhole } from "../files";
+import { IDS_OUT_OF_ORDER } from "../layout";
 import { bucketOf, countBelow, WORD_DIGITS } from "./rows";
 import { firstWord, IdTable, sharedDigits } from "./table";
 
@@ -122,7 +123,12 @@ export function locate(table: IdTable, ids: usize, count: u32, positions: usize)
 export function nextMatch(table: IdTable, from: u32, id: usize, digits: u32): i32 {
   for (let position = from, end = bucketEnd(table, id); position < end; position++) {
     const shared = sharedDigits(table, position, id);
-    if (shared >= digits) return position;
+    if (shared >= digits) {
+      // Damage that has put the next id out of order may have changed the rest of this one.
+      if (digits < table.words * WORD_DIGITS && position + 1 < end && firstWord(table, position + 1) < get(id, 0))
+        fail(table.file, IDS_OUT_OF_ORDER, position + 1);
+      return position;
+    }
     if (shared < WORD_DIGITS) break;
   }
   return -1;

@@ -92,7 +92,8 @@ function gatherMatches(table: IdTable, ids: usize, digits: usize, count: u32): v
     const place = get(PLACES, row);
     const bytes = start + place * stride;
     // Nearly always the next id's first word rules it out, which leaves one candidate.
-    if (place - 1 < inner && clz<u32>(loadBigEndian(bytes + stride) ^ get(id, 0)) < min(length, WORD_DIGITS) * 4) {
+    const next: u32 = place - 1 < inner ? loadBigEndian(bytes + stride) : 0;
+    if (next > get(id, 0) && clz<u32>(next ^ get(id, 0)) < min(length, WORD_DIGITS) * 4) {
       if (inline.always(digitsInCommon(bytes, id, words)) >= length && get(OUTCOMES, row) !== TIED)
         inline.always(consider(row, table, place));
       continue;
