@@ -45,6 +45,7 @@ export const NEXT_OFFSET = 3;
 export const CHOSEN_TABLE = 4;
 export const CHOSEN_POSITION = 5;
 export const STOPPED_AT = 6;
+export const RANK = 7;
 
 /** What can be wrong with a file. `host/problems.ts` has the words. */
 export const OUTSIDE_THE_PACK = 0;

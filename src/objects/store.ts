@@ -35,13 +35,13 @@ export interface CopyReader<T> {
 
 const HEADER_READER: CopyReader<Header> = { packed: (pack, offset) => pack.header(offset), loose: readLooseHeader };
 
-const DISK_SIZE_READER: CopyReader<number> = {
+/** The error is returned, so that no other copy is tried: a type and size that go with it come from the same false offset. */
+const DISK_SIZE_READER: CopyReader<number | CorruptError> = {
   packed(pack, offset) {
     const { position, next } = entryAt(pack, offset);
     // The entry's header says what is wrong with an offset outside the pack.
     if (position < 0 || offset < PACK_HEADER_BYTES) pack.entry(offset);
-    if (position < 0) throw pack.damaged(offset, "no entry starts");
-    return next - offset;
+    return position < 0 ? pack.damaged(offset, "no entry starts") : next - offset;
   },
   loose: (path) => stat(path)?.size,
 };
@@ -158,7 +158,9 @@ export class ObjectStore {
   }
 
   diskSize(oid: string): number {
-    return this.find(oid, DISK_SIZE_READER) ?? 0;
+    const size = this.find(oid, DISK_SIZE_READER) ?? 0;
+    if (size instanceof CorruptError) throw Object.assign(size, { oid });
+    return size;
   }
 
   deltaBase(oid: string): string | undefined {

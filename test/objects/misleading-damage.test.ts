@@ -55,15 +55,44 @@ test("an offset at which no entry starts has no size on disk", async () => {
   const [oid] = repo.allIds();
   repo.alter(".git/objects/pack/multi-pack-index", (bytes) => {
     const offsets = Number(bytes.readBigUInt64BE(bytes.indexOf("OOFF") + 4));
-    bytes.writeUInt32BE(bytes.readUInt32BE(offsets + 4) + 1, offsets + 4);
+    // The first commit's zlib stream starts here, and its first byte passes for the header of an entry.
+    bytes.writeUInt32BE(14, offsets + 4);
     return bytes;
   });
-  // The pack's own index still knows where the entry is.
-  const expected = repo.pipe(oid, "-c", "core.multiPackIndex=false", "cat-file", "--batch-check=%(objectsize:disk)");
-  for (const count of [1, 100]) {
-    const { diskSizes } = await open(repo).lookupTable(new Array(count).fill(oid), { disk: true });
-    expect([...new Set(diskSizes)]).toEqual([Number(expected)]);
-  }
+  expect(repo.askGit(["cat-file", "--batch-check=%(objectsize:disk)"], { input: oid }).stderr).toContain("offset");
+  for (const count of [1, 100])
+    expect((await open(repo).lookupTable(new Array(count).fill(oid), { disk: true })).at(0)).toMatchObject({
+      error: CORRUPT,
+    });
+});
+
+test("an offset that the reverse index belies has no size on disk", async () => {
+  const repo = Repo.init();
+  repo.importBlobs(numbered(200));
+  const [path] = repo.packFiles(".idx");
+  repo.git("index-pack", "--rev-index", repo.packFiles(".pack")[0]);
+  const [oid] = repo.allIds();
+  const offsets = 1032 + 200 * 24;
+  repo.alter(path, (bytes) => {
+    bytes.writeUInt32BE(bytes.readUInt32BE(offsets + 4), offsets);
+    return bytes;
+  });
+  for (const count of [1, 100])
+    expect((await open(repo).lookupTable(new Array(count).fill(oid), { disk: true })).at(0)).toMatchObject({
+      error: { ...CORRUPT, path },
+    });
+});
+
+test("a short id is not expanded where damage runs from its end into the next id", async () => {
+  const repo = Repo.init();
+  repo.importBlobs(numbered(200));
+  const ids = repo.allIds();
+  const position = ids.findIndex((oid, at) => at > 0 && ids[at + 1].startsWith(oid.slice(0, 2)));
+  const end = 1032 + (position + 1) * 20;
+  repo.alter(repo.packFiles(".idx")[0], (bytes) => bytes.fill(0, end - 4, end + 4));
+  const short = ids[position].slice(0, 10);
+  expect(thrown(() => open(repo).resolve(short))).toMatchObject(CORRUPT);
+  expect((await open(repo).lookupMany(new Array(1000).fill(short)))[0]).toMatchObject({ error: CORRUPT });
 });
 
 test("an id that is out of its place in a pack index is not listed", async () => {

@@ -261,7 +261,7 @@ function savedCommitsTarget(): Target {
   return { format: "saved commits", repo, file, ask, isOnlyForSpeed: true };
 }
 
-/** A reverse index could mislead about sizes on disk, so it is not read. */
+/** A reverse index could mislead about sizes on disk, so no answer comes from it. */
 function reverseIndexTarget(): Target {
   const repo = storyRepo();
   repo.git("-c", "pack.writeReverseIndex=true", "gc", "-q");

@@ -1,7 +1,7 @@
 import { give } from "../area";
 import { get, getWide, put, putWide } from "../bytes";
 import { copyId, countOf, offsetAt } from "../ids/table";
-import { NEXT_OFFSET } from "../layout";
+import { NEXT_OFFSET, RANK } from "../layout";
 import { bump, sizesToStarts, sortSlots } from "../sort";
 import { toOffset } from "./entry";
 import { Pack } from "./pack";
@@ -104,16 +104,19 @@ export function findEntry(order: PackOrder, pack: Pack, offset: u64): i32 {
   return isThere ? (getWide(order.keys, rank - 1) as i32) : -1;
 }
 
-/** `findEntry` with no order, by reading the whole index. */
+/** `findEntry` with no order, by reading the whole index. Gives how many entries come before the offset. */
 function scanForEntry(pack: Pack, offset: u64): i32 {
   let found = -1;
   let next = pack.end;
+  let rank: u32 = 0;
   for (let position: u32 = 0, count = countOf(pack.index); position < count; position++) {
     const other = offsetAt(pack.index, position);
+    rank += (other < offset) as u32;
     if (other === offset && offset < pack.end) found = position;
     else if (other > offset && other < next) next = other;
   }
   nextOffset = next;
+  give(RANK, rank);
   return found;
 }
 

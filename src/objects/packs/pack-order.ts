@@ -2,8 +2,9 @@ import type { Address } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import { Block } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { NEXT_OFFSET } from "../../kernel/layout.js";
+import { NEXT_OFFSET, RANK } from "../../kernel/layout.js";
 import type { Pack } from "./pack.js";
+import { checkVerdict, crossCheck } from "./reverse-index.js";
 
 /**
  * A pack's entries by offset, worked out from its index. A `.rev` file has the same, but only reading all of it
@@ -24,11 +25,29 @@ function stepsOver(count: number, step: (from: number, to: number) => void): (()
   );
 }
 
+function crossCheckOrder(pack: Pack, order: Block, from: number, to: number): void {
+  // The low half of each key is a position.
+  const halves = order.column(Uint32Array, SIZE_OF.PackOrder, to * 2);
+  crossCheck(pack, from, to, (rank, position) => halves[rank * 2] === position);
+}
+
+/** For the offsets of one entry and of the next. */
+function crossCheckEntry(pack: Pack, rank: number, offsets: number[]): void {
+  const { table } = pack.index;
+  crossCheck(
+    pack,
+    rank,
+    Math.min(rank + offsets.length, table.count),
+    (other, position) => position < table.count && table.offsetAt(position) === offsets[other - rank],
+  );
+}
+
 /** Takes one short step towards the pack's order. Returns the order, or 0 if there are more to take. */
 export function buildOrderFurther(pack: Pack): Address {
   const { calls } = kernel();
   let order = orders.get(pack);
   if (typeof order !== "object") {
+    checkVerdict(pack);
     const { address } = pack;
     const { table, file } = pack.index;
     const slots = calls.orderSlots(address);
@@ -37,6 +56,7 @@ export function buildOrderFurther(pack: Pack): Address {
       ...stepsOver(table.count, (from, to) => calls.countEntries(block.address, address, from, to)),
       ...stepsOver(table.count, (from, to) => calls.placeEntries(block.address, address, from, to)),
       ...stepsOver(slots, (from, to) => calls.sortEntries(block.address, address, from, to)),
+      ...stepsOver(table.count, (from, to) => crossCheckOrder(pack, block, from, to)),
     ];
     file.bringIn();
     calls.initOrder(block.address, address);
@@ -67,10 +87,13 @@ export function packOrder(pack: Pack): Address {
 
 /** The position in the index of the entry at an offset, or -1 if none starts there, and where the next entry starts. */
 export function entryAt(pack: Pack, offset: number): { position: number; next: number } {
+  checkVerdict(pack);
   const scans = orders.get(pack) ?? 0;
   const isScanned = typeof scans === "number" && scans < SCANS_THAT_REPAY_AN_ORDER;
   if (isScanned) orders.set(pack, scans + 1);
   const { calls, numbers } = kernel();
   const position = calls.entryAt(isScanned ? 0 : packOrder(pack), pack.address, offset);
-  return { position, next: numbers[NEXT_OFFSET] };
+  const next = numbers[NEXT_OFFSET];
+  if (isScanned && position >= 0) crossCheckEntry(pack, numbers[RANK], [offset, next]);
+  return { position, next };
 }
