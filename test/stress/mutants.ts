@@ -74,7 +74,8 @@ function wrongAnswers({ repo, ask, isUnknownToGit, isOnlyForSpeed }: Target, ans
         changed.map(([key]) => key),
       );
     if (!refusal) return [];
-    return `git ${question.git.join(" ")}\n  oidex: ${JSON.stringify(changed).slice(0, 300)}\n  git: ${refusal.slice(0, 500)}`;
+    const named = changed.filter(([key]) => refusal.includes(`${key.split(" ")[0]} missing`));
+    return `git ${question.git.join(" ")}\n  oidex: ${JSON.stringify(named.length > 0 ? named : changed).slice(0, 300)}\n  git: ${refusal.slice(0, 500)}`;
   });
 }
 

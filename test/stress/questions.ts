@@ -113,7 +113,12 @@ export const history = [
 ];
 
 export const everyRef = [
-  single((library) => library.refs({ pointsAt: "main" }), "for-each-ref", "--points-at=main"),
+  single(
+    (library) => library.refs({ pointsAt: "main" }),
+    "for-each-ref",
+    "--points-at=main",
+    "--format=%(objectname) %(refname)",
+  ),
   bulk(new Array(64).fill("abcd"), (library, names) => library.lookupMany(names), "cat-file", "--batch-check"),
   ...naming("main", "v1^{}", "many/150", "zzz", "main@{3}", "HEAD@{2001-01-01}", "@{-1}"),
 ];
