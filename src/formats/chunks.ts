@@ -10,6 +10,7 @@ export interface Span {
 }
 
 const ROW_BYTES = 12;
+const LAST_ID = "\0\0\0\0";
 
 /**
  * The container of multi-pack indexes and commit-graphs.
@@ -48,8 +49,12 @@ export class ChunkFile {
     for (let row = 0; row + ROW_BYTES < rows.length; row += ROW_BYTES) {
       const [at, next] = [startAt(row), startAt(row + ROW_BYTES)];
       if (at < tableEnd || next < at || next > end) throw new CorruptError(path, "a chunk lies outside the file");
-      this.chunks.set(rows.toString("latin1", row, row + 4), { at, length: next - at });
+      const id = rows.toString("latin1", row, row + 4);
+      if (id === LAST_ID || this.chunks.has(id)) throw new CorruptError(path, "a chunk has no id of its own");
+      this.chunks.set(id, { at, length: next - at });
     }
+    if (rows.readUInt32BE(rows.length - ROW_BYTES) !== 0)
+      throw new CorruptError(path, "its table of chunks has no end");
     this.checksum = file.borrow(end, hash.bytes).toString("hex");
     const fanout = readFanout(file, this.required("OIDF", FANOUT_BYTES).at);
     this.count = fanout[256];

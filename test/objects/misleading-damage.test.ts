@@ -103,6 +103,15 @@ test("an id that is out of its place in a pack index is not listed", async () =>
   await expect(open(repo).allObjects().next()).rejects.toMatchObject({ ...CORRUPT, path });
 });
 
+test("a multi-pack index whose table of chunks has no end is done without", () => {
+  const repo = Repo.withTwoCommits();
+  repo.git("repack", "-qad", "--write-midx");
+  repo.alter(".git/objects/pack/multi-pack-index", (bytes) => bytes.fill(1, 12 + bytes[6] * 12, 13 + bytes[6] * 12));
+  const warnings: string[] = [];
+  expect(open(repo, { onWarning: (message) => warnings.push(message) }).info("HEAD").type).toBe("commit");
+  expect(warnings).toEqual([expect.stringContaining("multi-pack-index")]);
+});
+
 const FIRST_FLAGS = 12 + 60;
 
 test.each([
