@@ -19,8 +19,8 @@ export interface RefBackend {
   read(names: ByteString[]): (RefValue | undefined)[];
   /** The refs whose names start so, sorted. It is the same array for as long as they do not change. */
   list(prefix: ByteString): RefRecord[];
-  /** `list` for a caller that needs only the names, which spares checking each file. The values may be out of date. */
-  listNames(prefix: ByteString): RefRecord[];
+  /** `list`, without checking each file. Only the values of `loose` can change while `records` is the same array. */
+  listNames(prefix: ByteString): { records: RefRecord[]; loose: RefRecord[] };
   /** At least every hex word that follows one of the lookup rules' prefixes. Unchanged parts keep their identity. */
   hexWords(): ByteString[][];
   hasLog(name: ByteString): boolean;

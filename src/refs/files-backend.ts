@@ -100,20 +100,12 @@ export class FilesBackend implements RefBackend {
     return names.map((name, index) => loose[index] ?? packed?.get("", name)?.[1]);
   }
 
-  listNames(prefix: ByteString): RefRecord[] {
-    return this.list(prefix, false);
+  listNames(prefix: ByteString): { records: RefRecord[]; loose: RefRecord[] } {
+    return this.currentList(prefix, false);
   }
 
-  list(prefix: ByteString, checksFiles = true): RefRecord[] {
-    const list = this.listOf(prefix, checksFiles);
-    // A snapshot too lists the refs that exist now.
-    const isAbsent = !this.clock.isStill && this.folders.isRuledOut(prefix.slice(0, prefix.lastIndexOf("/") + 1));
-    const loose = isAbsent ? NO_RECORDS : list.files.recheck();
-    this.isPackedStale ||= !isAbsent;
-    const packed = this.packedRefs()?.refs;
-    if (loose !== list.loose || packed !== list.packed)
-      Object.assign(list, { loose, packed, records: overlay(loose, packed?.under(prefix) ?? []) });
-    return list.records;
+  list(prefix: ByteString): RefRecord[] {
+    return this.currentList(prefix, true).records;
   }
 
   hexWords(): ByteString[][] {
@@ -150,6 +142,18 @@ export class FilesBackend implements RefBackend {
     const packed = this.isPackedStale ? this.packed.recheck() : this.packed.get();
     this.isPackedStale = false;
     return packed;
+  }
+
+  private currentList(prefix: ByteString, checksFiles: boolean): List {
+    const list = this.listOf(prefix, checksFiles);
+    // A snapshot too lists the refs that exist now.
+    const isAbsent = !this.clock.isStill && this.folders.isRuledOut(prefix.slice(0, prefix.lastIndexOf("/") + 1));
+    const loose = isAbsent ? NO_RECORDS : list.files.recheck();
+    this.isPackedStale ||= !isAbsent;
+    const packed = this.packedRefs()?.refs;
+    if (loose !== list.loose || packed !== list.packed)
+      Object.assign(list, { loose, packed, records: overlay(loose, packed?.under(prefix) ?? []) });
+    return list;
   }
 
   private listOf(prefix: ByteString, checksFiles: boolean): List {

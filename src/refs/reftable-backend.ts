@@ -86,8 +86,8 @@ export class ReftableBackend implements RefBackend {
     return records;
   }
 
-  listNames(prefix: ByteString): RefRecord[] {
-    return this.list(prefix);
+  listNames(prefix: ByteString): { records: RefRecord[]; loose: RefRecord[] } {
+    return { records: this.list(prefix), loose: [] };
   }
 
   hexWords(): ByteString[][] {

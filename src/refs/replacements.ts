@@ -1,11 +1,11 @@
 import { CorruptError } from "../errors.js";
-import { type Hash, isFullId } from "../formats/ids/oid.js";
+import { type Hash, isFullId, isNullId } from "../formats/ids/oid.js";
 import type { RefRecord } from "../formats/refs/ref.js";
 import type { ByteString } from "../text.js";
 
 /**
- * The objects that replace refs hide. A rewritten history can have a ref for every commit, so only the names are kept
- * here, and a ref's value is read when its object is asked for. One of these lasts as long as the names do.
+ * The objects that replace refs hide. A rewritten history can have a ref for every commit, so a loose or symbolic
+ * ref is read only when its object is asked for. One of these lasts as long as the names and the other values do.
  */
 export class Replacements {
   /** The name of the ref for each replaced id. */
@@ -14,6 +14,8 @@ export class Replacements {
   readonly firstWords = new Set<number>();
   /** The refs whose names hold no id. Git warns of each. */
   readonly badNames: ByteString[] = [];
+  /** The stand-ins that cannot change while this lasts. */
+  private readonly fixed = new Map<string, string>();
   private readonly given = new Map<string, string | undefined>();
   private lastStamp: object = {};
 
@@ -24,8 +26,9 @@ export class Replacements {
   ) {}
 
   /** Takes the records whose names start with `base`. `directory` is for the message about a duplicate. */
-  read(base: ByteString, hash: Hash, directory: ByteString): this {
-    for (const [name] of this.records) {
+  read(base: ByteString, loose: RefRecord[], hash: Hash, directory: ByteString): this {
+    const looseNames = new Set(loose.map(([name]) => name));
+    for (const [name, value] of this.records) {
       if (!name.startsWith(base)) continue;
       const start = Math.max(base.length, name.lastIndexOf("/") + 1);
       const replaced = name.slice(start, start + hash.digits).toLowerCase();
@@ -35,6 +38,7 @@ export class Replacements {
       if (!isFullId(replaced, hash)) this.badNames.push(shown);
       else {
         this.refs.set(replaced, name);
+        if (value.kind === "id" && !looseNames.has(name) && !isNullId(value.oid)) this.fixed.set(replaced, value.oid);
         this.firstWords.add(Number.parseInt(replaced.slice(0, 8), 16) | 0);
       }
     }
@@ -45,13 +49,14 @@ export class Replacements {
   standInFor(oid: string): string | undefined {
     const name = this.refs.size > 0 ? this.refs.get(oid) : undefined;
     if (name === undefined) return undefined;
+    if (this.fixed.has(oid)) return this.fixed.get(oid);
     const standIn = this.valueOfRef(name);
     if (this.given.has(oid) && this.given.get(oid) !== standIn) this.lastStamp = {};
     this.given.set(oid, standIn);
     return standIn;
   }
 
-  /** The same value for as long as every stand-in that has been given still holds. It checks each of those refs. */
+  /** The same value for as long as every stand-in that has been given still holds. It checks each loose or symbolic one. */
   stamp(): object {
     for (const oid of this.given.keys()) this.standInFor(oid);
     return this.lastStamp;

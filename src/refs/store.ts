@@ -193,11 +193,11 @@ export class RefStore {
   /** The same value for as long as the names under `base` do not change. */
   replacements(base: ByteString, warn: Report | undefined): Replacements {
     const folder = base.endsWith("/") ? base : base.slice(0, base.lastIndexOf("/") + 1) || "refs/";
-    const records = this.backend(this.commonDir).listNames(folder);
+    const { records, loose } = this.backend(this.commonDir).listNames(folder);
     if (records.length === 0) return NO_REPLACEMENTS;
     if (records !== this.knownReplacements.records) {
       const valueOfRef = (name: ByteString): string | undefined => this.follow(name).oid;
-      this.knownReplacements = new Replacements(records, valueOfRef).read(base, this.hash, this.commonDir);
+      this.knownReplacements = new Replacements(records, valueOfRef).read(base, loose, this.hash, this.commonDir);
     }
     for (const name of this.knownReplacements.badNames) warn?.("warning", `bad replace ref name: ${name}`);
     return this.knownReplacements;

@@ -2,6 +2,7 @@ import fs, { renameSync, rmSync, symlinkSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { setTimeout } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
+import { RefStore } from "../../src/refs/store.js";
 import { open, thrown } from "../harness/library.js";
 import { asLines, numbered, Repo } from "../harness/sandbox.js";
 
@@ -91,4 +92,29 @@ test("a request checks only the replace refs that it uses, and sees one that is 
   repo.write(`.git/refs/replace/${head}`, `${child}\n`);
   expect(counts()).toEqual([repo.lines("rev-list", other).length, 2]);
   expect(library.isAncestor(first, other)).toBe(true);
+});
+
+test("packed replace refs that have been used are not read again, and one that moves is seen", async () => {
+  const repo = Repo.withTwoCommits();
+  const [first, head] = repo.lines("rev-parse", "HEAD~1", "HEAD");
+  const replaced = numbered(300).map((n) => n.padStart(40, "f"));
+  repo.pipe(asLines(replaced.map((oid) => `create refs/replace/${oid} ${head}`)), "update-ref", "--stdin");
+  repo.git("pack-refs", "--all");
+  await settle();
+  const library = open(repo, { env: { OIDEX_WATCH: "off" } });
+  for (const oid of replaced) library.commit(oid);
+
+  const spy = vi.spyOn(RefStore.prototype, "follow");
+  expect(library.isAncestor(first, head)).toBe(true);
+  expect(spy.mock.calls.length).toBeLessThan(30);
+  spy.mockRestore();
+
+  for (const [target, isPacked] of [
+    [first, false],
+    [head, true],
+  ] as const) {
+    repo.git("update-ref", `refs/replace/${replaced[0]}`, target);
+    if (isPacked) repo.git("pack-refs", "--all");
+    expect(library.commit(replaced[0]).subject).toBe(repo.git("log", "-1", "--format=%s", replaced[0]));
+  }
 });
