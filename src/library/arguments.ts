@@ -36,7 +36,10 @@ export function nameOf(name: unknown, what = "name"): ByteString {
 }
 
 export function namesOf(names: unknown, what: string): ByteString[] {
-  return Array.isArray(names) ? names.map((name, index) => nameOf(name, `${what}[${index}]`)) : [nameOf(names, what)];
+  if (Array.isArray(names)) return names.map((name, index) => nameOf(name, `${what}[${index}]`));
+  if (kindOf(names) === "a list" && !isBytes(names))
+    throw badArgument(`${what} must be an array, not another kind of list`);
+  return [nameOf(names, what)];
 }
 
 /** A string is iterable too, and would be taken for a list of letters. */
@@ -73,7 +76,11 @@ export const flag: Check<boolean> = (value, what, call) => {
   return Boolean(value);
 };
 
-export const abortSignal: Check<AbortSignal> = (value) => value as AbortSignal;
+/** A signal may come from another realm or a polyfill. Its controller is easily given in its place, and would never stop the job. */
+export const abortSignal: Check<AbortSignal> = (value, what, call) => {
+  if (value !== null && !("aborted" in Object(value))) call.warn(`${what} is no AbortSignal, and is ignored`);
+  return value as AbortSignal;
+};
 
 /** For an option that may also be left out by giving null. */
 export function orNull<T>(check: Check<T>): Check<T | undefined> {
@@ -101,7 +108,7 @@ export function oneOf<const T>(...choices: T[]): Check<T> {
 /** Seconds since 1970, for a `Date` or any text that git understands. */
 export function secondsOf(date: unknown, what: string, { env }: Pick<Stores, "env">): number {
   const parsed =
-    typeof date === "object" && date !== null && "getTime" in date
+    typeof (date as Partial<Date> | null)?.getTime === "function"
       ? { seconds: (date as Date).getTime() / 1000, understood: true }
       : parseDate(nameOf(date, what), currentTime(env));
   if (!parsed.understood || Number.isNaN(parsed.seconds))

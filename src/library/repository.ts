@@ -5,7 +5,7 @@ import { Session } from "../session.js";
 import type { Setting } from "../setup/command-config.js";
 import { captureEnvironment } from "../setup/environment.js";
 import { type ByteString, fromText, toText } from "../text.js";
-import { badArgument, count, nameOf } from "./arguments.js";
+import { badArgument, count, kindOf, nameOf } from "./arguments.js";
 import { Call } from "./call.js";
 import { Handle } from "./handle.js";
 import { type Family, Member } from "./member.js";
@@ -73,6 +73,9 @@ export function openRepository(directory: Name = ".", options?: OpenOptions): Re
   );
   const warnings = onWarning && new Warnings(onWarning);
   warnings?.checkKeys("openRepository", options, OPEN_OPTIONS);
+  for (const [name, value] of Object.entries({ config, env: variables }))
+    if (value !== undefined && value !== null && kindOf(value) !== "an object")
+      warnings?.sayOnce(`openRepository: ${name} should be an object, not ${kindOf(value)}`);
   const folder = CacheFolder.from(env);
   const resources = {
     threads: threads === undefined ? undefined : count(1, MAX_THREADS)(threads, "openRepository: threads"),

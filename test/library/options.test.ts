@@ -119,3 +119,14 @@ test("a path that a call returned can be passed back from a subfolder after :/",
   const [{ path }] = library.tree("HEAD", { recursive: true, paths: "." });
   expect(await library.lastModified([`:/${path}`, ":/"])).toEqual(new Array(2).fill({ status: "found", oid }));
 });
+
+test("a controller in the place of its signal, and a Map of settings, are reported", async () => {
+  const { library, warnings } = listening({ config: new Map([["core.abbrev", 12]]) });
+  for (const signal of [null, new AbortController()]) await library.lookupMany(["HEAD"], { signal });
+  expect(warnings).toEqual([
+    "openRepository: config should be an object, not a list",
+    "lookupMany: signal is no AbortSignal, and is ignored",
+  ]);
+  expect(() => library.commits(new Set(["HEAD"]))).toThrow("commits: range must be an array");
+  expect(() => library.commits("HEAD", { since: { getTime: 1 } })).toThrow("commits: since must be");
+});
