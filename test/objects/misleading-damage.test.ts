@@ -112,6 +112,14 @@ test("a multi-pack index whose table of chunks has no end is done without", () =
   expect(warnings).toEqual([expect.stringContaining("multi-pack-index")]);
 });
 
+test("a listing of all refs minds a malformed line before the first", () => {
+  const repo = Repo.withTwoCommits();
+  repo.git("pack-refs", "--all");
+  repo.alter(".git/packed-refs", (bytes) => Buffer.from(String(bytes).replace("\n", `\n${"!".repeat(50)}\n`)));
+  expect(repo.askGit(["for-each-ref"]).status).toBe(128);
+  expect(thrown(() => open(repo).refs())).toMatchObject(CORRUPT);
+});
+
 const FIRST_FLAGS = 12 + 60;
 
 test.each([

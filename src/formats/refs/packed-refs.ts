@@ -92,7 +92,10 @@ export class PackedRefs {
     const records: RefRecord[] = [];
     const plain = PLAIN_RECORD[this.hash.name];
     let run = FIRST_RUN_BYTES;
-    for (let at = this.seek(prefix, 0, this.start, bytes.length); at < bytes.length; ) {
+    const found = this.seek(prefix, 0, this.start, bytes.length);
+    // A listing of all refs also reads the lines that sort before them, since a malformed one may have been a ref.
+    for (let at = this.start; prefix === "refs/" && at < found; at = this.recordEnd(at)) this.recordAt(at);
+    for (let at = found; at < bytes.length; ) {
       const first = this.recordAt(at);
       if (!first[0].startsWith(prefix)) break;
       records.push(first);
