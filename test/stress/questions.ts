@@ -113,12 +113,9 @@ export const history = [
 ];
 
 export const everyRef = [
-  single(
-    (library) => library.refs({ pointsAt: "main" }),
-    "for-each-ref",
-    "--points-at=main",
-    "--format=%(objectname) %(refname)",
-  ),
+  // Packed refs record what their tags point at, so oidex reads no object for this. With `--points-at`, git would
+  // read that of every ref, and stop at a missing one that has no part in the answer.
+  single((library) => library.refs({ pointsAt: "main" }), "for-each-ref", "--format=%(objectname) %(refname)"),
   bulk(new Array(64).fill("abcd"), (library, names) => library.lookupMany(names), "cat-file", "--batch-check"),
   ...naming("main", "v1^{}", "many/150", "zzz", "main@{3}", "HEAD@{2001-01-01}", "@{-1}"),
 ];
