@@ -81,7 +81,7 @@ export class History {
     if (this.running) return this.commits as Settled;
     const { filler } = this.current();
     filler.checkLoose();
-    const stamp = this.overlays.replacements.stamp();
+    const stamp = this.overlays.replacements.stamp(this.requests.tick);
     if (filler.losses !== this.losses || stamp !== (this.replacementStamp ?? stamp)) this.renew(filler);
     this.replacementStamp = stamp;
     return this.commits as Settled;

@@ -1,13 +1,11 @@
-import type { Commits } from "../../history/commits.js";
 import { ENTERS_TREES, MODE_TREE } from "../../kernel/trees/layout.js";
 import { entryAt } from "../../objects/trees/find.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import { detached } from "../../text.js";
-import { USUAL_SIMILARITY } from "../change.js";
 import type { FileVersion } from "../renames/finder.js";
-import { fileNameOf, identityOf, MOST_TWINS, RenameFinder } from "../renames/finder.js";
+import { fileNameOf, identityOf, MOST_TWINS, type RenameFinder } from "../renames/finder.js";
 import type { DifferenceVisitor } from "../trees/walk.js";
 import { walkTrees } from "../trees/walk.js";
 
@@ -19,17 +17,14 @@ export interface FileOrigin {
 
 /** Looks for the origin of a new file among every file of a parent, as `git log --follow` does, for one job. */
 export class Origins {
-  private readonly finder: RenameFinder;
   /** The files of the tree that was looked at last. Only what differs is read for the next. */
   private readonly files = new Map<ByteString, FileVersion>();
   private tree: string | undefined = undefined;
 
   constructor(
     private readonly stores: Stores,
-    commits: Commits,
-  ) {
-    this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY);
-  }
+    private readonly finder: RenameFinder,
+  ) {}
 
   /** `before` and `after` are the trees of the parent and of the commit that has added the file. */
   *find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined> {

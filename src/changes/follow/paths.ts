@@ -9,6 +9,8 @@ import {
 } from "../../kernel/changes/layout.js";
 import { AFTER, BEFORE, MODE_TREE } from "../../kernel/trees/layout.js";
 import type { ByteString } from "../../text.js";
+import type { Change } from "../change.js";
+import { changeOf } from "../change.js";
 import type { DiffTable } from "../diff-table.js";
 
 /** A path at which some file is being followed, or a folder on the way to one. */
@@ -21,17 +23,8 @@ export interface FollowedPath {
   children: Map<number, FollowedPath>;
 }
 
-/** A file in which two trees differ. It lies at or beneath the place that it is listed for. */
-export interface FileDifference {
-  path: ByteString;
-  beforeMode: number;
-  afterMode: number;
-  /** The key of the newer blob in the diff table. */
-  after: number;
-}
-
-/** What differs at each place, or why that cannot be told. */
-export type Differences = Map<FollowedPath, FileDifference[] | OidexError>;
+/** What differs at each place, or why that cannot be told. The paths are bytes. */
+export type Differences = Map<FollowedPath, Change[] | OidexError>;
 
 /** The paths that are followed, as a tree. Only the folders on the way to them are compared. */
 export class FollowedPaths {
@@ -87,7 +80,9 @@ export class FollowedPaths {
         const [beforeMode, afterMode] = [cells[row + ENTRY_MODES + BEFORE], cells[row + ENTRY_MODES + AFTER]];
         const [older, newer] = [cells[row + ENTRY_OBJECTS + BEFORE], cells[row + ENTRY_OBJECTS + AFTER]];
         if ((beforeMode | afterMode) === MODE_TREE) visit(older, newer, innerPath, child, inner, depth + 1);
-        else for (const holder of inner) add(found, holder, { path: innerPath, beforeMode, afterMode, after: newer });
+        else
+          for (const holder of inner)
+            add(found, holder, changeOf(innerPath, afterMode, diffs.oidOf(newer), beforeMode, diffs.oidOf(older)));
       }
     };
     diffs.prepare();
@@ -96,7 +91,7 @@ export class FollowedPaths {
   }
 }
 
-function add(found: Differences, place: FollowedPath, difference: FileDifference): void {
+function add(found: Differences, place: FollowedPath, difference: Change): void {
   const known = found.get(place);
   if (!known) found.set(place, [difference]);
   else if (Array.isArray(known)) known.push(difference);

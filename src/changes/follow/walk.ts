@@ -7,9 +7,10 @@ import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Change } from "../change.js";
-import { statusOf } from "../change.js";
+import { USUAL_SIMILARITY } from "../change.js";
 import { DiffTable } from "../diff-table.js";
-import type { FileVersion } from "../renames/finder.js";
+import { RenameFinder } from "../renames/finder.js";
+import { withRenames } from "../renames/pairing.js";
 import type { FileOrigin } from "./origins.js";
 import { Origins } from "./origins.js";
 import type { FollowedPath } from "./paths.js";
@@ -20,7 +21,7 @@ export interface FileEvent {
   node: number;
   status: Change["status"] | FileOrigin["status"];
   path: ByteString;
-  from: ByteString | undefined;
+  from?: ByteString | undefined;
 }
 
 /** Where each file is on one line of history, by its number. Lines share one until a file moves. */
@@ -35,6 +36,7 @@ export class Follower {
   readonly histories: (FileEvent[] | OidexError)[] = [];
   private readonly diffs: DiffTable;
   private readonly paths: FollowedPaths;
+  private readonly finder: RenameFinder;
   private readonly origins: Origins;
   private readonly start: FollowedPath[] = [];
   /** For the commits that wait their turn. */
@@ -46,7 +48,8 @@ export class Follower {
   ) {
     this.diffs = DiffTable.of(stores, commits);
     this.paths = new FollowedPaths(this.diffs);
-    this.origins = new Origins(stores, commits);
+    this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY);
+    this.origins = new Origins(stores, this.finder);
   }
 
   /** Returns the file's number. */
@@ -80,39 +83,43 @@ export class Follower {
     const { histories } = this;
     const followersAt = (place: FollowedPath): number[] =>
       place.followers.filter((number) => places[number] === place && Array.isArray(histories[number]));
-    const found = this.paths.compare(node, parent, (place) => followersAt(place).length > 0);
-    // Ids are taken out now, since the table's keys do not last across a pause.
-    const added = new Map<FollowedPath, FileVersion>();
-    for (const [place, differences] of parent === NO_PARENT ? [] : found) {
-      const [only, other] = Array.isArray(differences) ? differences : [];
-      if (only?.beforeMode === 0 && only.path === place.path && !other)
-        added.set(place, { path: only.path, mode: only.afterMode, oid: this.diffs.oidOf(only.after), blob: undefined });
-    }
     let moved: FollowedPath[] | undefined;
-    for (const [place, differences] of found) {
-      const file = added.get(place);
-      const origin = file && (yield* this.originOf(file, node, parent));
-      for (const number of followersAt(place)) {
-        const failure = [differences, origin].find((outcome) => outcome instanceof OidexError);
-        if (failure) histories[number] = failure;
-        if (differences instanceof OidexError || origin instanceof OidexError) continue;
-        for (const { path, beforeMode, afterMode } of isListed ? differences : []) {
-          const status = origin?.status ?? statusOf(beforeMode, afterMode);
-          (histories[number] as FileEvent[]).push({ node, status, path, from: origin?.from });
+    for (const [place, changes] of this.paths.compare(node, parent, (place) => followersAt(place).length > 0)) {
+      try {
+        if (changes instanceof OidexError) throw changes;
+        const origin = yield* this.originOf(place, changes, node, parent);
+        // Only in a folder can there be several changes, and so a rename among them.
+        const listed = !isListed
+          ? []
+          : origin
+            ? [{ ...changes[0], ...origin }]
+            : yield* withRenames(changes, this.finder);
+        for (const number of followersAt(place)) {
+          for (const change of listed) (histories[number] as FileEvent[]).push(eventOf(node, change));
+          if (!origin) continue;
+          moved ??= [...places];
+          moved[number] = this.paths.place(number, origin.from);
         }
-        if (!origin) continue;
-        moved ??= [...places];
-        moved[number] = this.paths.place(number, origin.from);
+      } catch (error) {
+        for (const number of followersAt(place)) histories[number] = expected(error);
       }
     }
     return moved ?? places;
   }
 
-  private *originOf(file: FileVersion, node: number, parent: number): Steps<FileOrigin | OidexError | undefined> {
-    try {
-      return yield* this.origins.find(file, this.commits.treeOf(parent), this.commits.treeOf(node));
-    } catch (error) {
-      return expected(error);
-    }
+  /** Git looks for an origin only if a file's addition is all that has happened at its path. */
+  private *originOf(
+    { path }: FollowedPath,
+    changes: Change[],
+    node: number,
+    parent: number,
+  ): Steps<FileOrigin | undefined> {
+    const [{ status, path: changed, after }] = changes;
+    if (parent === NO_PARENT || changes.length > 1 || status !== "A" || changed !== path || !after) return undefined;
+    return yield* this.origins.find({ path, ...after }, this.commits.treeOf(parent), this.commits.treeOf(node));
   }
+}
+
+function eventOf(node: number, { status, path, from }: Omit<FileEvent, "node">): FileEvent {
+  return { node, status, path, from };
 }

@@ -9,9 +9,10 @@ export const GRAFT_ADVICE =
   'Please use "git replace --convert-graft-file"\nto convert the grafts into replace refs.\n\n' +
   'Turn this message off by running\n"git config set advice.graftFileDeprecated false"';
 
+/** As in git, a line ends at a NUL. */
 function linesOf(path: ByteString, watch: Watch): ByteString[] | undefined {
   const text = watch(path) && readText(path);
-  return text === "" ? [] : text?.match(/[^\n]*\n|[^\n]+/g)?.map((line) => trimEnd(line));
+  return text === "" ? [] : text?.match(/[^\n]*\n|[^\n]+/g)?.map((line) => trimEnd(line).split("\0", 1)[0]);
 }
 
 /**

@@ -106,9 +106,8 @@ export function isInGraph(table: Table, node: u32): bool {
   return table.layerCount > 0 && node < table.layerEnd;
 }
 
-/** Never less than a parent's. Where it is capped it only ties. */
-export function levelOf(table: Table, node: u32): u32 {
-  return isInGraph(table, node) ? loadBigEndian(factsOf(layerOf(table, node), node) + 8) >>> 2 : NO_LEVEL;
+function storedLevel(layer: Layer, node: u32): u32 {
+  return loadBigEndian(factsOf(layer, node) + 8) >>> 2;
 }
 
 /**
@@ -118,7 +117,7 @@ export function levelOf(table: Table, node: u32): u32 {
  */
 export function generationOf(table: Table, node: u32): u64 {
   if (!isInGraph(table, node)) return NO_GENERATION;
-  if (!table.hasCorrectedDates) return levelOf(table, node);
+  if (!table.hasCorrectedDates) return storedLevel(layerOf(table, node), node);
   const layer = layerOf(table, node);
   const file = layer.ids.file;
   const correction = wordAt(file, layer.correctionsAt + (node - layer.base) * 4);
@@ -134,4 +133,18 @@ export function hasGeneration(table: Table, node: u32): bool {
 
 export function hasLowerGeneration(table: Table, node: u32, other: u32): bool {
   return generationOf(table, node) < generationOf(table, other);
+}
+
+/** Damage that shows in a row's parents or its correction may have changed its date and level too, so git refuses the row. */
+export function checkGraphRow(table: Table, node: u32): void {
+  if (!isInGraph(table, node)) return;
+  const layer = layerOf(table, node);
+  for (let index: u32 = 0; graphParent(layer, node, index) !== NO_PARENT; ) index++;
+  generationOf(table, node);
+}
+
+/** Never less than a parent's. Where it is capped it only ties. */
+export function levelOf(table: Table, node: u32): u32 {
+  checkGraphRow(table, node);
+  return isInGraph(table, node) ? storedLevel(layerOf(table, node), node) : NO_LEVEL;
 }

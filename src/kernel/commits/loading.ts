@@ -4,6 +4,7 @@ import { STEPS_TO_INFLATE, STEPS_TO_READ_A_FILE, spend } from "../effort";
 import { askOfCommit } from "../imports";
 import { MAX_ID_BYTES } from "../layout";
 import { located, locateObject } from "../packs/locate";
+import { checkGraphRow } from "./graph";
 import { copyHeadId, head, readHead, readWhole } from "./head";
 import { EXCHANGE, PACKED, READ_PACKED, UNREAD } from "./layout";
 import { addLoad, hasLoad, Loads } from "./loads";
@@ -26,6 +27,7 @@ export function isLoaded(table: Table, node: u32): bool {
 }
 
 export function markLoaded(table: Table, node: u32): void {
+  checkGraphRow(table, node);
   addLoad(table.loads, node);
 }
 

@@ -128,6 +128,10 @@ export interface Calls {
   copyPack(pack: Address, original: Address, cells: Address, order: Address, memo: Address, memoBits: number): void;
   initPack(pack: Address, file: Address, index: Address, id: number): void;
   unpackObject(pack: Address, offset: number): Address;
+  beginObject(walk: Address, id: Address, path: Address, length: number, isExcluding: boolean): 0 | 1;
+  declareObject(walk: Address, id: Address, type: number): number;
+  initObjectWalk(walk: Address, words: number, looksForBlobs: boolean): void;
+  walkObjects(walk: Address, tables: Address): number;
   cutPieces(owner: Address, start: Address, size: number, isText: boolean, isLast: boolean): number;
   addToTarget(matcher: Address, from: number, to: number, round: number, rounds: number): 0 | 1;
   beginSource(matcher: Address): void;
@@ -158,10 +162,6 @@ export interface Calls {
   marksOf(walk: Address, node: number): number;
   parentIn(walk: Address, node: number, index: number): number;
   xxhash64(start: Address, length: Address, sum: Address): void;
-  beginObject(walk: Address, id: Address, path: Address, length: number, isExcluding: boolean): 0 | 1;
-  declareObject(walk: Address, id: Address, type: number): number;
-  initObjectWalk(walk: Address, words: number, looksForBlobs: boolean): void;
-  walkObjects(walk: Address, tables: Address): number;
 }
 
 /** The bytes of each struct. */
@@ -192,7 +192,7 @@ export const SIZE_OF = {
   Paint: 32,
   Queue: 8,
   PackOrder: 16,
+  ObjectWalk: 16,
   Matcher: 8,
   Walk: 88,
-  ObjectWalk: 16,
 } as const;

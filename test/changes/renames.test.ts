@@ -1,0 +1,179 @@
+import { createHash } from "node:crypto";
+import { rmSync } from "node:fs";
+import { expect, onTestFinished, test } from "vitest";
+import { limitDiffTables } from "../../src/changes/diff-table.js";
+import { limitSlices } from "../../src/history/commits.js";
+import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
+import { open, thrown } from "../harness/library.js";
+import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
+import { loggedChanges, moving } from "./moving.js";
+
+function lineOf(change: Change | Rename) {
+  if (change.status !== "R") return `${change.status}\t${change.path}`;
+  return `R${String(change.similarity).padStart(3, "0")}\t${change.from}\t${change.path}`;
+}
+
+async function logged(library: Repository, range: string[], options: LogOptions) {
+  const commits: string[][] = [];
+  for await (const { oid, changes = [] } of library.log(range, options)) commits.push([oid, ...changes.map(lineOf)]);
+  return commits;
+}
+
+function followed(result: Result<FileHistory>) {
+  if (result.status === "error") throw result.error;
+  const commits = result.status === "found" ? result.commits : [];
+  return commits.map(({ oid, status, from, path }) => [oid, status, ...(from ? [from] : []), path].join(" "));
+}
+
+function followedByGit(repo: Repo, at: string, path: string) {
+  return loggedChanges(repo, "--follow", at, "--", path).flatMap(([oid, ...lines]) =>
+    lines.map((line) => `${oid} ${line.replace(/^(\w)\d*/, "$1").replaceAll("\t", " ")}`),
+  );
+}
+
+const text = (name: string, lines = 40) => `${numbered(lines, `a line of ${name}, number `).join("\n")}\n`;
+const SEEDS = numbered(Number(process.env.OIDEX_SEEDS ?? 4)).map(Number);
+
+test.each(SEEDS)("each commit's changes and renames are git's, with seed %i", async (seed) => {
+  const { repo } = moving(seed);
+  const library = open(repo);
+  const first = ["--diff-merges=first-parent", "--all"];
+  expect(await logged(library, [], { all: true, changes: true })).toEqual(
+    loggedChanges(repo, ...first, "--no-renames"),
+  );
+  for (const renames of [true, 20, 85, 100])
+    expect(await logged(library, [], { all: true, changes: true, renames })).toEqual(
+      loggedChanges(repo, ...first, renames === true ? "-M" : `-M${renames}%`),
+    );
+  const pathsOf = (commits: string[][]) => commits.map((lines) => lines.map((line) => line.split("\t").at(-1)));
+  expect(pathsOf(await logged(library, [], { all: true, changes: "combined" }))).toEqual(
+    pathsOf(loggedChanges(repo, "-c", "--all", "--no-renames")),
+  );
+  const limited = new Map(loggedChanges(repo, ...first, "-M", "--", "a", "*.md").map((lines) => [lines[0], lines]));
+  expect(await logged(library, ["m59"], { changes: true, renames: true, paths: ["a", "*.md"] })).toEqual(
+    repo.lines("rev-list", "m59", "--", "a", "*.md").map((oid) => limited.get(oid) ?? [oid]),
+  );
+  for (let n = 0; n < 50; n += 5) {
+    const diff = repo.git("-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--name-status", `m${n}`, `m${n + 9}`);
+    expect(
+      library
+        .changes(`m${n}`, `m${n + 9}`, { renames: true })
+        .map(lineOf)
+        .join("\n"),
+    ).toBe(Buffer.from(diff, "latin1").toString());
+  }
+});
+
+// An older git keeps one path for all lines of history, so the answers of 2.55 are pinned.
+test.each(SEEDS)("every file's history is that of git 2.55, with seed %i", async (seed) => {
+  const { repo, paths } = moving(seed);
+  const asked = [...paths, "a", "a/b", "never"];
+  const histories = (await open(repo).fileHistories(asked, { at: "m59" })).map(followed);
+  if (IS_REFERENCE_GIT) expect(histories).toEqual(asked.map((path) => followedByGit(repo, "m59", path)));
+  if (seed < 4) expect(createHash("sha1").update(JSON.stringify(histories)).digest("hex")).toMatchSnapshot();
+  expect(histories.flat().filter((line) => / [RC] /.test(line)).length).toBeGreaterThan(0);
+});
+
+test("a diff table that is always full, and the shortest slices, change no answer", async () => {
+  const { repo, paths } = moving(1);
+  const ask = async (library: Repository) => [
+    await library.fileHistories(paths, { at: "m59" }),
+    await library.lastModified(paths, { at: "m59" }),
+    await logged(library, ["m59"], { changes: true, renames: true, paths: "*.txt" }),
+  ];
+  const usual = await ask(open(repo));
+  const [bytes, steps] = [limitDiffTables(0), limitSlices(4)];
+  onTestFinished(() => void [limitDiffTables(bytes), limitSlices(steps)]);
+  expect(await ask(open(repo))).toEqual(usual);
+});
+
+function withMovedPages() {
+  const repo = Repo.init();
+  repo.commit("pages", { "same.md": text("same"), "edited.md": text("edited"), "stays.md": text("stays") });
+  repo.git("mv", "same.md", "same.mdx");
+  repo.commit("move", {});
+  repo.git("mv", "edited.md", "edited.mdx");
+  repo.commit("move and edit", { "edited.mdx": text("edited", 41) });
+  return repo;
+}
+
+test("in a clone without blobs, exact renames are found and only the paths that need a blob fail", async () => {
+  const origin = withMovedPages();
+  origin.git("config", "uploadpack.allowFilter", "true");
+  origin.git("clone", "-q", "--bare", "--filter=blob:none", `file://${origin.path(".")}`, "../partial.git");
+  const library = open(origin.at("../partial.git"));
+  expect(library.changes("HEAD~2", "HEAD~1", { renames: true }).map(lineOf)).toEqual(["R100\tsame.md\tsame.mdx"]);
+  const error = thrown(() => library.changes("HEAD~1", "HEAD", { renames: true }));
+  expect(error).toMatchObject({ code: "missing", message: expect.stringContaining("partial clone") });
+  const results = await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"]);
+  expect(results.map(({ status }) => status)).toEqual(["found", "error", "found"]);
+  expect(followed(results[0])).toEqual(followedByGit(origin, "HEAD", "same.mdx"));
+});
+
+test("a history that reaches the boundary of a shallow clone says so", async () => {
+  const repo = withMovedPages();
+  repo.write(".git/shallow", `${repo.git("rev-parse", "HEAD~1")}\n`);
+  const library = open(repo);
+  expect(await library.fileHistories(["edited.mdx", "never", ""])).toMatchObject([
+    { shallow: true, commits: [{ status: "R", from: "edited.md" }, { status: "A" }] },
+    { status: "missing" },
+    { status: "error", error: { code: "bad-argument" } },
+  ]);
+  rmSync(repo.path(".git/shallow"));
+  expect((await library.fileHistories(["edited.mdx"]))[0]).not.toHaveProperty("shallow");
+});
+
+test("diff.renameLimit stops the search for files that are only alike, with a warning", () => {
+  const repo = Repo.init();
+  repo.commit("old", { a: text("a"), b: text("b"), c: text("c") });
+  repo.git("rm", "-q", "a", "b", "c");
+  repo.commit("new", { x: text("a", 41), y: text("b", 41), z: text("c") });
+  for (const limit of [1, 2, 0]) {
+    const warnings: string[] = [];
+    const library = open(repo, {
+      config: { "diff.renameLimit": limit },
+      onWarning: (message) => warnings.push(message),
+    });
+    expect(library.changes("HEAD~1", "HEAD", { renames: true }).map(lineOf)).toEqual(
+      repo.lines("-c", `diff.renameLimit=${limit}`, "diff", "-M", "--name-status", "HEAD~1", "HEAD"),
+    );
+    expect(warnings).toEqual(limit === 1 ? [expect.stringContaining("diff.renameLimit variable to at least 2")] : []);
+  }
+});
+
+test("files too large to be kept are compared in parts and rounds, and a last line need not end", () => {
+  const repo = Repo.init();
+  const lines = (from: number, count: number) =>
+    numbered(count)
+      .map((n) => `${1e6 + from + Number(n)}\n`)
+      .join("");
+  repo.commit("old", { large: lines(0, 1_200_000), short: "one\ntwo\nthree, unended" });
+  repo.git("rm", "-q", "large", "short");
+  repo.commit("new", { larger: lines(300_000, 1_200_000), shorter: "six\ntwo\nthree, unended" });
+  expect(open(repo).changes("HEAD~1", "HEAD", { renames: true }).map(lineOf)).toEqual([
+    "R075\tlarge\tlarger",
+    "R081\tshort\tshorter",
+  ]);
+});
+
+test("thousands of files with the same contents move as in git", () => {
+  const repo = Repo.init();
+  const commit = (folder: string) =>
+    `commit refs/heads/main\ncommitter C <c@example.com> 1 +0000\ndata 0\ndeleteall\n${numbered(3000)
+      .map((n) => `M 644 :1 ${folder}/${Number(n) % 7}/${n}\n`)
+      .join("")}`;
+  repo.pipe(`blob\nmark :1\ndata 0\n${commit("old")}${commit("new")}`, "fast-import", "--quiet");
+  expect(open(repo).changes("main~1", "main", { renames: true }).map(lineOf)).toEqual(
+    repo.lines("diff-tree", "-r", "-M", "--name-status", "main~1", "main"),
+  );
+});
+
+test("a log takes the mailmap, and refuses options that make no sense", async () => {
+  const repo = withMovedPages();
+  repo.write(".mailmap", `Proper Name <proper@example.com> <${repo.git("log", "-1", "--format=%ae")}>\n`);
+  const library = open(repo);
+  expect((await library.log("HEAD", { mailmap: true }).next()).value?.author.name).toBe("Proper Name");
+  expect((await library.log("HEAD").next()).value?.author.name).toBe(repo.git("log", "-1", "--format=%an"));
+  for (const options of [{ changes: "all" }, { changes: true, renames: 101 }, { changes: true, renames: 0.5 }])
+    await expect(library.log("HEAD", options as LogOptions).next()).rejects.toMatchObject({ code: "bad-argument" });
+});
