@@ -46,6 +46,7 @@ export class History {
   /** What `commits` was made from. */
   private overlays: Overlays = { overrides: new Map(), replacements: NO_REPLACEMENTS, doubtsGraph: false };
   private replacementStamp: object | undefined = undefined;
+  private stampedAt = -1;
   private losses = 0;
   /** Until a table has been released to make room, as `Arena` explains, and is then wanted again. */
   private isOnProbation = true;
@@ -81,7 +82,10 @@ export class History {
     if (this.running) return this.commits as Settled;
     const { filler } = this.current();
     filler.checkLoose();
-    const stamp = this.overlays.replacements.stamp(this.requests.tick);
+    // Replace refs are read once in a request, however many steps its jobs take.
+    const known = this.stampedAt === this.requests.tick ? this.replacementStamp : undefined;
+    const stamp = known ?? this.overlays.replacements.stamp();
+    this.stampedAt = this.requests.tick;
     if (filler.losses !== this.losses || stamp !== (this.replacementStamp ?? stamp)) this.renew(filler);
     this.replacementStamp = stamp;
     return this.commits as Settled;

@@ -18,7 +18,6 @@ export class Replacements {
   private readonly fixed = new Map<string, string>();
   private readonly given = new Map<string, string | undefined>();
   private lastStamp: object = {};
-  private checkedIn = -1;
 
   /** `valueOfRef` reads a ref as of the present request. */
   constructor(
@@ -57,10 +56,9 @@ export class Replacements {
     return standIn;
   }
 
-  /** The same value for as long as every stand-in that has been given still holds. It checks each loose or symbolic one, once in a request. */
-  stamp(request: number): object {
-    if (request !== this.checkedIn) for (const oid of this.given.keys()) this.standInFor(oid);
-    this.checkedIn = request;
+  /** The same value for as long as every stand-in that has been given still holds. It checks each loose or symbolic one. */
+  stamp(): object {
+    for (const oid of this.given.keys()) this.standInFor(oid);
     return this.lastStamp;
   }
 }
