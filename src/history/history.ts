@@ -176,9 +176,9 @@ export class History {
     }
   }
 
-  /** Whether a shallow boundary or a graft gives a commit other parents. It needs no table. */
-  isOverridden(oid: string): boolean {
-    return this.sources.overrides().has(oid);
+  /** The parents that a shallow boundary or a graft gives a commit, if any does. It needs no table. */
+  overrideOf(oid: string): string[] | undefined {
+    return this.sources.overrides().get(oid);
   }
 
   /** For the end of a request. */

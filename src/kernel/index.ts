@@ -48,7 +48,7 @@ export { findPacked, forgetReplaced, markReplaced } from "./packs/locate";
 export { countEntries, entryAt, initOrder, listEntries, orderSlots, placeEntries, sortEntries } from "./packs/order";
 export { copyPack, initPack } from "./packs/pack";
 export { unpackObject } from "./packs/unpack";
-export { beginObject, declareObject, initObjectWalk, walkObjects } from "./reachable/walk";
+export { beginCommit, beginObject, declareObject, initObjectWalk, walkObjects } from "./reachable/walk";
 export { cutPieces } from "./renames/cut";
 export { addToTarget, beginSource, beginTarget, matchPieces } from "./renames/match";
 export { compareBytes, compareTrees } from "./trees/compare";

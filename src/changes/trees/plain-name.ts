@@ -18,7 +18,7 @@ export function treeOfPlainName({ objects, history, report, refs }: Stores, name
   if (step === undefined || name.length !== digits + step.length) return undefined;
   const oid = name.slice(0, digits);
   // A ref that is spelled like the id earns a warning.
-  if ((step !== "" && history.isOverridden(oid)) || (report && refs.mayHide(oid))) return undefined;
+  if ((step !== "" && history.overrideOf(oid)) || (report && refs.mayHide(oid))) return undefined;
   const { calls, area } = kernel();
   const row = area + SOUGHT_AT;
   const parent = step.length < 2 ? step.length : Number(step[1]);

@@ -52,6 +52,16 @@ export function unsignedDate(person: ByteString): bigint {
   return size > LARGEST_DATE ? LARGEST_DATE : BigInt.asUintN(64, sign ? -size : size);
 }
 
+const SOUND_IDS = {
+  sha1: /^tree [0-9a-f]{40}\n(?:parent [0-9a-f]{40}\n)*author /,
+  sha256: /^tree [0-9a-f]{64}\n(?:parent [0-9a-f]{64}\n)*author /,
+};
+
+/** True only for a commit that `parseCommit` accepts. It is much quicker, and passes every ordinary one. */
+export function hasSoundIds(data: Buffer, hash: Hash): boolean {
+  return SOUND_IDS[hash.name].test(data.toString("latin1", 0, 256));
+}
+
 export function parseCommit(header: ByteString, hash: Hash): Commit | undefined {
   const tree = idLine(header, 0, "tree ", hash);
   if (!tree) return undefined;

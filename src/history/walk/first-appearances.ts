@@ -1,4 +1,3 @@
-import { TREE } from "../../kernel/layout.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Commits } from "../commits.js";
@@ -34,7 +33,7 @@ export class FirstAppearances {
     for (; !found.has(oid); yield) {
       const node = this.walk.next();
       if (node < 0) break;
-      yield* objects.add(commits.treeOf(node), TREE);
+      yield* objects.addTreeOf(node);
       const listing = objects.take();
       for (const [row, met] of oidsIn(listing).entries())
         if (wanted.has(met)) found.set(met, { node, path: pathAt(listing, row) });

@@ -20,7 +20,17 @@ import {
   TREE_IS_MALFORMED,
   TREE_STACK,
 } from "../../kernel/reachable/layout.js";
-import { AFTER, IDS, MAX_TREE_DEPTH, MODE_TREE, MODES, PATH, PATH_LENGTH, PROBLEM } from "../../kernel/trees/layout.js";
+import {
+  AFTER,
+  BEFORE,
+  IDS,
+  MAX_TREE_DEPTH,
+  MODE_TREE,
+  MODES,
+  PATH,
+  PATH_LENGTH,
+  PROBLEM,
+} from "../../kernel/trees/layout.js";
 import type { Unpacked } from "../../objects/packs/base-cache.js";
 import type { TreeSource } from "../../objects/trees/supply.js";
 import { withTrees } from "../../objects/trees/supply.js";
@@ -100,12 +110,26 @@ export class ObjectWalk {
 
   /** Lists an object and all beneath it that is new. With `isExcluded` they only count as met, and may be absent. */
   *add(oid: string, type: number, path: ByteString = "", isExcluded = false): Steps<void> {
-    const { calls, columns, commits } = this;
     const { bytes, scratchAt, idAt } = kernel();
     if (!this.declare(oid, type)) return;
-    const length = path === "" ? 0 : bytes.write(path, SCRATCH_AT, SCRATCH_BYTES, "latin1");
-    if (!calls.beginObject(columns.address, idAt, scratchAt, length, isExcluded)) return;
-    const source: TreeSource = (tree, depth) => this.readTree(tree, depth, isExcluded);
+    const length = bytes.write(path, SCRATCH_AT, SCRATCH_BYTES, "latin1");
+    if (this.calls.beginObject(this.columns.address, idAt, scratchAt, length, isExcluded))
+      yield* this.walkTree(isExcluded);
+  }
+
+  /** The same for the tree of a loaded commit. */
+  *addTreeOf(node: number, how: "listed" | "listed after its commit" | "excluded" = "listed"): Steps<void> {
+    const { address } = this.commits.table;
+    if (
+      this.calls.beginCommit(this.columns.address, address, node, how === "listed after its commit", how === "excluded")
+    )
+      yield* this.walkTree(how === "excluded");
+  }
+
+  private *walkTree(isExcluded: boolean): Steps<void> {
+    const { calls, columns, commits } = this;
+    // The older tree of a comparison has been met already, so it may be absent.
+    const source: TreeSource = (tree, depth, side) => this.readTree(tree, depth, isExcluded || side === BEFORE);
     const call = (tables: Address): number => calls.walkObjects(columns.address, tables);
     for (; ; yield) {
       const status = commits.run(() => withTrees(commits.objects, source, call));
@@ -114,14 +138,14 @@ export class ObjectWalk {
     }
   }
 
-  private readTree(oid: string, depth: number, isExcluded: boolean): Unpacked | undefined {
+  private readTree(oid: string, depth: number, mayBeAbsent: boolean): Unpacked | undefined {
     const { objects } = this.commits;
     if (depth > MAX_TREE_DEPTH)
       throw new CorruptError(objects.store.fileOf(oid), "", "exceeded maximum allowed tree depth");
     const tree = objects.store.borrow(objects.replaced(oid));
     if (tree?.type === TREE) return tree;
     if (tree) this.options.report?.("error", `Object ${oid} not a tree`);
-    if (!isExcluded) this.options.onAbsentTree(oid, tree !== undefined);
+    if (!mayBeAbsent) this.options.onAbsentTree(oid, tree !== undefined);
     return undefined;
   }
 

@@ -93,7 +93,7 @@ export class Walk {
   *edges(): Steps<number[]> {
     const edges = new Set<number>();
     const known = this.columns.list(this.isLimited && !this.options.noWalk ? PASSED : STARTS);
-    for (const node of this.isLimited || this.tips.some((tip) => tip.isExcluded) ? known : []) {
+    for (const node of this.options.since > 0 || this.tips.some((tip) => tip.isExcluded) ? known : []) {
       for (const edge of this.has(node, EXCLUDED) ? [node] : this.commits.parentsOf(node))
         if (this.has(edge, EXCLUDED) && this.commits.tryLoad(edge, true)) edges.add(edge);
       yield;

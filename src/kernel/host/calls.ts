@@ -128,6 +128,7 @@ export interface Calls {
   copyPack(pack: Address, original: Address, cells: Address, order: Address, memo: Address, memoBits: number): void;
   initPack(pack: Address, file: Address, index: Address, id: number): void;
   unpackObject(pack: Address, offset: number): Address;
+  beginCommit(walk: Address, table: Address, node: number, listsCommit: boolean, isExcluding: boolean): 0 | 1;
   beginObject(walk: Address, id: Address, path: Address, length: number, isExcluding: boolean): 0 | 1;
   declareObject(walk: Address, id: Address, type: number): number;
   initObjectWalk(walk: Address, words: number, looksForBlobs: boolean): void;

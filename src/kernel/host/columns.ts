@@ -4,7 +4,7 @@ import type { Arena } from "./arena.js";
 import type { Address } from "./calls.js";
 import { Block } from "./heap.js";
 import { kernel } from "./instance.js";
-import { copyBytes } from "./memory.js";
+import { copyBytes, copyOf } from "./memory.js";
 
 const HEADS_BYTES = MOST_COLUMNS * HEAD_CELLS * 4;
 const LEAST_BYTES = 2 ** 10;
@@ -63,7 +63,8 @@ export class Columns implements Region {
 
   /** A copy of a list of numbers. */
   list(column: number, count = this.lengthOf(column)): Int32Array {
-    return this.cells(column).slice(0, count);
+    const { buffer, byteOffset } = copyOf(this.bytes(column, count * 4));
+    return new Int32Array(buffer, byteOffset, count);
   }
 
   /** Replaces a list of numbers, and returns where it is. */

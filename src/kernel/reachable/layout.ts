@@ -1,14 +1,14 @@
 /** What the kernel and its host agree on about a walk over objects. This file is both AssemblyScript and TypeScript. */
 
-/** The columns. The first two are sets of keys, and so take two each. */
+/** The columns. The first is a set of keys, and so takes two. */
 export const KNOWN_OBJECTS = 0;
-export const TREE_PATHS = 2;
-export const TREE_STACK = 4;
-export const OPEN_TREES = 5;
+export const WALKED_CHILDREN = 2;
+export const TREE_STACK = 3;
+export const OPEN_TREES = 4;
 /** The objects that have been listed: their ids as rows, two cells for each, and their paths. */
-export const LISTED_IDS = 6;
-export const LISTED_CELLS = 7;
-export const LISTED_PATHS = 8;
+export const LISTED_IDS = 5;
+export const LISTED_CELLS = 6;
+export const LISTED_PATHS = 7;
 
 export const LISTED_TYPE = 0;
 export const LISTED_PATH_END = 1;

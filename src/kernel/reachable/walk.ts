@@ -1,4 +1,4 @@
-import { give } from "../area";
+import { give, reserve } from "../area";
 import { copyLoosely, get, put } from "../bytes";
 import {
   append,
@@ -8,14 +8,20 @@ import {
   columnOf,
   extend,
   lengthOf,
+  setCell,
   setLength,
   takeLast,
   withRoom,
 } from "../columns";
+import { NO_PARENT } from "../commits/layout";
+import { isLoaded } from "../commits/loading";
+import { copyNodeId } from "../commits/nodes";
+import { copyNodeTree, parentOf } from "../commits/overlays";
+import { Table } from "../commits/table";
 import { STEPS_TO_INFLATE, spend, takeStep } from "../effort";
 import { copyRow } from "../ids/rows";
-import { keyAt, keyOf, keyValue, setKeyValue } from "../keys";
-import { BLOB, TREE } from "../layout";
+import { keyOf, keyValue, setKeyValue } from "../keys";
+import { BLOB, COMMIT, MAX_ID_BYTES, TREE } from "../layout";
 import { findPacked } from "../packs/locate";
 import { compareTrees, hadAfterTree, idOf, modeOf } from "../trees/compare";
 import { AFTER, BEFORE, MODE_GITLINK, MODE_TREE, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "../trees/layout";
@@ -31,21 +37,22 @@ import {
   SLICE_IS_OVER,
   TREE_IS_DONE,
   TREE_IS_MALFORMED,
-  TREE_PATHS,
   TREE_STACK,
   TYPES_CONFLICT,
+  WALKED_CHILDREN,
 } from "./layout";
 
 /**
  * Meets each tree and blob beneath some roots once, depth first and in the trees' order, as `rev-list --objects` does.
  *
- * A tree is compared with the last one that was walked at its path. All that they share has been met, and so costs
- * nothing. TREE_STACK has the comparisons of the trees that are open, after a difference that names the root, and
+ * A commit's tree is compared with that of a parent or a child which has been walked. All that they share has been met,
+ * and so costs nothing. WALKED_CHILDREN has such a child for each node, plus one.
+ *
+ * TREE_STACK has the comparisons of the trees that are open, after a difference that names the root, and
  * OPEN_TREES has for each the place of the difference that names it and the place at which its comparison starts.
  * The state is whole whenever a tree is read, so a walk goes on from where it returned or threw.
  *
- * The value of an object in KNOWN_OBJECTS is the type that it was first named as, and MET. The value of a path in
- * TREE_PATHS is the key of its last tree, plus one.
+ * The value of an object in KNOWN_OBJECTS is the type that it was first named as, and MET.
  */
 @unmanaged
 class ObjectWalk extends Columns {
@@ -61,6 +68,7 @@ class ObjectWalk extends Columns {
 const TYPE_BITS: u32 = 7;
 const MET: u32 = 8;
 const HEAD_BYTES: u32 = PATH * 4;
+const ID = reserve(MAX_ID_BYTES);
 
 export function initObjectWalk(walk: ObjectWalk, words: u32, looksForBlobs: bool): void {
   walk.words = words;
@@ -114,6 +122,35 @@ export function beginObject(walk: ObjectWalk, id: usize, path: usize, length: u3
   return known === TREE;
 }
 
+/** Has the root be compared with a commit's tree, if that has been walked. False if it has not. */
+function compareWith(walk: ObjectWalk, table: Table, node: i32): bool {
+  if (node === NO_PARENT || !isLoaded(table, node)) return false;
+  const root = columnOf(walk, TREE_STACK);
+  copyNodeTree(table, node, idOf(root, BEFORE));
+  const isWalked = keyValue(walk, KNOWN_OBJECTS, declaredKey(walk, idOf(root, BEFORE), 0)) === (TREE | MET);
+  put(root, MODES + BEFORE, isWalked ? MODE_TREE : 0);
+  return isWalked;
+}
+
+/** `beginObject` for the tree of a loaded commit. With `listsCommit`, the commit itself is listed first. */
+export function beginCommit(walk: ObjectWalk, table: Table, node: u32, listsCommit: bool, isExcluding: bool): bool {
+  if (listsCommit) {
+    copyNodeId(table, node, ID);
+    declaredKey(walk, ID, COMMIT);
+    beginObject(walk, ID, 0, 0, false);
+  }
+  for (let index: u32 = 0, parent = parentOf(table, node, 0); parent !== NO_PARENT; ) {
+    // A commit is most like the child whose first parent it is.
+    if (index === 0 || cellAt(walk, WALKED_CHILDREN, parent) === 0) setCell(walk, WALKED_CHILDREN, parent, node + 1);
+    parent = parentOf(table, node, ++index);
+  }
+  copyNodeTree(table, node, ID);
+  if (declareObject(walk, ID, TREE) !== TREE || !beginObject(walk, ID, 0, 0, isExcluding)) return false;
+  if (!compareWith(walk, table, parentOf(table, node, 0)))
+    compareWith(walk, table, cellAt(walk, WALKED_CHILDREN, node) - 1);
+  return true;
+}
+
 function differenceAt(walk: ObjectWalk, place: u32): usize {
   return columnOf(walk, TREE_STACK) + place;
 }
@@ -125,10 +162,6 @@ function passOver(walk: ObjectWalk): void {
 /** Goes into the tree at the cursor. If the stack proves too small, it only makes that larger. */
 function enter(walk: ObjectWalk, tables: usize, key: u32): void {
   const difference = differenceAt(walk, walk.cursor);
-  const path = keyOf(walk, TREE_PATHS, difference + HEAD_BYTES, get(difference, PATH_LENGTH));
-  const last = keyValue(walk, TREE_PATHS, path);
-  put(difference, MODES + BEFORE, last === 0 ? 0 : MODE_TREE);
-  if (last !== 0) copyRow(idOf(difference, BEFORE), keyAt(walk, KNOWN_OBJECTS, last - 1), walk.words);
   const room = bytesOf(walk, TREE_STACK);
   const depth = lengthOf(walk, OPEN_TREES) / 2;
   const end = compareTrees(
@@ -146,7 +179,6 @@ function enter(walk: ObjectWalk, tables: usize, key: u32): void {
   } else if (end === 0) withRoom(walk, TREE_STACK, room, 2);
   else {
     markMet(walk, tables, key, difference);
-    setKeyValue(walk, TREE_PATHS, path, key + 1);
     append(walk, OPEN_TREES, walk.cursor);
     append(walk, OPEN_TREES, walk.top);
     walk.cursor = walk.top;

@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { MissingError } from "../../errors.js";
-import { COMMIT, TAG, typeName } from "../../formats/ids/oid.js";
-import { headerField, subjectOf } from "../../formats/objects/commit.js";
+import { COMMIT, isFullId, TAG, typeName } from "../../formats/ids/oid.js";
+import { hasSoundIds, headerField, subjectOf } from "../../formats/objects/commit.js";
 import { parsePerson } from "../../formats/objects/person.js";
 import type { Commits } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import { type ByteString, detached, recode, toText } from "../../text.js";
-import { commitNamed } from "../names/commits.js";
+import { notACommit } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
 import type { Commit, Tag } from "./types.js";
 
@@ -44,7 +44,7 @@ function subjectIn(message: string): string {
   return isOneLine ? message.slice(0, end) : subjectOf(message);
 }
 
-/** For a commit that history has loaded, and whose ids are therefore well formed. `overlaid` stands for the parents that it names. */
+/** For a commit whose ids are well formed. `overlaid` stands for the parents that it names. */
 function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
   const { header, message } = decoded(data);
   const digits = oid.length;
@@ -72,9 +72,16 @@ export function commitAtNode(commits: Commits, node: number): Commit {
   return commitFrom(oid, data, commits.isOverlaid(node) ? commits.oidsOf(commits.parentsOf(node)) : undefined);
 }
 
+/** One commit needs no commit table, so this reads and parses it just once. */
 export function commitOf(stores: Stores, name: ByteString): Commit {
-  const node = commitNamed(stores, name);
-  return commitAtNode(stores.commits(), node);
+  const { objects, history } = stores;
+  // Only a listener would hear of a ref that is spelled like a full id.
+  const direct = !stores.report && isFullId(name, stores.hash) ? objects.peel(name.toLowerCase()) : undefined;
+  const peeled = direct ?? objects.peel(orThrow(name, lookupName(stores, name, { hint: "committish" })).oid);
+  const data = peeled?.type === COMMIT ? objects.text(peeled.oid, COMMIT) : undefined;
+  // For a commit that is malformed, the full parser throws the error that says so.
+  if (!peeled || !data || !(hasSoundIds(data, stores.hash) || objects.commit(peeled.oid))) throw notACommit(name);
+  return commitFrom(peeled.oid, data, history.overrideOf(peeled.oid)?.slice());
 }
 
 export function tagOf(stores: Stores, name: ByteString): Tag {

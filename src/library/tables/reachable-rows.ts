@@ -1,9 +1,7 @@
 import { requiredTrees } from "../../changes/trees/read.js";
-import { formatId } from "../../formats/ids/oid.js";
 import type { Settled } from "../../history/commits.js";
 import type { Listing } from "../../history/walk/objects.js";
 import { ObjectWalk } from "../../history/walk/objects.js";
-import { COMMIT, TREE } from "../../kernel/layout.js";
 import type { NamedObject } from "../../revision/range.js";
 import { namedObjects } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
@@ -13,12 +11,14 @@ import { walkerOf } from "../history/ranges.js";
 
 /** A table is given once it has this many rows. */
 const LEAST_ROWS = 2 ** 15;
+const COMMITS_AT_ONCE = 8;
 
 /** Where a walk over objects starts. None of it depends on the commit table. */
 interface Starts {
   /** As rows, oldest first. */
   commits: Int32Array;
-  excludedTrees: string[];
+  /** The excluded commits whose trees are hidden. */
+  edges: Int32Array;
   named: NamedObject[];
 }
 
@@ -37,30 +37,31 @@ function findStarts(stores: Stores, range: ByteString[], all: boolean | undefine
   });
   return stores.history.steps(function* (commits) {
     const { walk } = yield* begin(commits);
-    const excludedTrees = (yield* walk.edges()).map((edge) => commits.treeOf(edge));
-    return { commits: commits.table.rowsOf(yield* walk.rest()), excludedTrees, named: [...named.values()] };
+    const edges = commits.table.rowsOf(Int32Array.from(yield* walk.edges()));
+    return { commits: commits.table.rowsOf(yield* walk.rest()), edges, named: [...named.values()] };
   });
 }
 
 /** Each commit comes before the objects that first appear in it. What a range names and no commit has comes last. */
 function* listObjects(stores: Stores, commits: Settled, starts: Starts): Generator<ListedRows | undefined, void, void> {
-  const { words } = commits.table;
   const objects = new ObjectWalk(commits, { onAbsentTree: (oid) => requiredTrees(stores)(oid, 0) });
   for (const { oid, type, isExcluded } of starts.named) if (isExcluded) yield* objects.add(oid, type, "", true);
-  for (const tree of starts.excludedTrees) yield* objects.add(tree, TREE, "", true);
-  let [first, last]: (string | undefined)[] = [];
+  for (const edge of commits.table.nodesOf(starts.edges)) {
+    if (commits.tryLoad(edge, true)) yield* objects.addTreeOf(edge, "excluded");
+    yield;
+  }
+  let [first, last]: (number | undefined)[] = [];
   const take = (least: number): ListedRows | undefined => {
     if (objects.count < least) return undefined;
-    const rows = { listing: objects.take(), commit: first, skipped: 0 };
+    const rows = { listing: objects.take(), commit: first === undefined ? first : commits.oidOf(first), skipped: 0 };
     first = last;
     return rows;
   };
-  for (let at = 0; at < starts.commits.length; at += words) {
-    last = formatId(starts.commits, at, words);
-    const node = commits.nodeOf(last);
-    commits.load(node);
-    yield* objects.add(last, COMMIT);
-    for (const _ of objects.add(commits.treeOf(node), TREE)) yield take(LEAST_ROWS);
+  for (let at = 0, { words } = commits.table; at < starts.commits.length; at += words * COMMITS_AT_ONCE) {
+    for (last of commits.table.nodesOf(starts.commits.subarray(at, at + words * COMMITS_AT_ONCE))) {
+      commits.load(last);
+      for (const _ of objects.addTreeOf(last, "listed after its commit")) yield take(LEAST_ROWS);
+    }
     yield take(LEAST_ROWS);
   }
   last = undefined;

@@ -5,6 +5,7 @@ import type { Walk } from "../../../history/walk/walk.js";
 import { COMMIT, TREE } from "../../../kernel/layout.js";
 import { LISTED_TYPE, LISTED_WIDTH, NOT_PACKED } from "../../../kernel/reachable/layout.js";
 import type { NamedObject } from "../../../revision/range.js";
+import type { Steps } from "../../../steps.js";
 import { runToEnd } from "../../../steps.js";
 import type { ByteString } from "../../../text.js";
 import { fatal, report } from "../../output/messages.js";
@@ -37,7 +38,7 @@ export class ObjectPrinter {
     for (const { oid, type } of this.named) this.objects.declare(oid, type);
     for (const { node } of request.tips) this.declare(node);
     for (const { oid, type, isExcluded } of this.named) if (isExcluded) runToEnd(this.objects.add(oid, type, "", true));
-    for (const edge of runToEnd(walk.edges())) runToEnd(this.objects.add(commits.treeOf(edge), TREE, "", true));
+    for (const edge of runToEnd(walk.edges())) runToEnd(this.objects.addTreeOf(edge, "excluded"));
   }
 
   /** Git learns the type of a commit's tree when it parses the commit, which it does for a tip or as the parent of another. */
@@ -54,8 +55,8 @@ export class ObjectPrinter {
   /** Prints the objects that wait, and returns how many there have been in all. */
   finish(): number {
     try {
-      for (const { oid, type, name } of this.named.splice(0)) this.walkFrom(oid, type, name);
-      for (const node of this.waiting.splice(0)) this.walkFrom(this.commits.treeOf(node), TREE, "");
+      for (const { oid, type, name } of this.named.splice(0)) this.printWhile(this.objects.add(oid, type, name));
+      for (const node of this.waiting.splice(0)) this.printWhile(this.objects.addTreeOf(node));
     } finally {
       this.print();
     }
@@ -74,8 +75,8 @@ export class ObjectPrinter {
     );
   }
 
-  private walkFrom(oid: string, type: number, path: ByteString): void {
-    for (const _ of this.objects.add(oid, type, path)) this.print();
+  private printWhile(steps: Steps<void>): void {
+    for (const _ of steps) this.print();
     if (this.objects.count >= ROWS_AT_ONCE) this.print();
   }
 
