@@ -1,5 +1,6 @@
 import { MissingError } from "../errors.js";
 import type { Commits, Settled } from "../history/commits.js";
+import { packedDates } from "../objects/packed.js";
 import type { Ref } from "../refs/store.js";
 import type { ByteString } from "../text.js";
 import { commonStart, globTest } from "./patterns.js";
@@ -108,7 +109,16 @@ export class TagSet {
   private newestOf(refs: Ref[]): Label {
     let newest: Annotation | undefined;
     let ref = "";
-    for (const rival of refs) {
+    const dates =
+      refs.length > 1
+        ? packedDates(
+            this.commits.objects,
+            refs.map(({ oid }) => oid),
+          )
+        : [-1];
+    // Where the kernel has read every date, only the first of the newest tags is left to be read.
+    const rivals = dates.includes(-1) ? refs : [refs[dates.indexOf(dates.reduce((a, b) => Math.max(a, b)))]];
+    for (const rival of rivals) {
       const annotation = readAnnotation(this.commits.objects, rival.oid);
       if (newest && !(annotation && annotation.date > newest.date)) continue;
       newest = annotation;

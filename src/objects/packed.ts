@@ -2,6 +2,7 @@ import { expected } from "../errors.js";
 import type { Address } from "../kernel/host/calls.js";
 import type { Listener } from "../kernel/host/instance.js";
 import { kernel } from "../kernel/host/instance.js";
+import { IDS_AT, IDS_AT_ONCE, TEXT_AT } from "../kernel/layout.js";
 import { NO_REPLACEMENTS, type Replacements } from "../refs/replacements.js";
 import type { ObjectDatabase } from "./database.js";
 import { baseCache } from "./packs/base-cache.js";
@@ -57,4 +58,20 @@ export function withPacks(objects: ObjectDatabase, call: (tables: Address) => nu
 /** Whether a pack has the id at `id`, even if a replace ref hides it. */
 export function isPacked(objects: ObjectDatabase, id: Address): boolean {
   return withPacks(objects, (tables) => kernel().calls.findPacked(tables, id)) >= 0;
+}
+
+/** The committer's or tagger's date of each ordinary packed commit or tag, and -1 for any other object. */
+export function packedDates(objects: ObjectDatabase, oids: string[]): number[] {
+  const { calls, bytes, textAt, idsAt } = kernel();
+  const dates: number[] = [];
+  for (let from = 0; from < oids.length; from += IDS_AT_ONCE) {
+    const some = oids.slice(from, from + IDS_AT_ONCE);
+    withPacks(objects, (tables) => {
+      bytes.write(some.join(""), TEXT_AT, "latin1");
+      calls.readDates(tables, objects.hash.words, textAt, some.length, idsAt);
+      return 0;
+    });
+    for (let row = 0; row < some.length; row++) dates.push(bytes.readDoubleLE(IDS_AT + row * 8));
+  }
+  return dates;
 }

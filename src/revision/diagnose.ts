@@ -35,20 +35,22 @@ export function whyNotFollowed(stores: Stores, root: string, path: ByteString): 
   return undefined;
 }
 
-export function whyNotInTree(
+/** Explains why one path is not in any number of revisions. It looks at the disk and the settings only once. */
+export function whyNotInTrees(
   stores: Stores,
-  revision: ByteString,
-  root: string | undefined,
   path: ByteString,
   prefix: ByteString,
-): ByteString {
-  const absence = root === undefined ? undefined : whyNotFollowed(stores, root, path);
-  if (absence !== undefined) return absence;
-  if (isOnDisk(stores, path)) return `path '${path}' exists on disk, but not in '${revision}'`;
+): (revision: ByteString, root: string | undefined) => ByteString {
+  const [isPartial, existsOnDisk] = [isPartialClone(stores), isOnDisk(stores, path)];
   const full = prefix + path;
-  if (root === undefined || prefix === "" || !entryAtPath(stores.objects, root, full))
-    return `path '${path}' does not exist in '${revision}'`;
-  return `path '${full}' exists, but not '${path}'\nhint: Did you mean '${revision}:${full}' aka '${revision}:./${path}'?`;
+  return (revision, root) => {
+    const absence = root !== undefined && isPartial ? whyNotFollowed(stores, root, path) : undefined;
+    if (absence !== undefined) return absence;
+    if (existsOnDisk) return `path '${path}' exists on disk, but not in '${revision}'`;
+    if (root === undefined || prefix === "" || !entryAtPath(stores.objects, root, full))
+      return `path '${path}' does not exist in '${revision}'`;
+    return `path '${full}' exists, but not '${path}'\nhint: Did you mean '${revision}:${full}' aka '${revision}:./${path}'?`;
+  };
 }
 
 export function whyNotStaged(stores: Stores, stage: number, path: ByteString, prefix: ByteString): ByteString {

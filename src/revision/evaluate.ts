@@ -5,7 +5,7 @@ import { CYCLE, climbFrom } from "../history/climb.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";
-import { whyNotInTree, whyNotStaged } from "./diagnose.js";
+import { whyNotInTrees, whyNotStaged } from "./diagnose.js";
 import { searchMessages } from "./message-search.js";
 import { evaluateName, type Found, MISSING, type NameOptions, type NotFound } from "./name.js";
 import { type Chain, type Lookup, type PeelTarget, parseRevision, type Step } from "./parse.js";
@@ -169,7 +169,7 @@ function evaluateLookup<T>(
       const path = pathFromTop(location, prefix, lookup.path, text);
       const root = stores.objects.rootOf(treeish.oid);
       const found = root === undefined ? undefined : inTree(root, path);
-      return found ?? { status: "missing", explain: (here) => whyNotInTree(stores, revision, root, path, here) };
+      return found ?? { status: "missing", explain: (here) => whyNotInTrees(stores, path, here)(revision, root) };
     }
   }
 }

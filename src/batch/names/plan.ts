@@ -26,6 +26,8 @@ export interface Revision {
 export interface Path {
   number: number;
   text: ByteString;
+  /** Words why a revision lacks it, once that has first been asked. */
+  explain?: (revision: ByteString, root: string | undefined) => ByteString;
 }
 
 /** The names of a chunk that are not bare hex, taken apart. */

@@ -13,8 +13,10 @@ const RUN_BYTES = 2 ** 14;
 /** A search costs about as much as reading so many bytes of records. The first few are not worth sparing. */
 const BYTES_FOR_A_SEARCH = 128;
 const FREE_SEARCHES = 64;
-/** Reading a larger file whole would hold up the thread, and take much memory. */
-const MOST_BYTES_READ_WHOLE = 2 ** 21;
+/** Reading a larger file whole would take much memory. */
+const MOST_BYTES_READ_WHOLE = 2 ** 24;
+/** It is read so much at a time, between searches, so that no one call holds up the thread. */
+const BYTES_BETWEEN_SEARCHES = 2 ** 12;
 /** A record is known to be whole only when the start of the next one follows. */
 const PLAIN_RECORD: Record<Hash["name"], RegExp> = {
   sha1: /([0-9a-f]{40}) ([^\n]+)\n(?:\^([0-9a-f]{40})\n)?(?=[^^])/y,
@@ -38,8 +40,9 @@ export class PackedRefs {
   /** With this trait, a ref with no `^` line is known not to be a tag. */
   private readonly isFullyPeeled: boolean;
   private searches = 0;
-  /** Null for a file that has to be searched. */
-  private records: RefRecord[] | null | undefined;
+  /** The refs before `readUpTo`. Undefined for a file that has to be searched. */
+  private records: RefRecord[] | undefined;
+  private readUpTo: number;
 
   constructor(
     private bytes: Buffer,
@@ -55,13 +58,15 @@ export class PackedRefs {
     this.start = header === undefined ? 0 : header.length + 1;
     this.isFullyPeeled = traits.includes("fully-peeled");
     if (!traits.includes("sorted")) this.sort();
+    this.records = bytes.length > MOST_BYTES_READ_WHOLE ? undefined : [];
+    this.readUpTo = this.start;
   }
 
-  /** Every ref, if reading them all is repaid by the searches so far and the `coming` ones. */
+  /** Every ref, once all have been read. Each call reads on, if that is repaid by the searches so far and the `coming` ones. */
   all(coming: number): RefRecord[] | undefined {
-    if (this.records === undefined && (this.searches + coming - FREE_SEARCHES) * BYTES_FOR_A_SEARCH > this.bytes.length)
-      this.records = this.readAll();
-    return this.records ?? undefined;
+    const { length } = this.bytes;
+    if (this.readUpTo < length && (this.searches + coming - FREE_SEARCHES) * BYTES_FOR_A_SEARCH > length) this.readOn();
+    return this.readUpTo < length ? undefined : this.records;
   }
 
   /** The ref named `folder + rest`. Only the folders of the lookup rules are meant, since each one's range is kept. */
@@ -86,41 +91,52 @@ export class PackedRefs {
     for (let at = this.seek(key, 0, this.start, length); at < length; at = this.recordEnd(at)) yield this.recordAt(at);
   }
 
-  /** The refs whose names start so, in order. Runs of lines as git writes them are cut from one string by a pattern. */
+  /** The refs whose names start so, in order. */
   under(prefix: ByteString): RefRecord[] {
-    const { bytes, isFullyPeeled } = this;
+    const { length } = this.bytes;
     const records: RefRecord[] = [];
-    const plain = PLAIN_RECORD[this.hash.name];
-    let run = FIRST_RUN_BYTES;
-    const found = this.seek(prefix, 0, this.start, bytes.length);
+    const found = this.seek(prefix, 0, this.start, length);
     // A listing of all refs also reads the lines that sort before them, since a malformed one may have been a ref.
     for (let at = this.start; prefix === "refs/" && at < found; at = this.recordEnd(at)) this.recordAt(at);
-    for (let at = found; at < bytes.length; ) {
-      const first = this.recordAt(at);
-      if (!first[0].startsWith(prefix)) break;
-      records.push(first);
-      const start = this.recordEnd(at);
-      const text = bytes.toString("latin1", start, Math.min(start + run, bytes.length));
-      run = Math.min(run * 4, RUN_BYTES);
-      at = start;
-      plain.lastIndex = 0;
-      for (let match = plain.exec(text); match?.[2].startsWith(prefix); match = plain.exec(text)) {
-        const oid = match[1];
-        records.push([match[2], { kind: "id", oid, peeled: match[3] ?? (isFullyPeeled ? oid : undefined) }]);
-        at = start + plain.lastIndex;
-      }
-    }
+    for (let at = found, run = FIRST_RUN_BYTES; at < length; run = Math.min(run * 4, RUN_BYTES))
+      at = this.readRun(records, at, run, prefix);
     return records;
   }
 
-  /** Null if the file is damaged or out of order, since only a search that comes to that place should mind it. */
-  private readAll(): RefRecord[] | null {
+  /**
+   * Adds the record at `at`, and up to `run` bytes of lines after it, which are cut from one string if they are as git
+   * writes them. Returns where to go on, which is the end of the file once a name does not start with `prefix`.
+   */
+  private readRun(records: RefRecord[], at: number, run: number, prefix: ByteString): number {
+    const { bytes, isFullyPeeled } = this;
+    const plain = PLAIN_RECORD[this.hash.name];
+    const first = this.recordAt(at);
+    if (!first[0].startsWith(prefix)) return bytes.length;
+    records.push(first);
+    const start = this.recordEnd(at);
+    const text = bytes.toString("latin1", start, Math.min(start + run, bytes.length));
+    let end = start;
+    plain.lastIndex = 0;
+    for (let match = plain.exec(text); match?.[2].startsWith(prefix); match = plain.exec(text)) {
+      const oid = match[1];
+      records.push([match[2], { kind: "id", oid, peeled: match[3] ?? (isFullyPeeled ? oid : undefined) }]);
+      end = start + plain.lastIndex;
+    }
+    return end;
+  }
+
+  /** It gives up if the file is damaged or out of order, since only a search that comes to that place should mind it. */
+  private readOn(): void {
+    const { records } = this;
+    if (!records) return;
+    const known = Math.max(1, records.length);
     try {
-      const records = this.bytes.length > MOST_BYTES_READ_WHOLE ? null : this.under("");
-      return records?.every((record, at) => at === 0 || records[at - 1][0] < record[0]) ? records : null;
+      this.readUpTo = this.readRun(records, this.readUpTo, BYTES_BETWEEN_SEARCHES, "");
+      for (let at = known; at < records.length; at++)
+        if (records[at - 1][0] >= records[at][0]) this.records = undefined;
     } catch (error) {
       expected(error);
-      return null;
+      this.records = undefined;
     }
   }
 

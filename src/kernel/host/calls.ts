@@ -11,6 +11,7 @@ export interface Calls {
   initDiffs(diffs: Address, commits: Address, emptyTree: Address): void;
   rootOf(diffs: Address, node: number): number;
   climb(table: Address, start: number, number: number, generations: number, how: number, mayLeap: boolean): number;
+  readDates(tables: Address, words: number, hex: Address, count: number, dates: Address): void;
   addLayer(table: Address, ids: Address, rowsAt: number, edgesAt: number, edgeCount: number, correctionsAt: number, largeCorrectionsAt: number, largeCorrectionCount: number): void;
   hasGeneration(table: Address, node: number): 0 | 1;
   hasLowerGeneration(table: Address, node: number, other: number): 0 | 1;
@@ -109,7 +110,7 @@ export interface Calls {
   takeFilled(): number;
   planContents(list: Address, rows: number): number;
   serveContents(list: Address, from: number, to: number, output: Address): void;
-  readDates(table: Address, packs: Address, hex: Address, count: number, dates: Address): void;
+  applyDelta(delta: Address, length: Address, base: Address, baseSize: number, result: Address, size: number): 0 | 1;
   listRuns(piece: Address, length: number, runs: Address): number;
   readDeltaSize(piece: Address, at: number, length: number): number;
   baseOf(pack: Address, offset: number, depth: number): number;

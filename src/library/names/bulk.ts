@@ -7,7 +7,7 @@ import type { Pacer } from "../../batch/schedule/pacer.js";
 import { typeName } from "../../formats/ids/oid.js";
 import { cellSize, cellType } from "../../formats/packs/cell.js";
 import { DEFERRED, FOUND } from "../../kernel/layout.js";
-import { whyNotInTree } from "../../revision/diagnose.js";
+import { whyNotInTrees } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import { type ByteString, toText } from "../../text.js";
@@ -44,10 +44,8 @@ function missingAt(stores: Stores, { plan }: Chunk, index: number): Missing {
   const revision = plan?.revisionOf[index];
   const path = plan?.pathOf[index];
   if (!revision || !path) return { status: "missing" };
-  return {
-    status: "missing",
-    reason: toText(whyNotInTree(stores, revision.text, revision.root, path.text, stores.location.prefix)),
-  };
+  path.explain ??= whyNotInTrees(stores, path.text, stores.location.prefix);
+  return { status: "missing", reason: toText(path.explain(revision.text, revision.root)) };
 }
 
 export function lookupQuery(stores: Stores, resolving: Resolving): BulkQuery<Found> {
@@ -96,13 +94,16 @@ export function answerAt<T>(query: BulkQuery<T>, chunk: Chunk, index: number, na
 }
 
 /** `answerAt` for a job, in which a deferred name may take long. */
-export function answerInSteps<T>(
+export function* answerInSteps<T>(
   query: BulkQuery<T>,
   chunk: Chunk,
   index: number,
   name: () => ByteString,
 ): Steps<Result<T>> {
-  return query.stores.history.interruptible(() => answerAt(query, chunk, index, name));
+  const answer = (): Result<T> => answerAt(query, chunk, index, name);
+  return chunk.columns.status[chunk.rows[index]] === DEFERRED
+    ? yield* query.stores.history.interruptible(answer)
+    : answer();
 }
 
 /** Delivers a run of found names from `from` on, and returns where it stopped. */

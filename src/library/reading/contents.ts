@@ -6,6 +6,7 @@ import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
 import type { Pacer } from "../../batch/schedule/pacer.js";
 import { copyRow, formatIds, typeCode, typeName } from "../../formats/ids/oid.js";
 import { FOUND } from "../../kernel/layout.js";
+import type { Steps } from "../../steps.js";
 import type { ObjectInfo } from "../../types.js";
 import { bytesOfListed, type Checked, type ListedName, listedName } from "../arguments.js";
 import type { Call } from "../call.js";
@@ -47,7 +48,7 @@ async function locate(
     twins[next] = next;
     others.set(next++, result);
   };
-  const consume = async (chunk: Chunk, pacer: Pacer): Promise<void> => {
+  const consume = function* (chunk: Chunk): Steps<void> {
     // For each row, the last name that had it, plus one.
     const holders = chunk.plan && new Int32Array(chunk.count);
     for (let index = 0; index < chunk.count; index++) {
@@ -59,11 +60,14 @@ async function locate(
         if (holders) holders[row] = next;
         continue;
       }
-      addOther(await pacer.run(answerInSteps(query, chunk, index, () => bytesOfListed(names[next]))));
+      addOther(yield* answerInSteps(query, chunk, index, () => bytesOfListed(names[next])));
+      yield;
     }
   };
   if (names.length >= LEAST_BULK)
-    await engine.run({ ...query.job, needsLocation: true, signal }, nameFeed(names), consume);
+    await engine.run({ ...query.job, needsLocation: true, signal }, nameFeed(names), (chunk, pacer) =>
+      pacer.run(consume(chunk)),
+    );
   else (await answerAll(engine, query, names, signal)).forEach(addOther);
   return { wanted, twins, others };
 }
