@@ -18,7 +18,8 @@ describe("packed-refs", () => {
     const lines = names.sort().map((ref) => `${id()} ${ref}\n${random.below(2) ? `^${id()}\n` : ""}`);
     const read = () => new PackedRefs(Buffer.from(HEADER + lines.join("")), hash, "packed-refs");
     const whole = read();
-    expect(whole.all(Infinity)).toEqual([...read().from("")]);
+    for (let calls = 0; calls < lines.length; calls++) whole.all(Infinity);
+    expect(whole.all(0)).toEqual([...read().from("")]);
     expect(whole.under("refs/tags/a")).toEqual([...read().from("")].filter(([ref]) => ref.startsWith("refs/tags/a")));
     for (const ref of names.slice(0, 200).flatMap((known) => [known, `${known}x`, known.slice(0, -1)]))
       expect(whole.get("refs/", ref.slice(5))).toEqual(read().get("refs/", ref.slice(5)));
@@ -29,7 +30,8 @@ describe("packed-refs", () => {
     ["damaged", "refs/heads/a", "refs/heads/b\n^beef"],
   ])("is never read whole if it is %s", (_, ...names) => {
     const text = HEADER + asLines(names.map((name) => `${"1".repeat(40)} ${name}`));
-    expect(new PackedRefs(Buffer.from(text), HASHES.sha1, "packed-refs").all(Infinity)).toBeUndefined();
+    const refs = new PackedRefs(Buffer.from(text), HASHES.sha1, "packed-refs");
+    expect(numbered(4).map(() => refs.all(Infinity))).toEqual([undefined, undefined, undefined, undefined]);
   });
 });
 

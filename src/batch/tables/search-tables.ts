@@ -15,8 +15,8 @@ import { type MergedBuckets, MergedIndex } from "./merged-index.js";
 const LEAST_SOURCES_TO_MERGE = 4;
 /** A source with more than this share of all objects is cheaper to search on its own. */
 const LARGEST_MERGED_SHARE = 1 / 4;
-/** The type memos of all packs together have about this many slots, of four bytes each. */
-const TYPE_MEMO_SLOTS = 2 ** 21;
+/** The type memos of all packs together have at most about this many slots, of four bytes each. */
+const TYPE_MEMO_SLOTS = 2 ** 23;
 
 /** Some tables, and their list. */
 export interface Searched {

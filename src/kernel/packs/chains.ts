@@ -1,5 +1,5 @@
 import { reserve, touchAll } from "../area";
-import { get, getWide, put, putWide, scatter } from "../bytes";
+import { get, getWide, put, putWide } from "../bytes";
 import { addressIfReady } from "../files";
 import { findId } from "../ids/search";
 import { copyId, IdTable, offsetAt } from "../ids/table";
@@ -15,15 +15,12 @@ import { Pack, packAt } from "./pack";
  * one step before any takes the next, and the misses overlap.
  *
  * A pack's memo remembers where chains have led, for all threads. Its slot is chosen by the low bits of an offset
- * and holds `rest of the offset << 3 | type` in one word, so it is exact and needs no lock. Where a pack has more
- * entries than the memo has slots, only evenly scattered landmarks are remembered: a walk then goes a few links
- * further, but finds what earlier walks left.
+ * and holds `rest of the offset << 3 | type` in one word, so it is exact and needs no lock.
  */
 
 const TYPE_BITS: u32 = 3;
 const TYPE_MASK: u32 = 7;
 const CELL_SIZE_BITS: u64 = 28;
-const LANDMARK_HASH_BITS: u32 = 12;
 const TRAIL: u32 = 16;
 const CACHE_LINE: usize = 64;
 
@@ -34,7 +31,7 @@ const SIZES = reserve(BLOCK_ROWS * 8);
 /** Where the cell goes: among the results, and in the cache or else nowhere. */
 const RESULTS = reserve(BLOCK_ROWS * 4);
 const CACHED = reserve(BLOCK_ROWS * 4);
-/** The landmarks that each walk has passed, to be remembered once its type is known. */
+/** The entries that each walk has passed, to be remembered once its type is known. */
 const TRAILS = reserve(BLOCK_ROWS * TRAIL * 8);
 const TRAIL_LENGTHS = reserve(BLOCK_ROWS * 4);
 const ACTIVE = reserve(BLOCK_ROWS * 4);
@@ -51,10 +48,9 @@ export function takeFilled(): u32 {
   return count;
 }
 
-/** 0 if the offset is no landmark. */
+/** 0 if the pack has no memo. */
 function memoSlot(pack: Pack, offset: u64): usize {
-  const isLandmark = (scatter(offset as u32, LANDMARK_HASH_BITS) & pack.landmarkMask) === 0;
-  return pack.memo !== 0 && isLandmark ? pack.memo + ((offset as u32) & ((1 << pack.memoBits) - 1)) * 4 : 0;
+  return pack.memo === 0 ? 0 : pack.memo + ((offset as u32) & ((1 << pack.memoBits) - 1)) * 4;
 }
 
 function memoTag(pack: Pack, offset: u64): u32 {
@@ -81,7 +77,7 @@ function step(walk: u32, pack: Pack, depth: u32): u32 {
   readEntry(pack, offset);
   if (depth === 0) putWide(SIZES, walk, objectSize(pack, offset));
   const length = get(TRAIL_LENGTHS, walk);
-  if (length < TRAIL && inline.always(memoSlot(pack, offset)) !== 0) {
+  if (length < TRAIL && pack.memo !== 0) {
     putWide(TRAILS, walk * TRAIL + length, offset);
     put(TRAIL_LENGTHS, walk, length + 1);
   }
@@ -116,7 +112,7 @@ function stepAll(active: u32, depth: u32): u32 {
   return left;
 }
 
-/** Ends the walks that have come to a known landmark, before the pack is touched for them. Returns how many go on. */
+/** Ends the walks that have come to an entry in the memo, before the pack is touched for them. Returns how many go on. */
 function recallAll(active: u32): u32 {
   touchAll(NEXT, active, 0);
   let left: u32 = 0;

@@ -1,6 +1,6 @@
-import { bitsFor, get } from "../bytes";
+import { get } from "../bytes";
 import { File } from "../files";
-import { countOf, IdTable, packNumberAt } from "../ids/table";
+import { IdTable, packNumberAt } from "../ids/table";
 
 @unmanaged
 export class Pack {
@@ -15,7 +15,6 @@ export class Pack {
   /** `chains.ts` draws the memo of types. */
   memo: usize;
   memoBits: u32;
-  landmarkMask: u32;
 }
 
 export function initPack(pack: Pack, file: File, index: IdTable, id: u32): void {
@@ -35,7 +34,6 @@ export function copyPack(pack: Pack, original: usize, cells: usize, order: usize
   pack.order = order;
   pack.memo = pack.end >> (memoBits + MEMO_TAG_BITS) === 0 ? memo : 0;
   pack.memoBits = memoBits;
-  pack.landmarkMask = (1 << min<u32>(12, bitsFor(countOf(pack.index) >>> memoBits))) - 1;
 }
 
 /** For a table of a table set. 0 for a loose object, and for a pack that could not be opened. */
