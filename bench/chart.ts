@@ -12,10 +12,10 @@ const HEADLINES: Record<string, string> = {
   "read-tree": "Contents of every file",
   commits: "The ids of all history",
   log: "All history, parsed",
-  "ahead-behind": "Ahead and behind",
   describe: "Describe commits",
   changes: "Files of each commit",
   "last-modified": "Last commit of each file",
+  "file-histories": "Histories of ten files",
   "first-answer": "The first answer",
 };
 const COLOURS: Record<string, string> = { oidex: "#0969da", git: "#57606a", "es-git": "#bf8700" };

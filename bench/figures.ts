@@ -16,7 +16,7 @@ export interface Figure {
 }
 
 /** Call by call in a warm process, a job of the library in a new process, or the command as a whole process. */
-export type Kind = "call" | "library" | "command";
+export type Kind = "call" | "library" | "command" | "kernel";
 
 export interface JobResult {
   job: string;

@@ -66,6 +66,7 @@ const COLUMNS: Record<Kind, Column[]> = {
     ...OURS,
     { title: "Longest stall", cell: (figures) => amount(figureOf(figures, "oidex")?.stall, "ms") },
   ],
+  kernel: [time("C"), time("oidex"), ratio("Against C", "C", "oidex")],
   command: [time("git"), time("libgit2"), ...OURS],
 };
 

@@ -10,10 +10,11 @@ import { commandJobs } from "./jobs.js";
 import { findPeers, type Peers } from "./peers.js";
 import { race } from "./race.js";
 import { LIST_HEAD, otherRows, tableHead, tableRow } from "./report.js";
+import { raceUnpacking, UNPACK_JOBS } from "./unpack.js";
 import { Workspace } from "./workspace.js";
 
 const USAGE = `usage: npm run bench -- [<repository>] [<option>...]
-  --jobs=<job>,...  only these jobs, or all of a kind: call, library or command
+  --jobs=<job>,...  only these jobs, or all of a kind: call, library, command or kernel
   --runs=3          how many runs each median is of
   --names=100000    how many names a bulk job has, at most
   --patience=3      stops a rival that takes this many seconds longer than git
@@ -25,6 +26,7 @@ const TITLES: Record<Kind, string> = {
   call: "Single calls in a warm process, where git is started for each",
   library: "The library, from a new process and with loading counted",
   command: "The command, as whole processes",
+  kernel: "The two loops that unpack an object, warm and on bytes in memory, beside libdeflate and plain C",
 };
 /** These are over in milliseconds, so they can afford a steadier median. */
 const BRIEF_JOBS = ["first-answer", "five-questions", "start-up"];
@@ -108,7 +110,15 @@ function allJobs(space: Workspace, peers: Peers, count: number, more: boolean): 
       },
     }),
   );
-  return [...calls, ...library, ...command];
+  const kernel = Object.entries(UNPACK_JOBS).map(
+    ([job, { question }]): Job => ({
+      job,
+      kind: "kernel",
+      question,
+      measure: (plan) => raceUnpacking(space, job, count, plan),
+    }),
+  );
+  return [...calls, ...library, ...command, ...kernel];
 }
 
 function settingOf(space: Workspace, peers: Peers, runs: number): string {

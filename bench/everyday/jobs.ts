@@ -1,38 +1,9 @@
-import type { Repository } from "oidex";
 import { type EsGit, historyOf, orEmpty } from "../drivers/es-git.js";
-import type { Program } from "./program.js";
-
-/** What a job draws its names from. */
-interface Source {
-  git: Program;
-  /** How many names a bulk job should have. */
-  count: number;
-  /** Both take a seeded sample, the first of all objects. */
-  ids(most: number): string[];
-  pick(items: string[], most: number): string[];
-}
-
-/** A job as a Node program has it: done by the quickest way of asking git, through the library, and by each peer that can. */
-export interface LibraryJob {
-  /** `#` stands for the number of names. */
-  question: string;
-  /** Whether the saved commit table or the cached types and sizes could speed it up. */
-  gainsFromCache?: true;
-  names(source: Source): string[];
-  byGit(git: Program, names: string[]): string[];
-  byLibrary(repo: Repository, names: string[]): string[] | Promise<string[]>;
-  byLibgit2?(driver: Program, names: string[]): string[];
-  /** `digits` is the length of git's abbreviations. */
-  byEsGit?(repo: EsGit, names: string[], digits: number): string[];
-}
+import { HISTORY_JOBS } from "./history-jobs.js";
+import { filesOf, type LibraryJob, newest, refsOf } from "./job.js";
 
 type Ways = Omit<LibraryJob, "question" | "names">;
 
-const newest = (git: Program, count: number): string[] => git.lines(["rev-list", `-${count}`, "HEAD"]);
-const refsOf = (git: Program, ...folders: string[]): string[] =>
-  git.lines(["for-each-ref", "--format=%(refname)", ...folders]);
-const filesOf = (git: Program): string[] =>
-  git.lines(["ls-tree", "-r", "HEAD"]).flatMap((line) => /^\d+ blob \w+\t([^"].*)/.exec(line)?.[1] ?? []);
 /** A line that says why a name was not found has a space in it. */
 const ifFound = (line: string): string => (line.includes(" ") ? "" : line);
 
@@ -235,6 +206,7 @@ export const LIBRARY_JOBS: Record<string, LibraryJob> = {
     byLibrary: async (repo, names) =>
       (await repo.lastModified(names)).map((result) => (result.status === "found" ? result.oid : "")),
   },
+  ...HISTORY_JOBS,
   "lookup-refs": {
     question: "# ref names, half with `^{}`",
     names: ({ git }) => refsOf(git).flatMap((name) => [name.slice("refs/".length), `${name}^{}`]),
