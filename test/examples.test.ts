@@ -32,14 +32,84 @@ test("ahead-behind agrees with git", () => {
   expect(runExample("ahead-behind")).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
 });
 
-test("largest-objects agrees with git", () => {
-  const format = "--batch-check=%(objectname) %(objecttype) %(objectsize) %(objectsize:disk)";
-  const lines = repo
-    .lines("cat-file", "--batch-all-objects", format)
-    .sort((a, b) => Number(b.split(" ")[2]) - Number(a.split(" ")[2]))
-    .slice(0, 3)
-    .map((line) => line.replace(/^\w+/, (oid) => repo.git("rev-parse", "--short=4", oid)));
-  expect(runExample("largest-objects", "3")).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
+test("largest-objects names each large blob by its first commit and path, and leaves out what nothing reaches", () => {
+  const own = Repo.init();
+  own.commit("start", { "small.txt": "1", "assets/logo.svg": "a".repeat(3000) });
+  own.commit("copy", { "a-copy.svg": "a".repeat(3000) });
+  own.git("switch", "-qc", "elsewhere");
+  own.commit("video", { "deep/down/video.bin": "b".repeat(4000) });
+  own.git("switch", "-q", "main");
+  own.write("key", "c".repeat(2000));
+  own.git("tag", "key", own.git("hash-object", "-w", "key"));
+  own.write("dangling", "d".repeat(5000));
+  own.git("hash-object", "-w", "dangling");
+
+  const lines = ["elsewhere:deep/down/video.bin", "main:a-copy.svg", "key"].map((name) => {
+    const oid = own.git("rev-parse", name);
+    const sizes = own.pipe(oid, "cat-file", "--batch-check=%(objectsize) %(objectsize:disk)");
+    const [commit, , path] = own
+      .git("log", "--all", "--reverse", "--format=%h", "--name-only", `--find-object=${oid}`)
+      .split("\n");
+    return `${sizes} ${own.git("rev-parse", "--short", oid)} ${commit ? `${commit}:${path}` : "(in no commit)"}`;
+  });
+  const args = ["--import", "tsx", "examples/largest-objects.ts", own.dir, "3"];
+  expect(own.at(ROOT).run(process.execPath, args)).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
+});
+
+test("docusaurus-vcs follows a moved page to its creation, whenever it is asked", () => {
+  const own = Repo.init();
+  const text = (word: string) => asLines(Array.from({ length: 20 }, (_, line) => `${word} ${line}`));
+  own.commit("start", { "site/docs/intro.md": text("intro") });
+  own.commit("add", { "site/docs/guide.md": text("guide") });
+  own.git("mv", "site/docs/guide.md", "site/manual.md");
+  own.commit("move", { "site/manual.md": `${text("guide")}more\n` });
+  own.commit("edit", { "site/docs/intro.md": "rewritten" });
+  const infoOf = (...args: string[]) => {
+    const [time, author] = own.git("log", "-1", "--format=%ct,%an", ...args).split(",");
+    return time ? { timestamp: Number(time) * 1000, author } : null;
+  };
+
+  const pages = ["site/manual.md", "site/docs/intro.md", "site/untracked.md"];
+  const program = `
+    const { vcs } = await import("./examples/docusaurus-vcs.ts");
+    const [siteDir, ...files] = process.argv.slice(1);
+    vcs.initialize({ siteDir });
+    const ask = (file) => Promise.all([vcs.getFileCreationInfo(file), vcs.getFileLastUpdateInfo(file)]);
+    const askLater = (file, index) => new Promise((resolve) => setTimeout(resolve, index * 3)).then(() => ask(file));
+    console.log(JSON.stringify(await Promise.all([...files.map(ask), ...files.map(askLater)])));`;
+  const paths = ["site", ...pages].map((path) => own.path(path));
+  const { stdout } = own
+    .at(ROOT)
+    .run(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program, ...paths]);
+  const expected = pages.map((page) => [infoOf("--follow", "--diff-filter=A", "--", page), infoOf("--", page)]);
+  expect(expected[0][0]).toEqual(infoOf("HEAD~2"));
+  expect(JSON.parse(stdout)).toEqual([...expected, ...expected]);
+});
+
+test("unreleased-changes starts at each package's highest version in HEAD's history", () => {
+  const own = Repo.init();
+  own.commit("start", { "a/package.json": '{"name":"@s/a"}', "b/package.json": '{"name":"b"}', "a/old.js": "moves" });
+  own.git("tag", "@s/a@1.9.0");
+  own.git("tag", "@s/a@1.10.0-beta.1");
+  own.commit("release", { "a/x.js": "1" });
+  own.git("tag", "-am", "release", "@s/a@1.10.0");
+  own.git("switch", "-qc", "next");
+  own.commit("unmerged", { "a/next.js": "1" });
+  own.git("tag", "@s/a@2.0.0");
+  own.git("switch", "-q", "main");
+  own.git("mv", "a/old.js", "a/new.js");
+  own.commit("both", { "a/x.js": "2", "b/y.js": "1" });
+  own.commit("neither", { "README.md": "1" });
+
+  const logOf = (range: string, folder: string) =>
+    own
+      .lines("log", "--format=%h %s", "--name-status", "-M", range, "--", folder)
+      .filter(Boolean)
+      .map((line) => (line.includes("\t") ? `    ${line.replace(/^R\d+/, "R").replaceAll("\t", " ")}` : `  ${line}`));
+  const stdout = asLines(["@s/a@1.10.0", ...logOf("@s/a@1.10.0..", "a"), "b unreleased", ...logOf("HEAD", "b")]);
+  expect(stdout).toContain("R a/old.js a/new.js");
+  const args = ["--import", "tsx", "examples/unreleased-changes.ts", own.dir];
+  expect(own.at(ROOT).run(process.execPath, args, { input: "a\nb\n" })).toEqual({ status: 0, stdout, stderr: "" });
 });
 
 describe("in a monorepo", () => {
