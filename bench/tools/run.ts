@@ -8,7 +8,7 @@ import { LIST_HEAD, listRows } from "../report.js";
 import { GIT, ROOT, Workspace } from "../workspace.js";
 
 // usage: npm run bench:tools [-- <runs> [<example>...]]
-// Times the four examples that do a real tool's git work beside that tool, as whole processes, on a generated monorepo.
+// Times the examples that do a real tool's git work beside that tool, as whole processes, on a generated monorepo.
 
 const PACKAGES = [
   "@changesets/git@3.0.4",
@@ -18,7 +18,7 @@ const PACKAGES = [
   "@napi-rs/simple-git@1.2.0",
 ];
 
-const EXAMPLES = ["changed-packages", "last-releases", "last-updates", "release-commits"];
+const EXAMPLES = ["changed-packages", "last-releases", "last-updates", "docusaurus-vcs", "release-commits"];
 
 const [runs = "3", ...wanted] = process.argv.slice(2);
 if (!/^[1-9]\d*$/.test(runs) || wanted.some((name) => !EXAMPLES.includes(name))) {
@@ -36,9 +36,10 @@ try {
   symlinkSync(join(ROOT, "node_modules/isomorphic-git"), join(home, "node_modules/isomorphic-git"));
   const { packages, pages } = buildWorkspaces(GIT, repo, (limit) => space.below(limit));
 
-  const examples = EXAMPLES.map((name) => join(ROOT, `examples/${name}.ts`));
-  for (const input of [...examples, join(ROOT, "bench/tools/rivals.ts")])
-    await build({ input, platform: "node", external: ["oidex"], output: { dir: home, entryFileNames: "[name].mjs" } });
+  const sources = [...EXAMPLES.map((name) => `examples/${name}`), "bench/tools/rivals", "bench/tools/page-dates"];
+  const output = { dir: home, entryFileNames: "[name].mjs", chunkFileNames: "[name]-[hash].mjs" };
+  for (const input of sources.map((source) => join(ROOT, `${source}.ts`)))
+    await build({ input, platform: "node", external: ["oidex"], output });
 
   // The packages start whichever git comes first on the path.
   const env = { OIDEX_CACHE: "off", PATH: `${isAbsolute(GIT) ? `${dirname(GIT)}:` : ""}${process.env.PATH}` };
@@ -73,6 +74,15 @@ try {
         theirs("@docusaurus/utils, git-eager", { isRival }),
         theirs("@napi-rs/simple-git", { isRival, most: 5 }),
         theirs("isomorphic-git, log", { isRival, most: 1 }),
+      ],
+    },
+    "docusaurus-vcs": {
+      names: space.pick(pages, 100),
+      contenders: [
+        { name: "@docusaurus/utils", command: program("page-dates", "git-ad-hoc", repo), env },
+        { name: "oidex", command: program("page-dates", "oidex", repo), env },
+        // It follows no renames, so it should disagree on when a moved page was created.
+        { name: "@docusaurus/utils, git-eager", command: program("page-dates", "git-eager", repo), env, isRival },
       ],
     },
     "release-commits": {
