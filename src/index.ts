@@ -14,8 +14,8 @@ export type {
 export type { DescribeOptions, Description } from "./library/describe/types.js";
 export type { CommitsOptions, LogOptions } from "./library/history/types.js";
 export type { AbbreviateOptions, LookupOptions, WithinOptions } from "./library/names/types.js";
-export type { Commit, ObjectContent, Person, Tag } from "./library/reading/types.js";
-export type { Ref, RefsOptions } from "./library/refs/types.js";
+export type { Commit, MailmapOptions, ObjectContent, Person, Tag } from "./library/reading/types.js";
+export type { NoteOptions, Ref, RefsOptions } from "./library/refs/types.js";
 export { openRepository } from "./library/repository.js";
 export type { Ambiguous, BulkOptions, Found, Lookup, Missing, Name, Names, Result } from "./library/results.js";
 export type { ObjectTable, ReachableOptions, ReachableTable, Row, TableOptions } from "./library/tables/types.js";
