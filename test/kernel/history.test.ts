@@ -91,7 +91,8 @@ test("a log gives the commits above a parent that a commit-graph puts outside it
     code: "corrupt",
     message: expect.stringMatching(/invalid parent position 60/),
   });
-  expect(given).toEqual(commits.slice(0, 25));
+  // As in git, a commit is given only once its parent's row has been read.
+  expect(given).toEqual(commits.slice(0, 24));
   expect(thrown(() => library.mergeBase("main", commits[40]))).toMatchObject({ code: "corrupt" });
   expect(library.commits(commits[26])).toEqual(commits.slice(26));
 });

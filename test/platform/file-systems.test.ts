@@ -84,5 +84,7 @@ test("where entries have no types, names that are not ASCII are listed in the fi
   const theirs = repo.run("ls", ["-UA", "--quoting-style=literal", ".git/objects/pack"]).stdout;
   expect(`${listUnsorted(fromText(repo.path(".git/objects/pack"))).join("\n")}\n`).toBe(theirs);
   const args = ["cat-file", "--batch-all-objects", "--batch-check", "--unordered"];
-  expect(repo.ask(args)).toEqual(repo.askGit(args));
+  // Versions of git differ in their order for packs of the same second.
+  const sorted = ({ stdout }: { stdout: string }) => stdout.split("\n").sort();
+  expect(sorted(repo.ask(args))).toEqual(sorted(repo.askGit(args)));
 });

@@ -8,7 +8,7 @@ let repo: Repo;
 beforeAll(() => {
   repo = Repo.withTwoCommits();
   repo.importBlobs(numbered(24).map(() => randomBytes(MIB).toString("latin1")));
-  repo.git("gc", "-q");
+  repo.git("repack", "-q", "-a", "-d", "-k");
 });
 
 const PRELUDE = `const fs = require("node:fs"), { openRepository, OidexError } = require(${JSON.stringify(ROOT)});
