@@ -87,6 +87,20 @@ test("a diff table that is always full, and the shortest slices, change no answe
   expect(await ask(open(repo))).toEqual(usual);
 });
 
+test("a path with a slash at its end is followed only while it is a folder or a submodule", async () => {
+  const repo = Repo.init();
+  const [file, submodule] = ["644 :1 a", `160000 ${"1".repeat(40)} a`];
+  const commits = [file, "644 :1 a/b", file, submodule, file, "644 :1 b", submodule, "644 :1 a/b"].map(
+    (entry, date) =>
+      `commit refs/heads/main\ncommitter C <c@example.com> ${date} +0000\ndata 0\ndeleteall\nM ${entry}\n`,
+  );
+  repo.pipe(`blob\nmark :1\ndata 2\na\n${commits.join("")}`, "fast-import", "--quiet");
+  const paths = ["a/", "a", "b/"];
+  expect((await open(repo).fileHistories(paths)).map(followed)).toEqual(
+    paths.map((path) => followedByGit(repo, "main", path)),
+  );
+});
+
 function withMovedPages() {
   const repo = Repo.init();
   repo.commit("pages", { "same.md": text("same"), "edited.md": text("edited"), "stays.md": text("stays") });

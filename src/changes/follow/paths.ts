@@ -1,4 +1,5 @@
 import { expected, type OidexError } from "../../errors.js";
+import { MODE_GITLINK } from "../../formats/objects/tree.js";
 import {
   COMPARISON_END,
   COMPARISON_ROWS,
@@ -15,7 +16,7 @@ import type { DiffTable } from "../diff-table.js";
 
 /** A path at which some file is being followed, or a folder on the way to one. */
 export interface FollowedPath {
-  /** Empty at the top. It has no slash at its end. */
+  /** Empty at the top. With a slash at its end it can only be a folder or a submodule, and is a child with no name. */
   path: ByteString;
   /** The numbers of the files that are at this path on any line of history, or ever were. */
   followers: number[];
@@ -29,8 +30,11 @@ export type Differences = Map<FollowedPath, Change[] | OidexError>;
 /** The paths that are followed, as a tree. Only the folders on the way to them are compared. */
 export class FollowedPaths {
   private readonly top: FollowedPath = { path: "", followers: [], children: new Map() };
+  private readonly noName: number;
 
-  constructor(private readonly diffs: DiffTable) {}
+  constructor(private readonly diffs: DiffTable) {
+    this.noName = diffs.keyOfName("");
+  }
 
   /** Notes that a file is at a path. */
   place(follower: number, path: ByteString): FollowedPath {
@@ -79,10 +83,18 @@ export class FollowedPaths {
         const innerPath = child?.path ?? pathIn(path, diffs.nameOf(cells[row + ENTRY_NAME]));
         const [beforeMode, afterMode] = [cells[row + ENTRY_MODES + BEFORE], cells[row + ENTRY_MODES + AFTER]];
         const [older, newer] = [cells[row + ENTRY_OBJECTS + BEFORE], cells[row + ENTRY_OBJECTS + AFTER]];
-        if ((beforeMode | afterMode) === MODE_TREE) visit(older, newer, innerPath, child, inner, depth + 1);
-        else
-          for (const holder of inner)
-            add(found, holder, changeOf(innerPath, afterMode, diffs.oidOf(newer), beforeMode, diffs.oidOf(older)));
+        const folder = child?.children.get(this.noName);
+        const folders = folder && isWanted(folder) ? [folder] : [];
+        if ((beforeMode | afterMode) === MODE_TREE) {
+          visit(older, newer, innerPath, child, [...inner, ...folders], depth + 1);
+          continue;
+        }
+        const tell = (places: FollowedPath[], was: number, is: number): void => {
+          for (const holder of was | is ? places : [])
+            add(found, holder, changeOf(innerPath, is, diffs.oidOf(newer), was, diffs.oidOf(older)));
+        };
+        tell(inner, beforeMode, afterMode);
+        tell(folders, beforeMode === MODE_GITLINK ? beforeMode : 0, afterMode === MODE_GITLINK ? afterMode : 0);
       }
     };
     diffs.prepare();

@@ -5,7 +5,7 @@ import type { Commits, Settled } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
-import { toText, trimEnd } from "../../text.js";
+import { toText } from "../../text.js";
 import type { ListedName } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 import type { Result } from "../results.js";
@@ -36,7 +36,7 @@ export function* followFiles(
   const paths: (ByteString | OidexError)[] = [];
   for (const name of names) {
     try {
-      const path = trimEnd(pathOfListed(stores, name), "/");
+      const path = pathOfListed(stores, name);
       if (!numbers.has(path)) numbers.set(path, follower.add(path));
       paths.push(path);
     } catch (error) {
