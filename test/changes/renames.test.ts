@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { limitDiffTables } from "../../src/changes/diff-table.js";
 import { limitSlices } from "../../src/history/commits.js";
 import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
+import { ObjectStore } from "../../src/objects/store.js";
 import { open, thrown } from "../harness/library.js";
 import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
 import { loggedChanges, moving } from "./moving.js";
@@ -170,16 +171,25 @@ test("files too large to be kept are compared in parts and rounds, and a last li
   ]);
 });
 
-test("thousands of files with the same contents move as in git", () => {
+test("thousands of files with the same contents move as in git", async () => {
   const repo = Repo.init();
   const commit = (folder: string) =>
     `commit refs/heads/main\ncommitter C <c@example.com> 1 +0000\ndata 0\ndeleteall\n${numbered(3000)
       .map((n) => `M 644 :1 ${folder}/${Number(n) % 7}/${n}\n`)
       .join("")}`;
   repo.pipe(`blob\nmark :1\ndata 0\n${commit("old")}${commit("new")}`, "fast-import", "--quiet");
-  expect(open(repo).changes("main~1", "main", { renames: true }).map(lineOf)).toEqual(
+  const library = open(repo);
+  expect(library.changes("main~1", "main", { renames: true }).map(lineOf)).toEqual(
     repo.lines("diff-tree", "-r", "-M", "--name-status", "main~1", "main"),
   );
+  // The parent's files are searched once for all paths, and no tree is read for any one of them.
+  const paths = repo.lines("ls-tree", "-r", "--name-only", "main");
+  const borrow = vi.spyOn(ObjectStore.prototype, "borrow");
+  onTestFinished(() => borrow.mockRestore());
+  const histories = await library.fileHistories(paths);
+  expect(borrow.mock.calls.length).toBeLessThan(100);
+  for (const index of [0, 1, 99, 100, 2999])
+    expect(followed(histories[index])).toEqual(followedByGit(repo, "main", paths[index]));
 });
 
 test("a log takes the mailmap, and refuses options that make no sense", async () => {

@@ -1,5 +1,4 @@
-import { ENTERS_TREES, MODE_TREE } from "../../kernel/trees/layout.js";
-import { entryAt } from "../../objects/trees/find.js";
+import { ENTERS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
@@ -15,11 +14,23 @@ export interface FileOrigin {
   from: ByteString;
 }
 
+/** What a commit has done to the files of a parent. */
+interface CommitDiff {
+  before: string;
+  after: string;
+  /** The parent's files that are modified or deleted, in the order of its tree. */
+  changed: FileVersion[];
+  deleted: Set<FileVersion>;
+  /** By the identity of each new version of a file, the first of the parent's files that have it too. */
+  twins: Map<string, FileVersion[]>;
+}
+
 /** Looks for the origin of a new file among every file of a parent, as `git log --follow` does, for one job. */
 export class Origins {
   /** The files of the tree that was looked at last. Only what differs is read for the next. */
   private readonly files = new Map<ByteString, FileVersion>();
   private tree: string | undefined = undefined;
+  private diff: CommitDiff | undefined = undefined;
 
   constructor(
     private readonly stores: Stores,
@@ -28,46 +39,41 @@ export class Origins {
 
   /** `before` and `after` are the trees of the parent and of the commit that has added the file. */
   *find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined> {
-    this.moveTo(before);
-    const isDeleted = ({ path }: FileVersion): boolean =>
-      (entryAt(this.stores.objects, after, path)?.mode ?? MODE_TREE) === MODE_TREE;
-    const source = this.twinOf(target, isDeleted) ?? (yield* this.likeOf(target, before, after, isDeleted));
-    return source && { status: isDeleted(source) ? "R" : "C", from: source.path };
+    if (this.diff?.before !== before || this.diff.after !== after) this.diff = yield* this.diffBetween(before, after);
+    const source = twinOf(target, this.diff) ?? (yield* this.likeOf(target, this.diff));
+    return source && { status: this.diff.deleted.has(source) ? "R" : "C", from: source.path };
   }
 
-  /** Having been deleted counts as much as having the same name. Of equals, the first wins. */
-  private twinOf(target: FileVersion, isDeleted: (file: FileVersion) => boolean): FileVersion | undefined {
-    const twins: FileVersion[] = [];
-    for (const file of this.files.values())
-      if (file.oid === target.oid && identityOf(file) === identityOf(target)) twins.push(file);
-    const ranked = inTreeOrder(twins)
-      .slice(0, MOST_TWINS)
-      .map((file) => ({ file, rank: Number(isDeleted(file)) + Number(fileNameOf(file) === fileNameOf(target)) }));
-    return ranked.sort((a, b) => b.rank - a.rank)[0]?.file;
+  /** One pass over the parent's files serves all that a commit has added. */
+  private *diffBetween(before: string, after: string): Steps<CommitDiff> {
+    const { files } = this;
+    const diff: CommitDiff = { before, after, changed: [], deleted: new Set(), twins: new Map() };
+    this.diff = undefined;
+    this.moveTo(before);
+    yield;
+    this.compare(before, after, (path, mode, oid, beforeMode) => {
+      const file = files.get(path) as FileVersion;
+      if (beforeMode !== 0) diff.changed.push(file);
+      if (mode === 0) diff.deleted.add(file);
+      else diff.twins.set(identityOf({ path, mode, oid }), []);
+    });
+    yield;
+    for (const file of files.values()) diff.twins.get(identityOf(file))?.push(file);
+    for (const twins of diff.twins.values()) inTreeOrder(twins).splice(MOST_TWINS);
+    return diff;
   }
 
   /** Among the best few, a deleted file wins even over one that is more alike. */
-  private *likeOf(
-    target: FileVersion,
-    before: string,
-    after: string,
-    isDeleted: (file: FileVersion) => boolean,
-  ): Steps<FileVersion | undefined> {
+  private *likeOf(target: FileVersion, { changed, deleted }: CommitDiff): Steps<FileVersion | undefined> {
     const { finder, files } = this;
     let sources = (): Iterable<FileVersion> => files.values();
     if (!finder.isWithinLimit(1, files.size)) {
       // Git then makes do with the files that the commit has changed, if those are few enough.
-      const changed: FileVersion[] = [];
-      this.compare(
-        before,
-        after,
-        (path, _mode, _oid, beforeMode) => beforeMode !== 0 && changed.push(files.get(path) as FileVersion),
-      );
       finder.warnOfLimit(Math.ceil(Math.sqrt(files.size)));
       sources = () => (finder.isWithinLimit(1, changed.length) ? changed : []);
     }
     const matches = yield* finder.bestSources(target, sources, () => inTreeOrder([...sources()]));
-    return (matches.find(({ source }) => isDeleted(source)) ?? matches[0])?.source;
+    return (matches.find(({ source }) => deleted.has(source)) ?? matches[0])?.source;
   }
 
   private moveTo(tree: string): void {
@@ -89,6 +95,15 @@ export class Origins {
   private compare(before: string | undefined, after: string, visit: DifferenceVisitor): void {
     walkTrees(this.stores, { before, after, path: "", depth: 0 }, ENTERS_TREES, visit);
   }
+}
+
+/** Having been deleted counts as much as having the same name. Of equals, the first wins. */
+function twinOf(target: FileVersion, { twins, deleted }: CommitDiff): FileVersion | undefined {
+  const name = fileNameOf(target);
+  const rankOf = (file: FileVersion): number => Number(deleted.has(file)) + Number(fileNameOf(file) === name);
+  const list = twins.get(identityOf(target)) ?? [];
+  const ranks = list.map(rankOf);
+  return list[ranks.indexOf(Math.max(...ranks))];
 }
 
 function inTreeOrder(files: FileVersion[]): FileVersion[] {

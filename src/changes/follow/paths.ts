@@ -19,7 +19,7 @@ export interface FollowedPath {
   /** Empty at the top. With a slash at its end it can only be a folder or a submodule, and is a child with no name. */
   path: ByteString;
   /** The numbers of the files that are at this path on any line of history, or ever were. */
-  followers: number[];
+  followers: Set<number>;
   /** By the keys of their names. */
   children: Map<number, FollowedPath>;
 }
@@ -29,7 +29,7 @@ export type Differences = Map<FollowedPath, Change[] | OidexError>;
 
 /** The paths that are followed, as a tree. Only the folders on the way to them are compared. */
 export class FollowedPaths {
-  private readonly top: FollowedPath = { path: "", followers: [], children: new Map() };
+  private readonly top: FollowedPath = { path: "", followers: new Set(), children: new Map() };
   private readonly noName: number;
 
   constructor(private readonly diffs: DiffTable) {
@@ -41,11 +41,15 @@ export class FollowedPaths {
     let place = this.top;
     for (const name of path === "" ? [] : path.split("/")) {
       const key = this.diffs.keyOfName(name);
-      const child = place.children.get(key) ?? { path: pathIn(place.path, name), followers: [], children: new Map() };
+      const child = place.children.get(key) ?? {
+        path: pathIn(place.path, name),
+        followers: new Set(),
+        children: new Map(),
+      };
       place.children.set(key, child);
       place = child;
     }
-    if (!place.followers.includes(follower)) place.followers.push(follower);
+    place.followers.add(follower);
     return place;
   }
 

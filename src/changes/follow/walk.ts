@@ -82,7 +82,7 @@ export class Follower {
   private *pass(node: number, parent: number, places: Whereabouts, isListed: boolean): Steps<Whereabouts> {
     const { histories } = this;
     const followersAt = (place: FollowedPath): number[] =>
-      place.followers.filter((number) => places[number] === place && Array.isArray(histories[number]));
+      [...place.followers].filter((number) => places[number] === place && Array.isArray(histories[number]));
     let moved: FollowedPath[] | undefined;
     for (const [place, changes] of this.paths.compare(node, parent, (place) => followersAt(place).length > 0)) {
       try {
@@ -103,6 +103,7 @@ export class Follower {
       } catch (error) {
         for (const number of followersAt(place)) histories[number] = expected(error);
       }
+      yield;
     }
     return moved ?? places;
   }
