@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, expectTypeOf, onTestFinished, test, vi } from "vitest";
 import { limitDiffTables } from "../../src/changes/diff-table.js";
 import { limitSlices } from "../../src/history/commits.js";
 import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
@@ -200,4 +200,16 @@ test("a log takes the mailmap, and refuses options that make no sense", async ()
   expect((await library.log("HEAD").next()).value?.author.name).toBe(repo.git("log", "-1", "--format=%an"));
   for (const options of [{ changes: "all" }, { changes: true, renames: 101 }, { changes: true, renames: 0.5 }])
     await expect(library.log("HEAD", options as LogOptions).next()).rejects.toMatchObject({ code: "bad-argument" });
+});
+
+test("a commit's type promises changes only if the options surely ask for them", () => {
+  const library = open(withMovedPages());
+  const first = <T>(_log: AsyncGenerator<T, void>) => ({}) as T;
+  const perhaps: { changes?: true } = {};
+  expectTypeOf(first(library.log("HEAD", { changes: true })).changes).toEqualTypeOf<Change[]>();
+  expectTypeOf(first(library.log("HEAD", { changes: "combined", renames: 70 })).changes).toEqualTypeOf<
+    (Change | Rename)[]
+  >();
+  expectTypeOf(first(library.log("HEAD", perhaps)).changes).toEqualTypeOf<Change[] | undefined>();
+  expectTypeOf(first(library.log("HEAD", { mailmap: true }))).not.toHaveProperty("changes");
 });

@@ -38,12 +38,8 @@ export interface LogOptions<Wanted = Changes, Asked = Renames> extends CommitsOp
   renames?: Asked;
 }
 
-/** A commit of a log, which has `changes` only if those were asked for. */
-type Logged<Wanted, Asked> = [Wanted] extends [false | undefined]
-  ? Commit
-  : [Wanted] extends [true | "combined"]
-    ? Commit & { changes: ChangeWith<Asked>[] }
-    : Commit & { changes?: ChangeWith<Asked>[] };
+/** A commit of a log, which may have `changes` only if those may have been asked for. */
+type Logged<Wanted, Asked> = [Wanted] extends [false | undefined] ? Commit : Commit & { changes?: ChangeWith<Asked>[] };
 
 /** Which commits lie beneath which. */
 export interface HistoryQueries {
@@ -58,6 +54,11 @@ export interface HistoryQueries {
   /** How many those are. */
   count(range: Names, options?: CommitsOptions & BulkOptions): Promise<number>;
   /** Those commits, parsed. It reads ahead by a bounded amount, and walks little further than it is asked. */
+  log<Asked extends Renames | undefined = false>(
+    range: Names,
+    options: LogOptions<Changes, Asked> & { changes: true | "combined" },
+  ): AsyncGenerator<Commit & { changes: ChangeWith<Asked>[] }, void>;
+  /** With options that may or may not ask for `changes`. */
   log<Wanted extends Changes | undefined = false, Asked extends Renames | undefined = false>(
     range: Names,
     options?: LogOptions<Wanted, Asked>,
