@@ -4,6 +4,7 @@ import { expect, expectTypeOf, onTestFinished, test, vi } from "vitest";
 import { limitDiffTables } from "../../src/changes/diff-table.js";
 import { limitSlices } from "../../src/history/commits.js";
 import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
+import { ObjectDatabase } from "../../src/objects/database.js";
 import { ObjectStore } from "../../src/objects/store.js";
 import { open, thrown } from "../harness/library.js";
 import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
@@ -169,6 +170,22 @@ test("files too large to be kept are compared in parts and rounds, and a last li
     "R075\tlarge\tlarger",
     "R081\tshort\tshorter",
   ]);
+});
+
+test("files of a few megabytes are each read once, however many they are compared with", () => {
+  const repo = Repo.init();
+  const files = (name: string, lines: number) =>
+    Object.fromEntries(numbered(4).map((n) => [`${name}${n}`, `a line that only file ${n} has\n`.repeat(lines)]));
+  repo.commit("old", files("old", 50_000));
+  repo.git("rm", "-q", "old*");
+  repo.commit("new", files("new", 80_000));
+  const read = vi.spyOn(ObjectDatabase.prototype, "read");
+  onTestFinished(() => read.mockRestore());
+  expect(open(repo).changes("HEAD~1", "HEAD", { renames: true }).map(lineOf)).toEqual(
+    repo.lines("diff-tree", "-r", "-M", "--name-status", "HEAD~1", "HEAD"),
+  );
+  const blob = repo.git("rev-parse", "HEAD~1:old0");
+  expect(read.mock.calls.filter(([oid]) => oid === blob)).toHaveLength(1);
 });
 
 test("thousands of files with the same contents move as in git", async () => {

@@ -4,7 +4,7 @@ import type { Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { Columns } from "../../kernel/host/columns.js";
 import { copyBytes } from "../../kernel/host/memory.js";
-import { BLOB_PART, PIECE_BYTES, PIECES } from "../../kernel/renames/layout.js";
+import { BLOB_PART, LONGEST_PIECE, PIECE_BYTES, PIECES } from "../../kernel/renames/layout.js";
 import { addressOf } from "../../objects/trees/place.js";
 import { grown } from "../../platform/memory/large-memory.js";
 import { isPartialClone } from "../../revision/diagnose.js";
@@ -19,9 +19,9 @@ export const FULL_SCORE = 60_000;
 const MOST_PIECE_BYTES = 2 ** 26;
 const MOST_OTHER_BYTES = 2 ** 25;
 const BYTES_FOR_A_BLOB = 256;
-/** A larger blob is cut a part at a time whenever it is needed, and its pieces are not kept. */
+/** A larger blob is cut a part at a time. */
 const PART_BYTES = 2 ** 20;
-/** How many different pieces of such a blob are compared in one round. */
+/** A blob with more pieces is not kept. It is cut whenever it is needed, and so many different pieces are compared in a round. */
 const PIECES_IN_A_ROUND = 2 ** 20 - 1;
 /** As in git, a file is text unless there is a NUL among this many bytes at its start. */
 const SNIFFED_BYTES = 8000;
@@ -37,6 +37,8 @@ export interface MeasuredBlob {
   from: number;
   to: number;
   cutIn: number;
+  /** Set once it is known to have too many pieces to be kept. */
+  isTooLarge: boolean;
 }
 
 /** Measures how similar blobs are, for one job. A blob is read only if its size allows a match, and then cut once. */
@@ -66,7 +68,8 @@ export class Blobs {
     const header = this.stores.objects.header(oid);
     if (!header) throw this.absent(oid);
     this.remember(BYTES_FOR_A_BLOB);
-    blob = { oid: detached(oid), size: header.size, number: this.count++, from: 0, to: 0, cutIn: -1 };
+    const isTooLarge = header.size > PIECES_IN_A_ROUND * LONGEST_PIECE;
+    blob = { oid: detached(oid), size: header.size, number: this.count++, from: 0, to: 0, cutIn: -1, isTooLarge };
     this.known.set(blob.oid, blob);
     return blob;
   }
@@ -96,20 +99,22 @@ export class Blobs {
   *score(target: MeasuredBlob, source: MeasuredBlob, least: number): Steps<number> {
     const larger = Math.max(target.size, source.size);
     const mostUnshared = source.size - Math.floor((larger * least) / FULL_SCORE);
-    const shared =
-      larger > PART_BYTES ? yield* this.matchLarge(target, source) : this.match(target, source, mostUnshared);
+    const shared = this.match(target, source, mostUnshared) ?? (yield* this.matchLarge(target, source));
+    if (larger > PART_BYTES) yield;
     return Math.floor((shared * FULL_SCORE) / larger);
   }
 
-  private match(target: MeasuredBlob, source: MeasuredBlob, mostUnshared: number): number {
+  /** Undefined if either blob is too large to be kept. */
+  private match(target: MeasuredBlob, source: MeasuredBlob, mostUnshared: number): number | undefined {
     const { calls, columns } = this;
+    if (source.isTooLarge) return undefined;
     if (target !== this.target) {
-      this.cut(target);
+      if (!this.cut(target)) return undefined;
       calls.beginTarget(columns.address, (target.to - target.from) / PIECE_BYTES);
       calls.addToTarget(columns.address, target.from, target.to, 0, 1);
       this.target = target;
     }
-    this.cut(source);
+    if (!this.cut(source)) return undefined;
     calls.beginSource(columns.address);
     return calls.matchPieces(columns.address, source.from, source.to, mostUnshared);
   }
@@ -136,8 +141,10 @@ export class Blobs {
     return shared;
   }
 
-  private cut(blob: MeasuredBlob): void {
-    if (blob.cutIn === this.filling) return;
+  /** Puts a blob's pieces in the column. False if they are too many. */
+  private cut(blob: MeasuredBlob): boolean {
+    if (blob.cutIn === this.filling) return true;
+    if (blob.size > PART_BYTES) return !blob.isTooLarge && this.cutInParts(blob);
     const { objects } = this.stores;
     const object = objects.store.borrow(objects.replaced(blob.oid));
     if (!object) throw this.absent(blob.oid);
@@ -146,6 +153,20 @@ export class Blobs {
     this.calls.cutPieces(this.columns.address, addressOf(object), size, isText(bytes.subarray(at, at + size)), true);
     blob.to = this.columns.lengthOf(PIECES);
     blob.cutIn = this.filling;
+    return true;
+  }
+
+  private cutInParts(blob: MeasuredBlob): boolean {
+    // With room for all that may be kept and for one part more, no part makes the column start afresh.
+    blob.from = this.roomFor(PIECES_IN_A_ROUND + PART_BYTES);
+    for (const [, to] of this.partsOf(this.read(blob))) {
+      blob.isTooLarge = to - blob.from > PIECES_IN_A_ROUND * PIECE_BYTES;
+      this.columns.setLength(PIECES, blob.isTooLarge ? blob.from : to);
+      if (blob.isTooLarge) return false;
+      blob.to = to;
+    }
+    blob.cutIn = this.filling;
+    return true;
   }
 
   /** Where the pieces of each part lie, until the next is asked for. */
