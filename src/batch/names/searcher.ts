@@ -22,7 +22,6 @@ import { COST, typeCost } from "../schedule/estimate.js";
 import type { Pacer } from "../schedule/pacer.js";
 import type { Question } from "../schedule/work.js";
 import type { MergedIndex } from "../tables/merged-index.js";
-import { warmPacks } from "../tables/page-warmer.js";
 import { SearchTables } from "../tables/search-tables.js";
 import type { Chunk } from "./chunk.js";
 
@@ -129,15 +128,10 @@ export class Searcher {
     const units = chunk.units(Math.max(LEAST_UNITS, UNITS_FOR_A_THREAD * (this.dispatcher.threads ?? 0)), weights);
     const work = { kind: "names", starts: units.starts, chunk: address, words, question, tables: forShards } as const;
     const running = this.dispatcher.launch(work, set.files, units.weights, names * each + merging, ahead * each);
-    // Ids that paths or steps led to lie close together, and those that the cache knows are not read at all.
-    const unread = job.needsDeltaBase ? 1 : chunk.plan || job.needsLocation ? 0 : Math.min(1, typing / COST.uncached);
-    const read = unread > 0 ? store.packSet().packs.filter((pack) => pack.tryOpen() !== 0) : [];
     const unpin = host.regions.pin();
     return {
       cancel: () => running.cancel().finally(unpin),
       finish: async () => {
-        pacer.check();
-        await warmPacks(read, (unread * names) / weights[UNITS], (unread * ahead) / weights[UNITS], pacer);
         await running.finish(pacer).finally(unpin);
         pacer.check();
         this.filled += chunk.columns.filled[0];

@@ -185,11 +185,6 @@ export class KernelFile extends PageReader {
     };
   }
 
-  /** Faults in part of the file, if it is mapped. */
-  touch(offset: number, length: number): void {
-    if (this.window && offset < this.window.length) this.window.touch(offset, length);
-  }
-
   override release(): void {
     if (--this.users > 0) return;
     opened.delete(this.key);

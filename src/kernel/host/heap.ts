@@ -1,6 +1,6 @@
 import { closedError, LimitError } from "../../errors.js";
 import { isWritableLimited, shareOf, spareWritable } from "../../platform/memory/address-space.js";
-import { askForHugePages, blankPages, makeWritable, mapFileOver, touchPages } from "../../platform/memory/pages.js";
+import { askForHugePages, blankPages, makeWritable, mapFileOver } from "../../platform/memory/pages.js";
 import { native, nativeIfLoaded } from "../../platform/native.js";
 import { SLACK } from "../layout.js";
 import { columnAt, growTo, kernelMemory, memorySize, PAGE, SMALLEST, viewOf } from "./memory.js";
@@ -162,11 +162,6 @@ export class Block {
     // A failure may have left a hole, which could be given to someone else.
     this.blank();
     return false;
-  }
-
-  /** Faults in part of a mapped file at once. */
-  touch(at: number, length: number): void {
-    if (this.isMapped) touchPages((origin as number) + this.address + at, Math.min(length, this.length - at));
   }
 
   release(): void {

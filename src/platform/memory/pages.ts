@@ -10,7 +10,6 @@ const MAP_FIXED = 0x10;
 const MAP_ANONYMOUS = IS_LINUX ? 0x20 : 0x1000;
 const MAP_NORESERVE = IS_LINUX ? 0x4000 : 0;
 const MADV_HUGEPAGE = 14;
-const MADV_POPULATE_READ = 22;
 
 let madvise: ((address: number, length: number, advice: number) => number) | undefined;
 let mprotect: ((address: number, length: number, protection: number) => number) | undefined;
@@ -23,11 +22,6 @@ export function canAdvise(): boolean {
 /** Touching memory a small page at a time costs up to 2.5 ms for each MiB, and a huge page a tenth of that. */
 export function askForHugePages(address: number, length: number): void {
   if (canAdvise()) madvise?.(address, length, MADV_HUGEPAGE);
-}
-
-/** Maps in, at a sixth of the cost of their faults, the pages of part of a mapped file. */
-export function touchPages(address: number, length: number): void {
-  if (canAdvise()) madvise?.(address, length, MADV_POPULATE_READ);
 }
 
 function mapOver(address: number, length: number, protection: number, flags: number, fd: number): boolean {
