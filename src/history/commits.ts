@@ -24,7 +24,7 @@ import type { CommitTable } from "./table/table.js";
 export class AbsentCommitError extends MissingError {}
 
 /** `kernel/effort.ts` explains slices. */
-let stepsInASlice = 2 ** 15;
+let stepsInASlice = 2 ** 14;
 
 /** For tests, in whose small histories nothing would pause. Returns the number that it had. */
 export function limitSlices(steps: number): number {

@@ -99,6 +99,9 @@ export class History {
     work: (commits: Settled) => Generator<Part | undefined, T, void>,
   ): Generator<Part | undefined, T, void> {
     if (this.running) return yield* work(this.settled());
+    // Opening the history can take as long as a slice, so it is a step of its own.
+    this.current();
+    yield;
     for (let isOnProbation = true; ; ) {
       const commits = this.settled();
       const job = this.newJob(isOnProbation);
@@ -136,14 +139,14 @@ export class History {
     const { completed } = this;
     const outcome = completed?.get(key);
     if (outcome) return outcome() as T;
-    const steps = work(this.current());
     const deadline = completed ? steadyTime() + LONGEST_UNBROKEN_MS : Infinity;
+    const steps = work(this.current());
     this.completed = undefined;
     try {
-      do {
+      while (!completed || steadyTime() < deadline) {
         const step = steps.next();
         if (step.done) return step.value;
-      } while (!completed || steadyTime() < deadline);
+      }
     } finally {
       this.completed = completed;
     }
