@@ -77,6 +77,7 @@ export class Session implements Stores {
     this.env = env;
     this.hash = hash;
     clock.isStill = isFrozen;
+    if (isFrozen) clock.onAbsent = () => requireDirectory(location.gitDir);
     this.regions = new Regions(modeOf(env, "OIDEX_MMAP"));
     this.subscription = new Subscription(modeOf(env, "OIDEX_WATCH"));
     // `git refs migrate` and `git sparse-checkout` change the format under a running process.

@@ -16,6 +16,8 @@ export interface Clock {
   isClosed?: boolean;
   /** Set for a snapshot's. */
   isStill?: boolean;
+  /** Called when a path proves absent. A snapshot checks nothing as a request begins, so it asks here if the repository has gone. */
+  onAbsent?: () => void;
   /** Spares the checks of the paths that it covers. It has been polled since the request began. */
   watcher?: Watcher | undefined;
   /** The watcher's epoch when the request began, until some value has to look at the disk. */
@@ -136,6 +138,7 @@ export class Fresh<T> {
     try {
       this.value = this.load((path) => {
         const stats = this.currentState(path);
+        if (!stats) this.clock.onAbsent?.();
         if (isRacy(stats)) this.trusted = false;
         this.paths.push(path);
         this.stamps.push(stats);

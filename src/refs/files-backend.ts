@@ -118,7 +118,9 @@ export class FilesBackend implements RefBackend {
   }
 
   hasLog(name: ByteString): boolean {
-    return stat(`${this.directory}/logs/${name}`)?.isFile() ?? false;
+    const stats = stat(`${this.directory}/logs/${name}`);
+    if (!stats) this.clock.onAbsent?.();
+    return stats?.isFile() ?? false;
   }
 
   log(name: ByteString): Iterable<ReflogEntry> {

@@ -47,6 +47,23 @@ test.each(["loose", "packed"])("a repository with %s refs that is moved away is 
   expect(library.refs()).toEqual(expected);
 });
 
+test.each([
+  ["a ref", (snapshot) => snapshot.lookup("HEAD")],
+  ["the current branch", (snapshot) => snapshot.currentBranch()],
+  ["a reflog", (snapshot) => snapshot.lookup("side@{0}")],
+  ["the index", (snapshot) => snapshot.lookup(":staged")],
+  ["a merge in progress", (snapshot) => snapshot.lookup("MERGE_HEAD")],
+])("a snapshot of a repository that has gone does not take %s for absent", async (_what, ask) => {
+  const repo = Repo.withTwoCommits();
+  repo.git("branch", "side");
+  await settle();
+  const snapshot = open(repo).snapshot();
+  snapshot.commits("refs/heads/side");
+  snapshot.lookup("side");
+  renameSync(repo.dir, `${repo.dir}-gone`);
+  expect(thrown(() => ask(snapshot))).toMatchObject({ code: "not-a-repository" });
+});
+
 test("a linked work tree that has been removed is no repository", async () => {
   const repo = Repo.withTwoCommits();
   repo.git("worktree", "add", "-q", "../linked");
