@@ -15,7 +15,7 @@ import { type MergedBuckets, MergedIndex } from "./merged-index.js";
 const LEAST_SOURCES_TO_MERGE = 4;
 /** A source with more than this share of all objects is cheaper to search on its own. */
 const LARGEST_MERGED_SHARE = 1 / 4;
-/** The type memos of all packs together have at most about this many slots, of four bytes each. */
+/** The type memos of all packs together have at most this many slots of four bytes, before each is rounded up to a power of 2. */
 const TYPE_MEMO_SLOTS = 2 ** 23;
 
 /** Some tables, and their list. */
@@ -134,8 +134,8 @@ export class SearchTables {
   private typeMemoOf(pack: Pack, set: PackSet): PackNotes["memo"] {
     let memo = this.typeMemos.get(pack);
     if (!memo) {
-      const slots = pack.index.table.count * Math.min(1, TYPE_MEMO_SLOTS / Math.max(1, set.objectCount));
-      memo = Block.zeroed(4 * 2 ** Math.ceil(Math.log2(slots + 2)));
+      const slots = Math.floor(pack.index.table.count * Math.min(1, TYPE_MEMO_SLOTS / Math.max(1, set.objectCount)));
+      memo = Block.zeroed(4 * 2 ** Math.ceil(Math.log2(Math.max(2, slots))));
       this.regions.hold(memo);
       this.typeMemos.set(pack, memo);
     }
