@@ -47,6 +47,7 @@ export class Session implements Stores {
   readonly hash: Hash;
   readonly refs: RefStore;
   readonly env: Environment;
+  readonly report: Report | undefined;
   /** These two are for the stores, and must be set before the first object is asked for. */
   excuse: ObjectDatabase["excuse"];
   tableServices: History["services"];
@@ -68,7 +69,7 @@ export class Session implements Stores {
   private constructor(
     readonly location: Location,
     private readonly sources: ConfigSources,
-    readonly report: Report | undefined,
+    private readonly listener: Report | undefined,
     readonly isFrozen: boolean,
   ) {
     const { env } = sources;
@@ -76,6 +77,11 @@ export class Session implements Stores {
     const { hash } = location.format;
     this.env = env;
     this.hash = hash;
+    this.report =
+      listener &&
+      ((level, message) => {
+        if (!this.openedHistory?.warningsGiven?.repeats(message)) listener(level, message);
+      });
     clock.isStill = isFrozen;
     if (isFrozen) clock.onAbsent = () => requireDirectory(location.gitDir);
     this.regions = new Regions(modeOf(env, "OIDEX_MMAP"));
@@ -129,12 +135,12 @@ export class Session implements Stores {
     const location = discover(this.sources, this.report ?? IGNORE);
     if (location.gitDir !== this.location.gitDir)
       throw notARepository(`not a git repository: '${this.location.gitDir}'`);
-    return new Session(location, this.sources, this.report, false);
+    return new Session(location, this.sources, this.listener, false);
   }
 
   /** A session on the same repository that keeps what it has seen. It shares this one's mappings. */
   freeze(): Session {
-    const frozen = new Session(this.location, this.sources, this.report, true);
+    const frozen = new Session(this.location, this.sources, this.listener, true);
     frozen.settings();
     frozen.objects.store.packSet();
     return frozen;

@@ -14,6 +14,7 @@ import type { Client, Overlays, Settled } from "./commits.js";
 import { Commits } from "./commits.js";
 import { TableFiller, type TableServices } from "./table/filler.js";
 import { CommitTable } from "./table/table.js";
+import { WarningsGiven } from "./warnings-given.js";
 
 /** The state of the disk, as of the current request. A value that has not changed may keep its identity. */
 export interface HistorySources {
@@ -41,6 +42,8 @@ class Interruption {
  */
 export class History {
   services: TableServices | undefined = undefined;
+  /** Set while `interruptible` runs something that it may have run before. */
+  warningsGiven: WarningsGiven | undefined = undefined;
   private commits: Commits | undefined = undefined;
   private checkedAt = -1;
   /** What `commits` was made from. */
@@ -157,11 +160,12 @@ export class History {
   /** Lets plain code pause. Where it asks to `complete` long work, that is done in steps, and the code is then run again. */
   *interruptible<T>(attempt: () => T): Steps<T> {
     if (this.running === "to its end") return attempt();
+    const warnings = new WarningsGiven();
     for (const completed = new Map<string, () => unknown>(); ; ) {
       let interruption: Interruption;
       try {
         this.completed = completed;
-        return attempt();
+        return this.withoutRepeats(warnings.beginRun(), attempt);
       } catch (error) {
         if (!(error instanceof Interruption)) throw error;
         interruption = error;
@@ -169,7 +173,7 @@ export class History {
         this.completed = undefined;
       }
       try {
-        const result = yield* this.steps(interruption.work);
+        const result = yield* this.steps((commits) => this.runAgain(interruption.work(commits), warnings));
         completed.set(interruption.key, () => result);
       } catch (error) {
         completed.set(interruption.key, () => {
@@ -193,6 +197,23 @@ export class History {
   drop(): void {
     if (this.commits) this.regions.retire(this.commits.table.arena);
     this.commits = undefined;
+  }
+
+  private *runAgain<T>(steps: Steps<T>, warnings: WarningsGiven): Steps<T> {
+    for (warnings.beginRun(); ; yield) {
+      const step = this.withoutRepeats(warnings, () => steps.next());
+      if (step.done) return step.value;
+    }
+  }
+
+  private withoutRepeats<T>(warnings: WarningsGiven, run: () => T): T {
+    const outer = this.warningsGiven;
+    this.warningsGiven = warnings;
+    try {
+      return run();
+    } finally {
+      this.warningsGiven = outer;
+    }
   }
 
   private refresh(): void {

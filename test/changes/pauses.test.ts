@@ -1,5 +1,6 @@
+import { rmSync } from "node:fs";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { limitSlices } from "../../src/history/commits.js";
+import { Commits, limitSlices } from "../../src/history/commits.js";
 import * as time from "../../src/platform/time.js";
 import { open } from "../harness/library.js";
 import { numbered, Repo } from "../harness/sandbox.js";
@@ -61,6 +62,47 @@ test("a long search for a log's next commit, or for a range's ids, gives the eve
     await beside<unknown>(job(), () => turns++);
     expect(turns).toBeGreaterThan(10);
   }
+});
+
+test("a name that pauses warns as often as one that does not", async () => {
+  const own = Repo.withTwoCommits();
+  own.git("branch", "twin");
+  own.git("tag", "twin");
+  const warnings: string[] = [];
+  const onWarning = (message: string) => warnings.push(message);
+  const library = open(own, { onWarning });
+  const ambiguous = "refname 'twin' is ambiguous.";
+  hurry();
+  await library.lookupMany(["twin^{/.}~1"]);
+  expect(warnings.splice(0)).toEqual([ambiguous]);
+  await library.count("twin^{/.}...twin^{/.}");
+  const paused = warnings.splice(0);
+  library.commits("twin^{/.}...twin^{/.}");
+  expect(paused).toEqual(warnings);
+  expect(paused).toContain(ambiguous);
+});
+
+test("a search that pauses tells of an absent commit once", async () => {
+  const own = Repo.withTwoCommits();
+  const [absent] = own.lines("rev-parse", "HEAD^");
+  rmSync(`${own.dir}/.git/objects/${absent.slice(0, 2)}/${absent.slice(2)}`);
+  const warnings: string[] = [];
+  const onWarning = (message: string) => warnings.push(message);
+  const library = open(own, { onWarning });
+  library.lookup("HEAD^{/no commit says this}");
+  const expected = warnings.splice(0);
+  expect(expected).toEqual([expect.stringContaining(absent)]);
+  // Time runs out just after the warning, so the search has to start again.
+  now = Math.max(now, time.steadyTime());
+  const tryLoad = Commits.prototype.tryLoad;
+  vi.spyOn(time, "steadyTime").mockImplementation(() => now);
+  vi.spyOn(Commits.prototype, "tryLoad").mockImplementation(function (this: Commits, ...args) {
+    const isLoaded = tryLoad.apply(this, args);
+    if (!isLoaded) now += 20;
+    return isLoaded;
+  });
+  await library.lookupMany(["HEAD^{/no commit says this}"]);
+  expect(warnings).toEqual(expected);
 });
 
 test("names that climb a long way, and many paths, pause and are still git's", async () => {

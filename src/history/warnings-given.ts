@@ -1,0 +1,21 @@
+import type { ByteString } from "../text.js";
+
+/** The warnings of some work that may be abandoned and run again, which should give each no more often than one run does. */
+export class WarningsGiven {
+  private readonly given: ByteString[] = [];
+  /** Those that an earlier run gave, and this one has not come to yet. */
+  private expected: ByteString[] = [];
+
+  beginRun(): this {
+    this.expected = [...this.given];
+    return this;
+  }
+
+  /** Takes note of a warning, and returns whether an earlier run has already given it. */
+  repeats(message: ByteString): boolean {
+    const index = this.expected.indexOf(message);
+    if (index < 0) this.given.push(message);
+    else this.expected.splice(index, 1);
+    return index >= 0;
+  }
+}
