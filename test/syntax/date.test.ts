@@ -51,20 +51,30 @@ test.each(ZONES)("formal and spoken dates are read as git reads them in %s", (zo
   const pick = picker(zone.length);
   for (const now of ["2021-08-15T08:20:30", "2024-01-31T23:59:59", "2023-11-05T06:30:00"]) {
     const texts = Array.from({ length: 600 }, () => pick(formalDate, spokenDate)(pick));
-    expectSameAsGit(texts.filter(isSameInEveryGit), zone, unix(now));
+    expectSameAsGit(texts.filter(isSameInEveryGit).filter(ignoresRealClock), zone, unix(now));
   }
 });
 
 test.each(ZONES)("jumbled pieces of dates are read as git reads them in %s", (zone) => {
   const pick = picker(100 + zone.length);
   const texts = Array.from({ length: 1500 }, () => jumbledDate(pick));
-  const now = unix("2021-01-15T19:20:30");
-  // Git asks the real clock, not GIT_TEST_DATE_NOW, whether a date that follows a time is in the future.
-  const ignoresClock = (text: string): boolean => parseAbsolute(text, now) === parseAbsolute(text, Date.now() / 1000);
-  expectSameAsGit(texts.filter(isSameInEveryGit).filter(ignoresClock), zone, now);
+  expectSameAsGit(texts.filter(isSameInEveryGit).filter(ignoresRealClock), zone, unix("2021-01-15T19:20:30"));
 });
 
-/** Leaves out what git reads differently in 2.39 and 2.55. Those answers are pinned below. */
+/** Every tenth day of an early year and of a late one, from the first day to the last. */
+const CLOCKS = [1971, 2098].flatMap((year) =>
+  Array.from({ length: 38 }, (_, step) => Date.UTC(year, 0, Math.min(365, 1 + 10 * step)) / 1000),
+);
+
+/**
+ * Git asks the real clock, not GIT_TEST_DATE_NOW, whether a date that follows a time is in the future. So such texts
+ * are left out, and pinned below.
+ */
+function ignoresRealClock(text: string): boolean {
+  return new Set(CLOCKS.map((clock) => parseAbsolute(text, clock))).size === 1;
+}
+
+/** Leaves out what git reads differently in 2.39 and 2.56. Those answers are pinned below. */
 function isSameInEveryGit(text: string): boolean {
   const overflows = text.match(/\d+/g)?.some((digits) => Number(digits) >= 2 ** 31);
   return !overflows && !/today|noon|tea|midnight|.yesterday|T(?!\d{6}(?!\d))(?!\d\d:[0-5]\d:\d\d(?!\d))\d/.test(text);
@@ -85,7 +95,7 @@ test("a time before 1970 wraps around, and a long span overflows", () => {
   );
 });
 
-// Git 2.55's answers on the morning of Sunday 15 August 2021. Older versions differ on some of them.
+// Git 2.56's answers on the morning of Sunday 15 August 2021. Older versions differ on some of them.
 test.each([
   ["4102444800", "2036-05-07T14:57:18"],
   ["today", "2021-08-15T00:00:00"],
@@ -119,6 +129,20 @@ test.each([
 ])("%s is %s", (text, expected) => {
   vi.stubEnv("TZ", "UTC");
   expect(parseDate(text, unix("2021-08-15T08:20:30"))).toEqual({ seconds: unix(expected), understood: true });
+});
+
+// Git's answers under `faketime`.
+test.each([
+  ["10:00 12/01/2027", "2027-01-02", "2027-01-12T10:00:00"],
+  ["10:00 12/01/2027", "2027-11-21", "2027-12-01T10:00:00"],
+  ["10:00 12/01/2027", "2027-11-20", "2027-01-12T10:00:00"],
+  ["1985 10:00 3/1", "2028-02-29", "1985-03-01T10:00:00"],
+  ["1985 10:00 12/1", "2028-02-29", "1985-01-12T10:00:00"],
+  ["1985 10:00 12/1", "2027-12-31", "1985-12-01T10:00:00"],
+  ["10:00 01/05/2028", "2027-12-31", "2028-01-05T10:00:00"],
+])("%s, read on %s, is %s", (text, today, expected) => {
+  vi.stubEnv("TZ", "UTC");
+  expect(parseDate(text, unix(`${today}T12:00:00`)).seconds).toBe(unix(expected));
 });
 
 test("a text is a date only if git accepts it in a revision name", () => {
