@@ -4,7 +4,7 @@ import { OidexError } from "../errors.js";
 import type { Session } from "../session.js";
 import { type Check, type Checked, kindOf } from "./arguments.js";
 import type { Member } from "./member.js";
-import { type Page, resultsOf } from "./pages.js";
+import { type Page, type Pages, resultsOf } from "./pages.js";
 
 /** The part of a call that belongs to its subject. It reads its options from the call. */
 type Subject<Args extends unknown[], T> = (call: Call, ...args: Args) => T;
@@ -91,13 +91,9 @@ export class Call {
   }
 
   /** Runs a call that a loop draws on. Its arguments are taken now, but its request and its errors wait for the loop. */
-  loop<Args extends unknown[], T>(
-    subject: Subject<Args, AsyncIterable<Page<T>>>,
-    ...args: Args
-  ): AsyncGenerator<T, void> {
+  loop<Args extends unknown[], T>(subject: Subject<Args, Pages<T>>, ...args: Args): AsyncGenerator<T, void> {
     try {
-      const pages = subject(this, ...args);
-      return resultsOf(this.drawOn(() => pages));
+      return resultsOf(this.drawOn(subject(this, ...args)));
     } catch (error) {
       return resultsOf(
         this.drawOn<T>(() => {
@@ -107,7 +103,7 @@ export class Call {
     }
   }
 
-  private async *drawOn<T>(pages: () => AsyncIterable<Page<T>>): AsyncGenerator<Page<T>, void> {
+  private async *drawOn<T>(pages: Pages<T>): AsyncGenerator<Page<T>, void> {
     try {
       joinSlice();
       this.member.begin();

@@ -5,6 +5,9 @@ export interface Page<T> {
   at(index: number): T;
 }
 
+/** Starts the work of a loop. It is called once the request has begun, since that may replace the call's session. */
+export type Pages<T> = () => AsyncIterable<Page<T>>;
+
 /**
  * A generator of the results of a generator of pages. A result costs one settled promise, where a `yield` of its own
  * would cost several.

@@ -64,6 +64,24 @@ test.each([
   expect(thrown(() => ask(snapshot))).toMatchObject({ code: "not-a-repository" });
 });
 
+test.each([
+  ["log", (library) => library.log("HEAD")],
+  ["readMany", (library) => library.readMany(["HEAD"])],
+  ["allObjects", (library) => library.allObjects()],
+  ["reachableObjects", (library) => library.reachableObjects("HEAD")],
+])("%s may be the first call after the repository was made anew with another hash", async (_name, start) => {
+  const repo = Repo.withTwoCommits();
+  const library = open(repo);
+  library.resolve("HEAD");
+  rmSync(repo.path(".git"), { recursive: true });
+  repo.git("init", "-q", "--object-format=sha256");
+  const head = repo.commit("new");
+  const oids = [];
+  for await (const item of start(library))
+    oids.push(...(item.at ? Array.from({ length: item.length }, (_, row) => item.at(row).oid) : [item.oid]));
+  expect(oids).toContain(head);
+});
+
 test("a linked work tree that has been removed is no repository", async () => {
   const repo = Repo.withTwoCommits();
   repo.git("worktree", "add", "-q", "../linked");

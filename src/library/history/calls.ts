@@ -10,7 +10,7 @@ import type { Call } from "../call.js";
 import { commitNamed } from "../names/commits.js";
 import { BULK_OPTIONS } from "../names/options.js";
 import { pacedLoop } from "../paced-loop.js";
-import type { Page } from "../pages.js";
+import type { Pages } from "../pages.js";
 import type { Commit } from "../reading/types.js";
 import type { Result } from "../results.js";
 import { aheadBehindAll } from "./ahead-behind.js";
@@ -56,10 +56,10 @@ export function count(call: Call, range: unknown): Promise<number> {
   return pacerFor(session, options.signal).run(steps);
 }
 
-export function log(call: Call, range: unknown): AsyncIterable<Page<Commit>> {
+export function log(call: Call, range: unknown): Pages<Commit> {
   const [names, options] = [namesOf(range, "range"), call.options(LOG_OPTIONS)];
   if (options.renames !== undefined && !options.changes) call.warn("renames does nothing without changes");
-  return pacedLoop(call, options.signal, () => logPages(call.session, names, options));
+  return () => pacedLoop(call, options.signal, () => logPages(call.session, names, options));
 }
 
 export function aheadBehind({ session }: Call, name: unknown, base: unknown): Difference {

@@ -9,7 +9,7 @@ import { badArgument, flag, listedNames, listOf, nameOf, type OptionTable } from
 import type { Call } from "../call.js";
 import { INFO_MANY_OPTIONS, info } from "../names/calls.js";
 import { contentOf } from "../names/single.js";
-import type { Page } from "../pages.js";
+import type { Pages } from "../pages.js";
 import type { Result } from "../results.js";
 import { readAll } from "./contents.js";
 import { commitOf, tagOf } from "./parsed.js";
@@ -31,10 +31,11 @@ export function stream(call: Call, name: unknown): Readable & ObjectInfo {
   return Object.assign(Readable.from(pieces, { objectMode: false }), found);
 }
 
-export function readMany(call: Call, names: unknown): AsyncIterable<Page<Result<ObjectContent>>> {
+export function readMany(call: Call, names: unknown): Pages<Result<ObjectContent>> {
   // A list is taken now, and any other iterable as its names are needed.
   const list = Array.isArray(names) ? listedNames(names, "names", call) : listOf(names, "names");
-  return readAll(call, list, call.options(INFO_MANY_OPTIONS));
+  const options = call.options(INFO_MANY_OPTIONS);
+  return () => readAll(call, list, options);
 }
 
 export function commit(call: Call, name: unknown): Commit {

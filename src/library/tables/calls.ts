@@ -2,7 +2,7 @@ import type { OptionTable } from "../arguments.js";
 import { flag, listedNames, namesOf } from "../arguments.js";
 import type { Call } from "../call.js";
 import { RESOLVE_OPTIONS } from "../names/options.js";
-import type { Page } from "../pages.js";
+import type { Pages } from "../pages.js";
 import { tablesOfAllObjects } from "./all-objects.js";
 import { tableOfNames } from "./lookup.js";
 import { TABLE_OPTIONS, TableQuestion } from "./question.js";
@@ -16,12 +16,14 @@ export function lookupTable(call: Call, names: unknown): Promise<ObjectTable> {
   return tableOfNames(call.engine, listedNames(names, "names", call), call.options(LOOKUP_TABLE_OPTIONS));
 }
 
-export function allObjects(call: Call): AsyncIterable<Page<ObjectTable>> {
-  return tablesOfAllObjects(call, new TableQuestion(call.options(TABLE_OPTIONS), true));
+export function allObjects(call: Call): Pages<ObjectTable> {
+  const question = new TableQuestion(call.options(TABLE_OPTIONS), true);
+  return () => tablesOfAllObjects(call, question);
 }
 
-export function reachableObjects(call: Call, range: unknown): AsyncIterable<Page<ObjectTable>> {
+export function reachableObjects(call: Call, range: unknown): Pages<ObjectTable> {
   const names = namesOf(range, "range");
   const options = call.options(REACHABLE_OPTIONS);
-  return tablesOfReachable(call, names, options.all, new TableQuestion(options, false));
+  const question = new TableQuestion(options, false);
+  return () => tablesOfReachable(call, names, options.all, question);
 }
