@@ -1,6 +1,8 @@
 import { expected } from "../errors.js";
 import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
-import { headerField, headerOf, messageOf, signedAt, subjectOf, type Timestamp } from "../formats/objects/commit.js";
+import { headerField, headerOf } from "../formats/objects/commit.js";
+import { messageOf, subjectOf } from "../formats/objects/message.js";
+import { hintDate, type Timestamp } from "../formats/objects/person.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import { type ByteString, recode, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
@@ -24,10 +26,11 @@ export function describe(objects: ObjectDatabase, oid: string): Description {
     const data = type === COMMIT || type === TAG ? objects.text(oid, type) : undefined;
     if (!data) return { oid, type: typeName(type) };
     const header = headerOf(data);
+    const role = type === TAG ? "tagger" : "author";
     return {
       oid,
       type: typeName(type),
-      signed: signedAt(header, type === TAG ? "tagger" : "author"),
+      signed: hintDate(headerField(header, role) ?? "", role),
       subject: recode(subjectOf(messageOf(data) ?? ""), headerField(header, "encoding")),
       tagName: type === TAG ? headerField(header, "tag") : undefined,
     };

@@ -1,5 +1,6 @@
 import { TAG } from "../formats/ids/oid.js";
-import { headerField, headerOf, parseTag, unsignedDate } from "../formats/objects/commit.js";
+import { headerField, headerOf, parseTag } from "../formats/objects/commit.js";
+import { orderingDate } from "../formats/objects/person.js";
 import type { Settled } from "../history/commits.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Ref } from "../refs/store.js";
@@ -25,7 +26,7 @@ export function readAnnotation(objects: ObjectDatabase, oid: string): Annotation
   const tag = parseTag(header, objects.hash, data?.length ?? 0);
   if (!tag) return undefined;
   const [, , , fourth] = header.split("\n", 4);
-  const date = fourth?.startsWith("tagger ") ? Number(unsignedDate(fourth)) : 0;
+  const date = fourth?.startsWith("tagger ") ? Number(orderingDate(fourth)) : 0;
   return { name: headerField(header, "tag") ?? "", target: tag.target, targetType: tag.targetType, date };
 }
 

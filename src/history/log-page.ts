@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { subjectOf } from "../formats/objects/commit.js";
+import { bodyOf, subjectOf } from "../formats/objects/message.js";
 import { type Identity, parsePerson } from "../formats/objects/person.js";
 import {
   LOG_AUTHOR,
@@ -36,6 +36,7 @@ export interface ParsedCommit {
   author: Identity;
   committer: Identity;
   subject: string;
+  body: string;
   message: string;
 }
 
@@ -73,13 +74,15 @@ function takeRows(digits: number, count: number): ParsedCommit[] {
     const start = rows[at + LOG_MESSAGE];
     const subjectEnd = rows[at + LOG_SUBJECT_END];
     const message = textOf(bytes, start, rows[at + LOG_MESSAGE_END]);
+    const subject = subjectEnd === 0 ? detached(subjectOf(message)) : textOf(bytes, start, subjectEnd);
     results.push({
       oid,
       tree,
       parents,
       author: personAt(rows, bytes, at + LOG_AUTHOR),
       committer: personAt(rows, bytes, at + LOG_COMMITTER),
-      subject: subjectEnd === 0 ? detached(subjectOf(message)) : textOf(bytes, start, subjectEnd),
+      subject,
+      body: subjectEnd === 0 ? bodyOf(message) : bodyOf(message, subject.length),
       message,
     });
   }

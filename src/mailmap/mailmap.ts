@@ -1,4 +1,4 @@
-import type { Identity } from "../formats/objects/person.js";
+import { type Identity, splitPerson } from "../formats/objects/person.js";
 import { type ByteString, fromText, lowerAscii, toText, trimEnd } from "../text.js";
 
 /**
@@ -8,8 +8,8 @@ import { type ByteString, fromText, lowerAscii, toText, trimEnd } from "../text.
  *   [Proper Name] <proper email> [Commit Name] <commit email>
  */
 const LINE = /^(?!#)([^<]*)<([^>]+)>(?:([^<]*)<([^>]*)>)?/;
-/** A line that is not blank. If it names a person, the first group goes as far as the end of the email. */
-const HEADER_LINE = /(?:((author|committer|tagger) ([^<\n\0]*)<([^>\n\0]*)>)|[^\n\0])[^\n\0]*\n?/y;
+/** A line that is not blank, with its key apart if that is a person's. */
+const HEADER_LINE = /(?=[^\n\0])((?:author|committer|tagger) )?([^\n\0]*)\n?/y;
 
 /** What stands in for a person. A part that is undefined stays as the commit has it. */
 interface Proper {
@@ -51,11 +51,13 @@ export class Mailmap {
     let from = 0;
     HEADER_LINE.lastIndex = 0;
     for (let line = HEADER_LINE.exec(object); line; line = HEADER_LINE.exec(object)) {
-      const [, person, role, name, email] = line;
-      const proper = person === undefined ? undefined : this.find(trimEnd(name), email);
+      const [, key, rest] = line;
+      const person = key === undefined ? undefined : splitPerson(rest);
+      const proper = person && this.find(person.name, person.email);
       if (!proper) continue;
-      done += `${object.slice(from, line.index)}${role} ${proper.name ?? trimEnd(name)} <${proper.email ?? email}>`;
-      from = line.index + person.length;
+      const start = line.index + key.length;
+      done += `${object.slice(from, start)}${proper.name ?? person.name} <${proper.email ?? person.email}>`;
+      from = start + person.end;
       // Git overlooks a blank line after one that it has rewritten, and goes on into the message.
       if (object[HEADER_LINE.lastIndex] === "\n") HEADER_LINE.lastIndex++;
     }

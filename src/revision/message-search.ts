@@ -1,5 +1,5 @@
 import { COMMIT } from "../formats/ids/oid.js";
-import { messageOf } from "../formats/objects/commit.js";
+import { messageOf } from "../formats/objects/message.js";
 import { EVERYTHING, plainTip } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
 import type { Steps } from "../steps.js";

@@ -5,7 +5,7 @@ import { numbered, Repo } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
 import { tangle } from "../harness/tangle.js";
 
-const FIELDS = "%H%x01%T%x01%P%x01%an%x01%ae%x01%ad%x01%cn%x01%ce%x01%cd%x01%s%x01%B";
+const FIELDS = "%H%x01%T%x01%P%x01%an%x01%ae%x01%ad%x01%cn%x01%ce%x01%cd%x01%s%x01%b%x01%B";
 
 function personOf(name: string, email: string, date: string) {
   const [time = "0", zone = "0"] = date.split(" ").filter(Boolean);
@@ -17,7 +17,7 @@ function gitLog(repo: Repo, ...args: string[]) {
     .split("\0")
     .slice(0, -1);
   return records.map((record) => {
-    const [oid, tree, parents, an, ae, ad, cn, ce, cd, subject, message] = record.split("\x01");
+    const [oid, tree, parents, an, ae, ad, cn, ce, cd, subject, body, message] = record.split("\x01");
     return {
       oid,
       tree,
@@ -25,6 +25,7 @@ function gitLog(repo: Repo, ...args: string[]) {
       author: personOf(an, ae, ad),
       committer: personOf(cn, ce, cd),
       subject,
+      body,
       message,
     };
   });
@@ -76,6 +77,10 @@ describe("a commit is read as git shows it", () => {
     ["with odd zones", "author A <a> 5 +0175\ncommitter C <c> 6 -051800\n\nx\n"],
     ["with a replacement character", `author \xef\xbf\xbd <\xff> 1 -0000\ncommitter ${who}\n\n\xef\xbf\xbd\n\n\xc3\n`],
     ["with a blank after its subject", `${people}\nsubject \n\nbody\n`],
+    ["with blank lines around its body", `${people}\ncaf\xc3\xa9\n\n \r\n\t\n  indented\n\nmore\n\n`],
+    ["with only blanks after its subject", `${people}\nsubject\n\n \t`],
+    ["with a last line of blanks in its subject", `${people}\none\ntwo\n  `],
+    ["with CRLF", `${people}\nsubject\r\n\r\nbody\r\n`],
     ["with an empty message", `${people}\n`],
     ["with nobody", "\nx\n"],
   ])("%s", async (_, rest) => {
@@ -83,7 +88,7 @@ describe("a commit is read as git shows it", () => {
     const library = open(repo);
     const [shown] = gitLog(repo, oid);
     // Where a header has no blank line after it, git may show whatever lies past the end of the commit.
-    expect(library.commit(oid)).toEqual(rest === people ? { ...shown, subject: "", message: "" } : shown);
+    expect(library.commit(oid)).toEqual(rest === people ? { ...shown, subject: "", body: "", message: "" } : shown);
     expect(await all(library.log(oid))).toEqual([library.commit(oid)]);
     // The kernel takes packed commits apart by itself.
     repo.pipe(`${oid}\n`, "pack-objects", "-q", ".git/objects/pack/pack");
@@ -172,10 +177,11 @@ test("a tag is read as it is, and a commit through it", () => {
     name: "nested",
     tagger: personOf("C", "c@example.com", repo.git("for-each-ref", "--format=%(taggerdate:raw)", "refs/tags/nested")),
     subject: "nested",
+    body: "",
     message: "nested\n",
   });
   expect(library.commit("nested")).toEqual(gitLog(repo, "-1", "nested")[0]);
-  const text = `object ${target}\ntype tag\ntag old\n\nold\nstyle\n-----BEGIN PGP SIGNATURE-----\nabc\n-----END PGP SIGNATURE-----\n`;
+  const text = `object ${target}\ntype tag\ntag old\n\nold\nstyle\n\nwhy\n-----BEGIN PGP SIGNATURE-----\nabc\n-----END PGP SIGNATURE-----\n`;
   const oid = repo.pipe(text, "hash-object", "-w", "--literally", "-t", "tag", "--stdin");
   expect(library.tag(oid)).toEqual({
     oid,
@@ -183,7 +189,8 @@ test("a tag is read as it is, and a commit through it", () => {
     type: "tag",
     name: "old",
     subject: "old style",
-    message: "old\nstyle\n",
+    body: "why\n",
+    message: "old\nstyle\n\nwhy\n",
   });
   expect(thrown(() => library.tag("light"))).toMatchObject({
     code: "missing",

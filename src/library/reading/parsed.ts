@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { MissingError } from "../../errors.js";
 import { COMMIT, isFullId, TAG, typeName } from "../../formats/ids/oid.js";
-import { hasSoundIds, headerField, subjectOf } from "../../formats/objects/commit.js";
+import { hasSoundIds, headerField } from "../../formats/objects/commit.js";
+import { bodyOf, subjectOf } from "../../formats/objects/message.js";
 import { parsePerson } from "../../formats/objects/person.js";
 import type { Commits } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
@@ -36,14 +37,6 @@ function decoded(data: Buffer): { header: string; message: string } {
   return isValid && encoding === undefined ? parts : split(toText(recode(data.toString("latin1"), encoding)));
 }
 
-/** Nearly every subject is one line, which spares splitting the message. */
-function subjectIn(message: string): string {
-  const end = message.indexOf("\n");
-  const isOneLine =
-    end > 0 && message.charCodeAt(end - 1) > 32 && (end + 1 === message.length || message[end + 1] === "\n");
-  return isOneLine ? message.slice(0, end) : subjectOf(message);
-}
-
 /** For a commit whose ids are well formed. `overlaid` stands for the parents that it names. */
 function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): Commit {
   const { header, message } = decoded(data);
@@ -59,7 +52,8 @@ function commitFrom(oid: string, data: Buffer, overlaid: string[] | undefined): 
     parents: overlaid ?? parents,
     author: personIn(header, "\nauthor "),
     committer: personIn(header, "\ncommitter "),
-    subject: detached(subjectIn(message)),
+    subject: detached(subjectOf(message)),
+    body: bodyOf(message),
     message,
   };
 }
@@ -100,6 +94,7 @@ export function tagOf(stores: Stores, name: ByteString): Tag {
     name: headerField(header, "tag") ?? "",
     ...(tagger !== undefined && { tagger: parsePerson(tagger) }),
     subject: subjectOf(message),
+    body: bodyOf(message),
     message,
   };
 }

@@ -27,6 +27,8 @@ export interface Commit {
   committer: Person;
   /** The first paragraph, on one line. */
   subject: string;
+  /** What follows the subject and the blank lines after it, as git's `%b`. */
+  body: string;
   /** All of it, subject included. */
   message: string;
 }
@@ -40,6 +42,8 @@ export interface Tag {
   /** The oldest tags have none. */
   tagger?: Person;
   subject: string;
+  /** What follows the subject, up to a signature. */
+  body: string;
   /** All of it but a signature. */
   message: string;
 }

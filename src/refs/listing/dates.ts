@@ -1,22 +1,16 @@
 import { expected } from "../../errors.js";
 import { COMMIT, TAG } from "../../formats/ids/oid.js";
+import { sortingDate } from "../../formats/objects/person.js";
 import { LIMITS } from "../../limits.js";
 import type { ObjectDatabase } from "../../objects/database.js";
 import { packedDates } from "../../objects/packed.js";
 import type { Ref } from "../list.js";
 
 const LINE_OF_THE_DATE: Record<number, string> = { [COMMIT]: "\ncommitter ", [TAG]: "\ntagger " };
-const SECONDS = /[ \t\n\v\f\r]*([+-]?)(\d*)/y;
-const DATES = 2 ** 64;
-/** `for-each-ref` takes what follows the first `> ` for an unsigned number of 64 bits, and needs no zone after it. */
+
 function dateIn(text: string, line: string): number | undefined {
   const start = text.indexOf(line);
-  const close = start < 0 || text.lastIndexOf("\n\n", start) >= 0 ? -1 : text.indexOf("> ", start);
-  if (close < 0) return undefined;
-  SECONDS.lastIndex = close + 2;
-  const [, sign, digits] = SECONDS.exec(text) as RegExpExecArray;
-  const seconds = Number(digits);
-  return seconds >= DATES ? undefined : sign === "-" && seconds > 0 ? DATES - seconds : seconds;
+  return start < 0 || text.lastIndexOf("\n\n", start) >= 0 ? undefined : sortingDate(text.slice(start));
 }
 
 function creatorDate(objects: ObjectDatabase, oid: string): number | undefined {
