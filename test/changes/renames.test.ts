@@ -7,6 +7,7 @@ import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from
 import { ObjectDatabase } from "../../src/objects/database.js";
 import { ObjectStore } from "../../src/objects/store.js";
 import { open, thrown } from "../harness/library.js";
+import { seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
 import { loggedChanges, moving } from "./moving.js";
 
@@ -27,9 +28,11 @@ function followed(result: Result<FileHistory>) {
   return commits.map(({ oid, status, from, path }) => [oid, status, ...(from ? [from] : []), path].join(" "));
 }
 
-function followedByGit(repo: Repo, at: string, path: string) {
-  return loggedChanges(repo, "--follow", at, "--", path).flatMap(([oid, ...lines]) =>
-    lines.map((line) => `${oid} ${line.replace(/^(\w)\d*/, "$1").replaceAll("\t", " ")}`),
+const eventOf = (oid: string, line: string) => `${oid} ${line.replace(/^(\w)\d*/, "$1").replaceAll("\t", " ")}`;
+
+function followedByGit(repo: Repo, at: string | string[], path: string) {
+  return loggedChanges(repo, "--follow", ...[at].flat(), "--", path).flatMap(([oid, ...lines]) =>
+    lines.map((line) => eventOf(oid, line)),
   );
 }
 
@@ -74,6 +77,86 @@ test.each(SEEDS)("every file's history is that of git 2.55, with seed %i", async
   if (IS_REFERENCE_GIT) expect(histories).toEqual(asked.map((path) => followedByGit(repo, "m59", path)));
   if (seed < 4) expect(createHash("sha1").update(JSON.stringify(histories)).digest("hex")).toMatchSnapshot();
   expect(histories.flat().filter((line) => / [RC] /.test(line)).length).toBeGreaterThan(0);
+});
+
+test.each(SEEDS)("histories in a range, and their first commits, are git's, with seed %i", async (seed) => {
+  const { repo, paths } = moving(seed);
+  const random = seeded(seed);
+  const library = open(repo);
+  const answers: string[][][] = [];
+  for (let round = 0; round < 8; round++) {
+    const [low, high, other] = [`m${random.below(40)}`, `m${40 + random.below(20)}`, `m${random.below(60)}`];
+    const at = random.pick([
+      [high],
+      [`${low}..${high}`],
+      [`${other}...${high}`],
+      [high, other, `^${low}`],
+      [other, high],
+    ]);
+    const maxCount = random.pick([undefined, 0, 1, 2, 5]);
+    const asked = [...random.shuffled(paths).slice(0, 8), "a"];
+    const flags = maxCount === undefined ? at : [`--max-count=${maxCount}`, ...at];
+    answers.push((await library.fileHistories(asked, { at, maxCount })).map(followed));
+    if (IS_REFERENCE_GIT)
+      expect(answers[round], flags.join(" ")).toEqual(asked.map((path) => followedByGit(repo, flags, path)));
+  }
+  if (seed < 4) expect(createHash("sha1").update(JSON.stringify(answers)).digest("hex")).toMatchSnapshot();
+});
+
+test.each(SEEDS)("without copies, a history is a chain of the renames of git log -M, with seed %i", async (seed) => {
+  const { repo, paths } = moving(seed);
+  const parents = new Map(
+    repo.lines("rev-list", "--parents", "m59").map((line) => [line.split(" ")[0], line.split(" ").slice(1)]),
+  );
+  // A merge is listed once for each parent, in their order.
+  const diffs = repo.lines("rev-list", "m59").flatMap((oid) => {
+    const own = parents.get(oid) ?? [];
+    return (own.length > 0 ? own : [""]).map((parent) => ({ oid, parent, isMerge: own.length > 1 }));
+  });
+  const input = diffs.map(({ oid, parent }) => `${oid} ${parent}`.trim()).join("\n");
+  const flags = ["--stdin", "--always", "--root", "-r", "-M", "--name-status", "--format=%x01"];
+  const { stdout } = repo.askGit(["-c", "core.quotePath=false", "diff-tree", ...flags], { input: `${input}\n` });
+  const listed = Buffer.from(stdout, "latin1").toString().split("\x01").slice(1);
+  const chainOf = (start: string) => {
+    const handed = new Map<string, string>();
+    return diffs.flatMap(({ oid, parent, isMerge }, index) => {
+      const path = handed.get(oid) ?? start;
+      const lines = listed[index].split("\n");
+      const own = lines.find((line) => line.endsWith(`\t${path}`));
+      const line = own ?? (lines.some((line) => line.includes(`\t${path}\t`)) ? `D\t${path}` : undefined);
+      handed.set(parent, line?.startsWith("R") ? line.split("\t")[1] : path);
+      return line && !isMerge ? [eventOf(oid, line)] : [];
+    });
+  };
+  const histories = (await open(repo).fileHistories(paths, { at: "m59", copies: false })).map(followed);
+  expect(histories).toEqual(paths.map(chainOf));
+  expect(histories.flat().filter((line) => / R /.test(line)).length).toBeGreaterThan(0);
+});
+
+test("a file that only a merge has changed, or that a range has not, is found with no commits", async () => {
+  const repo = Repo.init();
+  repo.commit("one");
+  repo.git("checkout", "-q", "-b", "side");
+  repo.commit("two");
+  repo.git("checkout", "-q", "main");
+  repo.git("merge", "-q", "--no-ff", "--no-commit", "side");
+  repo.commit("merge", { "merged.txt": text("merged") });
+  const library = open(repo);
+  const none = { status: "found", commits: [] };
+  expect(await library.fileHistories(["merged.txt", "one.txt", "never"], { at: "side..main" })).toMatchObject([
+    none,
+    none,
+    { status: "missing" },
+  ]);
+  await expect(library.fileHistories(["one.txt"], { at: "HEAD^{tree}" })).rejects.toMatchObject({ code: "missing" });
+  await expect(library.fileHistories(["one.txt"], { maxCount: -1 })).rejects.toMatchObject({ code: "bad-argument" });
+});
+
+test("a walk stops once every path has enough commits, and never meets the damage beyond", async () => {
+  const repo = withMovedPages();
+  rmSync(repo.loosePath(repo.git("rev-parse", "HEAD~2^{tree}")));
+  const results = await open(repo).fileHistories(["edited.mdx", "stays.md"], { maxCount: 1 });
+  expect(results).toMatchObject([{ commits: [{ status: "R" }] }, { status: "error" }]);
 });
 
 test("a diff table that is always full, and the shortest slices, change no answer", async () => {
@@ -124,6 +207,7 @@ test("in a clone without blobs, exact renames are found and only the paths that 
   const results = await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"]);
   expect(results.map(({ status }) => status)).toEqual(["found", "error", "found"]);
   expect(followed(results[0])).toEqual(followedByGit(origin, "HEAD", "same.mdx"));
+  expect(await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"], { copies: false })).toEqual(results);
 });
 
 test("a history that reaches the boundary of a shallow clone says so", async () => {
@@ -155,6 +239,17 @@ test("diff.renameLimit stops the search for files that are only alike, with a wa
     );
     expect(warnings).toEqual(limit === 1 ? [expect.stringContaining("diff.renameLimit variable to at least 2")] : []);
   }
+});
+
+test("following a file past diff.renameLimit gives no warning, as in git", async () => {
+  const repo = withMovedPages();
+  const warnings: string[] = [];
+  const library = open(repo, { config: { "diff.renameLimit": 1 }, onWarning: (message) => warnings.push(message) });
+  repo.git("config", "diff.renameLimit", "1");
+  expect((await library.fileHistories(["edited.mdx"])).map(followed)).toEqual([
+    followedByGit(repo, "HEAD", "edited.mdx"),
+  ]);
+  expect([repo.askGit(["log", "--follow", "edited.mdx"]).stderr, warnings]).toEqual(["", []]);
 });
 
 test("files too large to be kept are compared in parts and rounds, and a last line need not end", () => {

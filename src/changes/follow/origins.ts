@@ -14,6 +14,12 @@ export interface FileOrigin {
   from: ByteString;
 }
 
+/** Looks for origins, for one job. */
+export interface OriginSearch {
+  /** `before` and `after` are the trees of the parent and of the commit that has added the file. */
+  find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined>;
+}
+
 /** What a commit has done to the files of a parent. */
 interface CommitDiff {
   before: string;
@@ -26,7 +32,7 @@ interface CommitDiff {
 }
 
 /** Looks for the origin of a new file among every file of a parent, as `git log --follow` does, for one job. */
-export class Origins {
+export class Origins implements OriginSearch {
   /** The files of the tree that was looked at last. Only what differs is read for the next. */
   private readonly files = new Map<ByteString, FileVersion>();
   private tree: string | undefined = undefined;
@@ -37,7 +43,6 @@ export class Origins {
     private readonly finder: RenameFinder,
   ) {}
 
-  /** `before` and `after` are the trees of the parent and of the commit that has added the file. */
   *find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined> {
     if (this.diff?.before !== before || this.diff.after !== after) this.diff = yield* this.diffBetween(before, after);
     const source = twinOf(target, this.diff) ?? (yield* this.likeOf(target, this.diff));
@@ -68,8 +73,7 @@ export class Origins {
     const { finder, files } = this;
     let sources = (): Iterable<FileVersion> => files.values();
     if (!finder.isWithinLimit(1, files.size)) {
-      // Git then makes do with the files that the commit has changed, if those are few enough.
-      finder.warnOfLimit(Math.ceil(Math.sqrt(files.size)));
+      // Git then makes do with the files that the commit has changed, if those are few enough, and gives no warning.
       sources = () => (finder.isWithinLimit(1, changed.length) ? changed : []);
     }
     const matches = yield* finder.bestSources(target, sources, () => inTreeOrder([...sources()]));

@@ -1,7 +1,6 @@
 import { expected, OidexError } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
-import { EVERYTHING, plainTip } from "../../history/walk/options.js";
-import { Walk } from "../../history/walk/walk.js";
+import type { Walk } from "../../history/walk/walk.js";
 import { NO_PARENT } from "../../kernel/commits/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
@@ -11,7 +10,8 @@ import { USUAL_SIMILARITY } from "../change.js";
 import { DiffTable } from "../diff-table.js";
 import { RenameFinder } from "../renames/finder.js";
 import { withRenames } from "../renames/pairing.js";
-import type { FileOrigin } from "./origins.js";
+import { Moves } from "./moves.js";
+import type { FileOrigin, OriginSearch } from "./origins.js";
 import { Origins } from "./origins.js";
 import type { FollowedPath } from "./paths.js";
 import { FollowedPaths } from "./paths.js";
@@ -24,20 +24,41 @@ export interface FileEvent {
   from?: ByteString | undefined;
 }
 
+export interface FollowOptions {
+  /** The most commits to list for each file. */
+  maxCount: number;
+  /** Whether a new file may come from any file of the parent, and not only from one that the commit has deleted. */
+  copies: boolean;
+}
+
+/** What has been found of one file. */
+export interface Trail {
+  readonly events: FileEvent[];
+  /** How many more commits it takes. At 0 the file is followed no further. */
+  wanted: number;
+  /** Set even by a merge, which is never listed. */
+  hasChanged: boolean;
+  error: OidexError | undefined;
+}
+
 /** Where each file is on one line of history, by its number. Lines share one until a file moves. */
 type Whereabouts = readonly FollowedPath[];
+
+/** The walk is asked for so many commits at a time, so that it reads few beyond the last that is needed. */
+const COMMITS_AT_ONCE = 256;
 
 /**
  * Follows many files through one walk of history, newest first. Each commit hands its parents the paths that the files
  * have there, and a commit with several children keeps what the last of them handed it. A merge is never listed.
  */
 export class Follower {
-  /** By the number of each file. One that has failed is followed no further. */
-  readonly histories: (FileEvent[] | OidexError)[] = [];
-  private readonly diffs: DiffTable;
+  /** By the number of each file. */
+  private readonly trails: Trail[] = [];
+  /** How many trails want more commits. */
+  private unfinished = 0;
   private readonly paths: FollowedPaths;
   private readonly finder: RenameFinder;
-  private readonly origins: Origins;
+  private readonly origins: OriginSearch;
   private readonly start: FollowedPath[] = [];
   /** For the commits that wait their turn. */
   private readonly handed = new Map<number, Whereabouts>();
@@ -45,46 +66,55 @@ export class Follower {
   constructor(
     stores: Stores,
     private readonly commits: Settled,
+    private readonly options: FollowOptions,
   ) {
-    this.diffs = DiffTable.of(stores, commits);
-    this.paths = new FollowedPaths(this.diffs);
+    this.paths = new FollowedPaths(DiffTable.of(stores, commits));
     this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY);
-    this.origins = new Origins(stores, this.finder);
+    this.origins = new (options.copies ? Origins : Moves)(stores, this.finder);
   }
 
-  /** Returns the file's number. */
-  add(path: ByteString): number {
-    this.histories.push([]);
-    return this.start.push(this.paths.place(this.start.length, path)) - 1;
+  add(path: ByteString): Trail {
+    const trail: Trail = { events: [], wanted: this.options.maxCount, hasChanged: false, error: undefined };
+    this.start.push(this.paths.place(this.trails.length, path));
+    this.trails.push(trail);
+    if (trail.wanted > 0) this.unfinished++;
+    return trail;
   }
 
-  *walkFrom(tip: number): Steps<void> {
-    const { commits, handed, histories } = this;
+  /** Fills the trails from the commits of a walk. */
+  *follow(walk: Walk): Steps<void> {
+    const { commits, handed } = this;
+    // As in git, a tip that was handed nothing takes the paths at which the commit before it left the files.
+    let latest: Whereabouts = this.start;
     try {
-      const walk = yield* Walk.begin(commits, [plainTip(tip)], EVERYTHING);
-      for (let nodes = yield* walk.take(); nodes.length > 0; nodes = yield* walk.take()) {
+      while (this.unfinished > 0) {
+        const nodes = yield* walk.take(COMMITS_AT_ONCE);
+        if (nodes.length === 0) return;
         for (const node of nodes) {
-          const places = handed.get(node) ?? this.start;
+          const places: Whereabouts = handed.get(node) ?? latest;
           const parents = commits.parentsOf(node);
           handed.delete(node);
           for (const parent of parents.length > 0 ? parents : [NO_PARENT])
             handed.set(parent, yield* this.pass(node, parent, places, parents.length < 2));
+          if (this.unfinished === 0) return;
+          latest = parents.length > 1 ? places : (handed.get(parents[0] ?? NO_PARENT) as Whereabouts);
           yield;
         }
       }
     } catch (error) {
-      for (const [number, history] of histories.entries())
-        if (Array.isArray(history)) histories[number] = expected(error);
+      for (const trail of this.trails) if (trail.wanted > 0) this.fail(trail, expected(error));
     }
   }
 
   /** Takes the files from a commit to one parent, and returns where they are there. */
   private *pass(node: number, parent: number, places: Whereabouts, isListed: boolean): Steps<Whereabouts> {
-    const { histories } = this;
+    const { trails } = this;
     const followersAt = (place: FollowedPath): number[] =>
-      [...place.followers].filter((number) => places[number] === place && Array.isArray(histories[number]));
+      [...place.followers].filter((number) => places[number] === place && trails[number].wanted > 0);
     let moved: FollowedPath[] | undefined;
+    if (parent !== NO_PARENT) this.commits.load(parent);
     for (const [place, changes] of this.paths.compare(node, parent, (place) => followersAt(place).length > 0)) {
+      const followers = followersAt(place);
       try {
         if (changes instanceof OidexError) throw changes;
         const origin = yield* this.originOf(place, changes, node, parent);
@@ -94,18 +124,27 @@ export class Follower {
           : origin
             ? [{ ...changes[0], ...origin }]
             : yield* withRenames(changes, this.finder);
-        for (const number of followersAt(place)) {
-          for (const change of listed) (histories[number] as FileEvent[]).push(eventOf(node, change));
+        for (const number of followers) {
+          const trail = trails[number];
+          trail.hasChanged = true;
+          for (const change of listed) trail.events.push(eventOf(node, change));
+          if (isListed && --trail.wanted === 0) this.unfinished--;
           if (!origin) continue;
           moved ??= [...places];
           moved[number] = this.paths.place(number, origin.from);
         }
       } catch (error) {
-        for (const number of followersAt(place)) histories[number] = expected(error);
+        for (const number of followers) this.fail(trails[number], expected(error));
       }
       yield;
     }
     return moved ?? places;
+  }
+
+  private fail(trail: Trail, error: OidexError): void {
+    trail.error = error;
+    trail.wanted = 0;
+    this.unfinished--;
   }
 
   /** Git looks for an origin only if a file's addition is all that has happened at its path. */

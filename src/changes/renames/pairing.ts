@@ -5,7 +5,7 @@ import type { FileVersion, RenameMatch } from "./finder.js";
 import { compareMatches, fileNameOf, identityOf, MOST_TWINS, type RenameFinder } from "./finder.js";
 
 /** Pairs the deleted files of a list of changes with its added ones: equal ids first, then equal names, then the best of the rest. */
-class Pairing {
+export class Pairing {
   /** Those that are not paired yet, in the order of the list. */
   readonly sources = new Set<FileVersion>();
   readonly targets = new Set<FileVersion>();
@@ -13,8 +13,14 @@ class Pairing {
 
   constructor(private readonly finder: RenameFinder) {}
 
-  get isOver(): boolean {
-    return this.sources.size === 0 || this.targets.size === 0;
+  /** The rounds that follow `pairTwins`, and that read blobs. */
+  *pairAlike(): Steps<void> {
+    if (!this.isOver) yield* this.pairNamesakes();
+    if (!this.isOver) yield* this.pairBest();
+  }
+
+  private get isOver(): boolean {
+    return this.sources.size === 0 || this.targets.size === 0 || this.finder.least === FULL_SCORE;
   }
 
   /** Of several sources with a file's very contents, it takes the first with its name, or else the first. */
@@ -36,7 +42,7 @@ class Pairing {
   }
 
   /** A name that one source and one target have pairs them at once, if their score is halfway from the least to the full. */
-  *pairNamesakes(): Steps<void> {
+  private *pairNamesakes(): Steps<void> {
     const least = Math.floor((this.finder.least + FULL_SCORE) / 2);
     const targets = groupBy(this.targets, fileNameOf);
     for (const [name, [source, ...others]] of groupBy(this.sources, fileNameOf)) {
@@ -48,7 +54,7 @@ class Pairing {
     }
   }
 
-  *pairBest(): Steps<void> {
+  private *pairBest(): Steps<void> {
     const { finder, sources, targets } = this;
     if (!finder.isWithinLimit(targets.size, sources.size))
       return finder.warnOfLimit(Math.max(targets.size, sources.size));
@@ -84,8 +90,7 @@ export function* withRenames(changes: Change[], finder: RenameFinder): Steps<(Ch
     return file;
   });
   yield* pairing.pairTwins();
-  if (!pairing.isOver && finder.least < FULL_SCORE) yield* pairing.pairNamesakes();
-  if (!pairing.isOver && finder.least < FULL_SCORE) yield* pairing.pairBest();
+  yield* pairing.pairAlike();
   return changes.flatMap((change, index): Change | Rename | [] => {
     const match = pairing.matches.get(files[index]);
     if (!match) return change.status === "D" && !pairing.sources.has(files[index]) ? [] : change;

@@ -1,7 +1,8 @@
+import { pacerFor } from "../../batch/schedule/pacer.js";
 import type { Change, Rename } from "../../changes/change.js";
 import { RenameFinder } from "../../changes/renames/finder.js";
 import { withRenames } from "../../changes/renames/pairing.js";
-import { flag, listedNames, nameOf, namesOf, type OptionTable, orNull } from "../arguments.js";
+import { count, flag, listedNames, nameOf, namesOf, type OptionTable, orNull } from "../arguments.js";
 import type { Call } from "../call.js";
 import { jobFrom } from "../history/job.js";
 import { BULK_OPTIONS } from "../names/options.js";
@@ -24,9 +25,15 @@ import type {
 const PATH_OPTIONS = { paths: orNull(namesOf) } satisfies OptionTable<PathOptions>;
 const CHANGES_OPTIONS = { ...PATH_OPTIONS, renames } satisfies OptionTable<ChangesOptions>;
 const TREE_OPTIONS = { ...PATH_OPTIONS, recursive: flag } satisfies OptionTable<TreeOptions>;
-const FILE_HISTORIES_OPTIONS = { at: orNull(nameOf), ...BULK_OPTIONS } satisfies OptionTable<FileHistoriesOptions>;
+const FILE_HISTORIES_OPTIONS = {
+  at: orNull(namesOf),
+  maxCount: count(0),
+  copies: orNull(flag),
+  ...BULK_OPTIONS,
+} satisfies OptionTable<FileHistoriesOptions>;
 const LAST_MODIFIED_OPTIONS = {
-  ...FILE_HISTORIES_OPTIONS,
+  at: orNull(nameOf),
+  ...BULK_OPTIONS,
   firstParent: flag,
 } satisfies OptionTable<LastModifiedOptions>;
 
@@ -53,6 +60,6 @@ export function lastModified(call: Call, paths: unknown): Promise<Result<LastCha
 
 export function fileHistories(call: Call, paths: unknown): Promise<Result<FileHistory>[]> {
   const list = listedNames(paths, "paths", call);
-  const { at = "HEAD", signal } = call.options(FILE_HISTORIES_OPTIONS);
-  return jobFrom(call, at, signal, (commits, oid) => followFiles(call.session, commits, list, oid));
+  const { at = ["HEAD"], maxCount = Infinity, copies = true, signal } = call.options(FILE_HISTORIES_OPTIONS);
+  return pacerFor(call.session, signal).run(followFiles(call.session, list, at, { maxCount, copies }));
 }

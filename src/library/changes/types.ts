@@ -33,8 +33,12 @@ export interface ChangesOptions<Asked = Renames> extends PathOptions {
 export type ChangeWith<Asked> = [Asked] extends [false | undefined] ? Change : Change | Rename;
 
 export interface FileHistoriesOptions extends BulkOptions {
-  /** The commit to look back from. The default is HEAD. */
-  at?: Name;
+  /** The commit to look back from, a range such as `v1..v2`, or a list of revisions. The default is HEAD. */
+  at?: Names;
+  /** The most commits to give for each path. The walk stops once every path has so many. */
+  maxCount?: number;
+  /** False follows only the renames that `git log -M` shows, so a file that began as a copy keeps its own history. */
+  copies?: boolean;
 }
 
 export interface FileCommit {
@@ -48,7 +52,7 @@ export interface FileCommit {
 }
 
 export interface FileHistory {
-  /** Newest first. */
+  /** Newest first. It is empty if only merges have changed the path, or no commit of the range has. */
   commits: FileCommit[];
   /** Set if the history reaches the boundary of a shallow clone, beyond which the file may be older. */
   shallow?: true;
