@@ -174,7 +174,7 @@ describe("batches", () => {
     "--batch --filter=object:type=blob",
     "--batch-check --filter=tree:1",
     "--batch-check=%(nope)",
-  ])("%s is git 2.55's", (args) => {
+  ])("%s is git 2.56's", (args) => {
     const input = asLines([
       "@:README.md",
       "@:src/main.c",

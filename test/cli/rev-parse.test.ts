@@ -52,7 +52,7 @@ test.each([
   "--local-env-vars",
   "--show-ref-format --show-object-format=compat --output-object-format=storage --symbolic HEAD",
   "--output-object-format=sha256 HEAD",
-])("rev-parse %s is git 2.55's", (args) => {
+])("rev-parse %s is git 2.56's", (args) => {
   expectPinned(repo, `rev-parse ${args}`);
 });
 

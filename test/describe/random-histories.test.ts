@@ -7,7 +7,7 @@ import { asLines, IS_REFERENCE_GIT, Repo } from "../harness/sandbox.js";
 import type { Dates } from "../harness/tangle.js";
 import { taggedTangle } from "./tagged.js";
 
-// Older gits stop a search elsewhere and rank tags otherwise. So the answers are held against git 2.55 where it is at
+// Older gits stop a search elsewhere and rank tags otherwise. So the answers are held against git 2.56 where it is at
 // hand, and always against a digest that such a run saved.
 
 const CASES = (["rising", "equal", "skewed", "odd"] as Dates[]).flatMap((dates, kind) =>

@@ -23,7 +23,7 @@ const FOLDERS = [
   "midx-chain",
 ];
 
-test.each(FOLDERS)("%s gives the answers that git 2.55 gave", (folder) => {
+test.each(FOLDERS)("%s gives the answers that git 2.56 gave", (folder) => {
   const fields = readFileSync(top.path("answers"), "latin1").split(new RegExp(`(?:^|\0)(${FOLDERS.join("|")})\0`));
   const records = fields.flatMap((field, index) => (index % 2 === 1 && field === folder ? [fields[index + 1]] : []));
   expect(records.length).toBeGreaterThan(1);

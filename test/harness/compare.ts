@@ -15,7 +15,7 @@ export function expectSame(repo: Repo, args: Arguments, options?: RunOptions) {
   return ours;
 }
 
-/** Where git versions differ: the answer equals the saved one, which any run with git 2.55 also holds against git. */
+/** Where git versions differ: the answer equals the saved one, which any run with git 2.56 also holds against git. */
 export function expectPinned(repo: Repo, args: Arguments, options?: RunOptions) {
   const ours = IS_REFERENCE_GIT ? expectSame(repo, args, options) : repo.ask(listOf(args), options);
   const text = `${ours.stdout}--- stderr\n${ours.stderr}--- exit ${ours.status}`;

@@ -20,7 +20,7 @@ export const GIT = process.env.REF_GIT || "git";
 
 const [major, minor] = spawnSync(GIT, ["version"], { encoding: "utf8" }).stdout.match(/\d+/g)?.map(Number) ?? [];
 /** Whether the git at hand is the reference version or later, so that pinned answers can be checked against it. */
-export const IS_REFERENCE_GIT = major * 1000 + minor >= 2055;
+export const IS_REFERENCE_GIT = major * 1000 + minor >= 2056;
 
 let scratch: string | undefined;
 

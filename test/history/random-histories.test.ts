@@ -110,7 +110,7 @@ describe.each(["rising", "equal", "skewed", "odd"] as Dates[])("with %s dates", 
         for (let turn = 0; turn < 10 * SCALE; turn++) {
           const [a, b, ranges] = [random.pick(few), random.pick(few), range()];
           expect(library.commits(ranges), ranges.join(" ")).toEqual(repo.lines("rev-list", ...ranges));
-          // With a commit-graph, git 2.55 stops at the first base that it meets, and older versions pick the newest.
+          // With a commit-graph, git 2.56 stops at the first base that it meets, and older versions pick the newest.
           if (IS_REFERENCE_GIT || !hasGraph)
             expect(library.mergeBase(a, b) ?? "", `${a} ${b}`).toBe(repo.askGit(["merge-base", a, b]).stdout.trim());
           expect(library.isAncestor(a, b), `${a} ${b}`).toBe(reach(b).has(library.resolve(a)));

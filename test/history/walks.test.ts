@@ -99,7 +99,7 @@ describe("in a project", () => {
     "--right-only --left-only main...topic",
     "--max-age=x HEAD",
     "--objects --count HEAD",
-  ])("rev-list %s is git 2.55's", (args) => {
+  ])("rev-list %s is git 2.56's", (args) => {
     expectPinned(repo, `rev-list ${args}`);
   });
 
@@ -116,7 +116,7 @@ describe("in a project", () => {
     expectSame(repo, `merge-base ${args}`);
   });
 
-  test("a tag of a tree is named in the error as git 2.55 names it", () => {
+  test("a tag of a tree is named in the error as git 2.56 names it", () => {
     for (const args of ["rev-list HEAD...tree-tag", "merge-base HEAD tree-tag"]) expectPinned(repo, args);
   });
 

@@ -329,7 +329,7 @@ describe("failures", () => {
     expectSame(own, "rev-parse :one.txt");
   });
 
-  test("the edges that have changed between git versions have 2.55's answers", () => {
+  test("the edges that have changed between git versions have 2.56's answers", () => {
     for (const args of [
       "-q --verify twin@{u}",
       "-q --verify main@{99}",
