@@ -4,12 +4,19 @@ import type { Stores } from "../revision/stores.js";
 import { currentTime } from "../setup/environment.js";
 import { parseDate } from "../syntax/date/parse.js";
 import { type ByteString, fromText, isBytes, toText } from "../text.js";
-import type { Call } from "./call.js";
+import { unknownOption } from "./unknown-options.js";
 
 /** Turns what a caller passed into what the engine takes, and refuses what makes no sense. `Call` adds the call's name to an error. */
 
+/** What checks need of the call that they serve. */
+export interface Caller {
+  readonly session: Pick<Stores, "env">;
+  /** Puts the call's name before the message of a bad argument. */
+  named<T>(error: T): T;
+}
+
 /** Checks the argument or option that is called `what`. An option that is undefined is not checked. */
-export type Check<T> = (value: unknown, what: string, call: Call) => T;
+export type Check<T> = (value: unknown, what: string, call: Caller) => T;
 
 /** A check for each of some options. Its keys are also the ones that the call knows. */
 export type OptionTable<Options> = Record<keyof Options, Check<unknown>>;
@@ -18,14 +25,57 @@ export type Checked<Table> = { [Key in keyof Table]?: Table[Key] extends Check<i
 /** A name of a bulk call. One that was refused fails only its own result. */
 export type ListedName = string | OidexError;
 
+export const NO_OPTIONS = Object.freeze({});
+
 export function badArgument(message: string): OidexError {
   return new OidexError("bad-argument", fromText(message));
+}
+
+/** Puts the name of a call before the message of a bad argument. */
+export function withCallName<T>(name: string, error: T): T {
+  if (error instanceof OidexError && error.code === "bad-argument" && !error.message.startsWith(`${name}: `))
+    error.message = `${name}: ${error.message}`;
+  return error;
 }
 
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (typeof value !== "object") return `a ${typeof value}`;
   return Symbol.iterator in value ? "a list" : "an object";
+}
+
+/**
+ * Refuses options that are no object, and each key that the table lacks. A key with no value asks for nothing, and nor
+ * does the index that `map` passes to a call. `owner` is the option that these are the options of, if any.
+ */
+export function knownOptions(given: unknown, table: object, owner?: string): Record<string, unknown> | undefined {
+  if (given === undefined || given === null || Number.isInteger(given)) return undefined;
+  if (kindOf(given) !== "an object") throw badArgument(`${owner ?? "options"} must be an object, not ${kindOf(given)}`);
+  const options = given as Record<string, unknown>;
+  for (const key in options) {
+    if (Object.hasOwn(table, key) || options[key] === undefined) continue;
+    // A method is no option, so an AbortController may stand for `{ signal }`.
+    const isMethod = typeof options[key] === "function" && !Object.hasOwn(options, key);
+    if (!isMethod) throw badArgument(unknownOption(key, Object.keys(table), owner));
+  }
+  return options;
+}
+
+/** The options as they are now, checked. */
+export function checkedOptions<Table extends Record<string, Check<unknown>>>(
+  given: unknown,
+  table: Table,
+  call: Caller,
+  owner?: string,
+): Checked<Table> {
+  const options = knownOptions(given, table, owner);
+  if (!options) return NO_OPTIONS;
+  const checked: Record<string, unknown> = {};
+  for (const key in table) {
+    const value = options[key];
+    if (value !== undefined) checked[key] = table[key](value, owner ? `${owner}.${key}` : key, call);
+  }
+  return checked as Checked<Table>;
 }
 
 export function nameOf(name: unknown, what = "name"): ByteString {
@@ -49,7 +99,7 @@ export function listOf(names: unknown, what: string): Iterable<unknown> {
 }
 
 /** A name as it is now, safe from what its owner does to it later. */
-export function listedName(name: unknown, what: string, call: Call): ListedName {
+export function listedName(name: unknown, what: string, call: Caller): ListedName {
   try {
     return typeof name === "string" ? name : toText(nameOf(name, what));
   } catch (error) {
@@ -57,7 +107,7 @@ export function listedName(name: unknown, what: string, call: Call): ListedName 
   }
 }
 
-export function listedNames(names: unknown, what: string, call: Call): ListedName[] {
+export function listedNames(names: unknown, what: string, call: Caller): ListedName[] {
   const list = listOf(names, what);
   if (Array.isArray(list) && list.every((name) => typeof name === "string")) return list.slice();
   return Array.from(list, (name, index) =>
@@ -70,16 +120,15 @@ export function bytesOfListed(name: ListedName): ByteString {
   return nameOf(name);
 }
 
-/** Any value counts as JavaScript counts it, and one that is no boolean earns a warning. */
-export const flag: Check<boolean> = (value, what, call) => {
-  if (typeof value !== "boolean" && value !== null) call.warn(`${what} should be true or false, not ${kindOf(value)}`);
-  return Boolean(value);
+export const flag: Check<boolean> = (value, what) => {
+  if (typeof value === "boolean" || value === null) return value ?? false;
+  throw badArgument(`${what} must be true or false, not ${kindOf(value)}`);
 };
 
 /** A signal may come from another realm or a polyfill. Its controller is easily given in its place, and would never stop the job. */
-export const abortSignal: Check<AbortSignal> = (value, what, call) => {
-  if (value !== null && !("aborted" in Object(value))) call.warn(`${what} is no AbortSignal, and is ignored`);
-  return value as AbortSignal;
+export const abortSignal: Check<AbortSignal | undefined> = (value, what) => {
+  if (value === null || "aborted" in Object(value)) return (value as AbortSignal | null) ?? undefined;
+  throw badArgument(`${what} must be an AbortSignal, such as the signal of an AbortController`);
 };
 
 /** For an option that may also be left out by giving null. */

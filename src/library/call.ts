@@ -1,15 +1,12 @@
 import type { Engine } from "../batch/engine.js";
 import { joinSlice } from "../batch/schedule/pacer.js";
-import { OidexError } from "../errors.js";
 import type { Session } from "../session.js";
-import { type Check, type Checked, kindOf } from "./arguments.js";
+import { type Check, type Checked, checkedOptions, knownOptions, NO_OPTIONS, withCallName } from "./arguments.js";
 import type { Member } from "./member.js";
 import { type Page, type Pages, resultsOf } from "./pages.js";
 
 /** The part of a call that belongs to its subject. It reads its options from the call. */
 type Subject<Args extends unknown[], T> = (call: Call, ...args: Args) => T;
-
-const NO_OPTIONS = Object.freeze({});
 
 /** One call of the library: it starts the request, checks the options, and at its end hands over the warnings. */
 export class Call {
@@ -31,45 +28,24 @@ export class Call {
     return this.member.connection.engine;
   }
 
-  /** The options as they are now, checked. With `option`, they are the options that one of the call's own has. */
-  options<Table extends Record<string, Check<unknown>>>(
-    table: Table,
-    option?: { name: string; value: object },
-  ): Checked<Table> {
-    const given = (option?.value ?? this.given) as Record<string, unknown> | undefined | null;
+  /** The options as they are now, checked. */
+  options<Table extends Record<string, Check<unknown>>>(table: Table): Checked<Table> {
     this.hasReadOptions = true;
-    if (given === undefined || given === null) return NO_OPTIONS;
-    this.member.family.warnings?.checkKeys(option ? `${this.name}.${option.name}` : this.name, given, table);
-    const checked: Record<string, unknown> = {};
-    // A list has a `sort` and a string a `match`, which are not options.
-    for (const key in kindOf(given) === "a list" || typeof given === "string" ? NO_OPTIONS : table) {
-      const value = given[key];
-      if (value !== undefined) checked[key] = table[key](value, option ? `${option.name}.${key}` : key, this);
-    }
-    return checked as Checked<Table>;
-  }
-
-  /** `options` for a call that may be handed to `map`, whose index is then no mistake to warn of. */
-  optionsIfObject<Table extends Record<string, Check<unknown>>>(table: Table): Checked<Table> {
-    return kindOf(this.given) === "an object" ? this.options(table) : NO_OPTIONS;
-  }
-
-  warn(message: string): void {
-    this.member.family.warnings?.sayOnce(`${this.name}: ${message}`);
+    return checkedOptions(this.given, table, this);
   }
 
   /** Puts the call's name before the message of a bad argument. */
   named<T>(error: T): T {
-    if (error instanceof OidexError && error.code === "bad-argument" && !error.message.startsWith(`${this.name}: `))
-      error.message = `${this.name}: ${error.message}`;
-    return error;
+    return withCallName(this.name, error);
   }
 
-  /** Runs a call that never pauses. */
+  /** Runs a call that never pauses. A subject that reads no options takes none. */
   ask<Args extends unknown[], T>(subject: Subject<Args, T>, ...args: Args): T {
     try {
       this.member.begin();
-      return subject(this, ...args);
+      const answer = subject(this, ...args);
+      if (!this.hasReadOptions) knownOptions(this.given, NO_OPTIONS);
+      return answer;
     } catch (error) {
       throw this.named(error);
     } finally {
@@ -119,11 +95,7 @@ export class Call {
   }
 
   private finish(): void {
-    const { warnings } = this.member.family;
-    // A call that takes no options is often given more than it takes, as by `map`, so only an object counts.
-    if (warnings && !this.hasReadOptions && kindOf(this.given) === "an object")
-      warnings.checkKeys(this.name, this.given, NO_OPTIONS);
     this.session.finish();
-    warnings?.deliver();
+    this.member.family.warnings?.deliver();
   }
 }

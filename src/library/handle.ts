@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import type { Change, Rename } from "../changes/change.js";
 import type { Difference } from "../history/reach/difference.js";
+import { toText } from "../text.js";
 import type { Candidate, ObjectInfo } from "../types.js";
 import { Call } from "./call.js";
 import * as changeCalls from "./changes/calls.js";
@@ -20,9 +21,21 @@ import type { ObjectTable } from "./tables/types.js";
 
 /** Gives each of the library's calls to its subject, which checks the arguments. `types.ts` has the public signatures. */
 export class Handle {
+  readonly gitDir: string;
+  readonly commonDir: string;
+  readonly workTree: string | undefined;
+  readonly prefix: string;
+  declare readonly objectFormat: "sha1" | "sha256";
   readonly #member: Member;
 
   constructor(member: Member) {
+    const { gitDir, commonDir, workTree, prefix } = member.connection.session.location;
+    this.gitDir = toText(gitDir);
+    this.commonDir = toText(commonDir);
+    this.workTree = workTree && toText(workTree);
+    this.prefix = toText(prefix);
+    const get = (): string => member.connection.session.hash.name;
+    Object.defineProperty(this, "objectFormat", { enumerable: true, get });
     this.#member = member;
     member.belongTo(this);
   }
@@ -97,6 +110,10 @@ export class Handle {
 
   configAll(key: unknown, options?: unknown): string[] {
     return this.#call("configAll", options).ask(readingCalls.configAll, key);
+  }
+
+  gitPath(path: unknown, options?: unknown): string {
+    return this.#call("gitPath", options).ask(readingCalls.gitPath, path);
   }
 
   mergeBase(a: unknown, b: unknown, options?: unknown): string | undefined {

@@ -20,7 +20,7 @@ export interface OpenOptions {
   onWarning?: (message: string) => void;
 }
 
-/** The questions that a repository and a snapshot both answer. */
+/** What a repository and a snapshot both have. */
 export interface Queries
   extends NameQueries,
     TableQueries,
@@ -29,16 +29,6 @@ export interface Queries
     RefQueries,
     DescribeQueries,
     ChangeQueries {
-  /** Releases files and threads. Jobs that are running end with the code `closed`. */
-  close(): void;
-  [Symbol.dispose](): void;
-}
-
-/** Answers from what it has already seen, with no freshness checks. For tight loops. */
-export type Snapshot = Queries;
-
-/** Every answer reflects all that was on disk when the call was made. */
-export interface Repository extends Queries {
   /** Absolute paths. `commonDir` differs from `gitDir` in a linked work tree. */
   readonly gitDir: string;
   readonly commonDir: string;
@@ -49,5 +39,15 @@ export interface Repository extends Queries {
   readonly objectFormat: "sha1" | "sha256";
   /** Where `$GIT_DIR/<path>` really is, as an absolute path. */
   gitPath(path: Name): string;
+  /** Releases files and threads. Jobs that are running end with the code `closed`. */
+  close(): void;
+  [Symbol.dispose](): void;
+}
+
+/** Answers from what it has already seen, with no freshness checks. For tight loops. */
+export type Snapshot = Queries;
+
+/** Every answer reflects all that was on disk when the call was made. */
+export interface Repository extends Queries {
   snapshot(): Snapshot;
 }

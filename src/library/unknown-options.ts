@@ -16,9 +16,9 @@ function nearest(key: string, known: string[]): string | undefined {
   return least < NEAR ? known[costs.indexOf(least)] : undefined;
 }
 
-/** The warning for a key that a call does not know. */
-export function unknownOption(call: string, key: string, known: string[]): string {
+/** The message for a key that a call does not know. `owner` is the option whose value has the key, if any. */
+export function unknownOption(key: string, known: string[], owner: string | undefined): string {
   const near = nearest(key, known);
-  const advice = known.length === 0 ? ": it takes no options" : near ? `: the nearest that it has is '${near}'` : "";
-  return `${call} has no option '${key}'${advice}`;
+  const advice = known.length === 0 ? ": this call takes none" : near ? `: the nearest is '${near}'` : "";
+  return `${owner ? `${owner} has` : "there is"} no option '${key}'${advice}`;
 }

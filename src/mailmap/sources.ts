@@ -1,10 +1,12 @@
-import { ConfigError, IoError } from "../errors.js";
+import { ConfigError, IoError, MissingError } from "../errors.js";
 import { BLOB } from "../formats/ids/oid.js";
 import { checkLimit } from "../limits.js";
 import { lstat, pathFrom, readText, stat } from "../platform/files.js";
 import { Fresh, perRequest, type Watch } from "../platform/fresh.js";
 import { sameItems } from "../refs/backend.js";
+import { whyNotFollowed } from "../revision/diagnose.js";
 import { evaluate } from "../revision/evaluate.js";
+import { parseRevision } from "../revision/parse.js";
 import type { Session } from "../session.js";
 import { textOf } from "../setup/config.js";
 import { pathSetting } from "../setup/config-sources.js";
@@ -16,6 +18,13 @@ import { Mailmap } from "./mailmap.js";
 interface Source {
   lines: ByteString[];
   problem?: ByteString;
+  /** The object that would have to be fetched to read it. */
+  absent?: MissingError;
+}
+
+interface Reading {
+  mailmap: Mailmap;
+  absent: MissingError | undefined;
 }
 
 const NOTHING: Source = { lines: [] };
@@ -33,9 +42,13 @@ function readFile(path: ByteString, shown: ByteString, watch: Watch): Source {
   }
 }
 
+function absentMailmap(name: ByteString, reason: ByteString): MissingError {
+  return new MissingError(name, `unable to read the mailmap ${name}: ${reason}`);
+}
+
 /** Keeps one session's mailmap fresh. It is parsed again only when one of its sources has changed. */
 class Sources {
-  readonly current: () => Mailmap;
+  readonly current: () => Reading;
   private readonly ownFile: Fresh<Source>;
   private namedFile: { path: ByteString; source: Fresh<Source> } | undefined;
   private blob: { oid: string; source: Source } | undefined;
@@ -48,7 +61,7 @@ class Sources {
     this.current = perRequest(session.clock, () => this.check());
   }
 
-  private check(): Mailmap {
+  private check(): Reading {
     const { session, known } = this;
     const isBare = session.location.workTree === undefined && session.settings().isBare !== false;
     const file = this.setting("mailmap.file");
@@ -63,7 +76,7 @@ class Sources {
     const [lines, knownLines] = [sources, known].map((list) => list.map((source) => source.lines));
     if (!sameItems(lines, knownLines)) this.mailmap = new Mailmap(lines.flat());
     this.known = sources;
-    return this.mailmap;
+    return { mailmap: this.mailmap, absent: sources.find(({ absent }) => absent)?.absent };
   }
 
   private setting(key: string): ByteString | undefined {
@@ -88,30 +101,53 @@ class Sources {
   private readBlob(name: ByteString): Source {
     const { objects } = this.session;
     const found = evaluate(this.session, name, {});
-    if (found.status !== "found") return NOTHING;
+    if (found.status !== "found") return this.unfoundBlob(name);
     const oid = objects.replaced(found.oid);
     if (this.blob?.oid === oid) return this.blob.source;
     const header = objects.header(found.oid);
-    if (header?.type !== BLOB) {
-      const problem = header ? `mailmap is not a blob: ${name}` : `unable to read mailmap object at ${name}`;
-      return { lines: NOTHING.lines, problem };
+    if (!header) {
+      const absent = absentMailmap(name, `the blob ${found.oid} is not in this repository, and oidex never fetches`);
+      return { ...NOTHING, problem: `unable to read mailmap object at ${name}`, absent };
     }
+    if (header.type !== BLOB) return { ...NOTHING, problem: `mailmap is not a blob: ${name}` };
     checkLimit("text size", header.size, `the mailmap ${name}`);
     // In a blob a line may have any length, and a NUL hides all that follows it.
     const text = objects.read(found.oid)?.data.toString("latin1") ?? "";
     this.blob = { oid, source: { lines: text.split("\0", 1)[0].split("\n") } };
     return this.blob.source;
   }
+
+  /** A name that leads nowhere means that there is no such mailmap, unless a partial clone lacks a tree on its way. */
+  private unfoundBlob(name: ByteString): Source {
+    const { session } = this;
+    const { otherwise: lookup } = parseRevision(name);
+    if (lookup?.kind !== "path") return NOTHING;
+    const start = evaluate(session, lookup.of.text, { hint: "treeish", isQuiet: true });
+    const root = start.status === "found" ? session.objects.rootOf(start.oid) : undefined;
+    const reason = root && whyNotFollowed(session, root, lookup.path);
+    return reason ? { ...NOTHING, absent: absentMailmap(name, reason) } : NOTHING;
+  }
 }
 
 const sourcesOf = new WeakMap<Session, Sources>();
 
-/**
- * The mailmap as of the current request: `.mailmap` unless the repository is bare, then `mailmap.blob`, then
- * `mailmap.file`. The result never changes, so a long call may keep it.
- */
-export function mailmapOf(session: Session): Mailmap {
+function readingOf(session: Session): Reading {
   const sources = sourcesOf.get(session) ?? new Sources(session);
   sourcesOf.set(session, sources);
   return sources.current();
+}
+
+/**
+ * The mailmap as of the current request: `.mailmap` unless the repository is bare, then `mailmap.blob`, then
+ * `mailmap.file`. The result never changes, so a long call may keep it. A blob that git would fetch is an error.
+ */
+export function mailmapOf(session: Session): Mailmap {
+  const { mailmap, absent } = readingOf(session);
+  if (absent) throw absent;
+  return mailmap;
+}
+
+/** For the commands, which go on without an absent blob as git does when it may not fetch. */
+export function mailmapAtHand(session: Session): Mailmap {
+  return readingOf(session).mailmap;
 }

@@ -1,88 +1,75 @@
 import { expect, test } from "vitest";
-import { open } from "../harness/library.js";
+import { open, thrown } from "../harness/library.js";
 import { Repo } from "../harness/sandbox.js";
 
 const repo = Repo.withTwoCommits();
 
-function listening(options = {}) {
-  const warnings: string[] = [];
-  return { warnings, library: open(repo, { ...options, onWarning: (message) => warnings.push(message) }) };
-}
+test.each([
+  [(it) => it.commits("HEAD", { path: "one.txt" }), "commits: there is no option 'path': the nearest is 'paths'"],
+  [(it) => it.snapshot().count("HEAD", { max: 1 }), "count: there is no option 'max': the nearest is 'maxCount'"],
+  [(it) => it.log("HEAD", { author: "nobody" }).next(), "log: there is no option 'author'"],
+  [(it) => it.commit("HEAD", { mailMap: true }), "commit: there is no option 'mailMap': the nearest is 'mailmap'"],
+  [(it) => it.mergeBase("HEAD", "HEAD", { all: true }), "mergeBase: there is no option 'all': this call takes none"],
+  [(it) => it.mergeBase("HEAD", "HEAD", "HEAD~1"), "mergeBase: options must be an object, not a string"],
+  [
+    (it) => it.allObjects({ abbreviate: { length: 12 } }).next(),
+    "allObjects: abbreviate has no option 'length': the nearest is 'minLength'",
+  ],
+  [(it) => it.refs("refs/tags/"), "refs: options must be an object, not a string"],
+  [(it) => it.changes("HEAD~1", "HEAD", ["docs"]), "changes: options must be an object, not a list"],
+  [(it) => it.tree("HEAD", { recursive: "no" }), "tree: recursive must be true or false, not a string"],
+  [(it) => it.commits("HEAD", { reverse: 1 }), "commits: reverse must be true or false, not a number"],
+  [
+    (it) => it.lookupMany(["HEAD"], { signal: new AbortController() }),
+    "lookupMany: signal must be an AbortSignal, such as the signal of an AbortController",
+  ],
+  [(it) => it.log("HEAD", { renames: true }).next(), "log: renames needs changes, among which it finds them"],
+  [() => open(repo, { thread: 1 }), "openRepository: there is no option 'thread': the nearest is 'threads'"],
+  [
+    () => open(repo, { config: new Map([["core.abbrev", 12]]) }),
+    "openRepository: config must be an object, not a list",
+  ],
+])("a mistake is refused, %#", async (call, message) => {
+  await expect(async () => call(open(repo))).rejects.toMatchObject({ code: "bad-argument", message });
+});
 
-test("an unknown option changes no answer, and is reported once for each call and key", () => {
-  const { library, warnings } = listening();
-  for (const asked of [library, library, library.snapshot()])
-    expect(asked.commits("HEAD", { path: "one.txt", max: 1 })).toEqual(repo.lines("rev-list", "HEAD"));
-  library.tree("HEAD", { path: "one.txt" });
-  expect(warnings).toEqual([
-    "commits has no option 'path': the nearest that it has is 'paths'",
-    "commits has no option 'max': the nearest that it has is 'maxCount'",
-    "tree has no option 'path': the nearest that it has is 'paths'",
+test("a key with no value, null for a flag or a signal, and the index from map are harmless", async () => {
+  const library = open(repo, { config: { "core.abbrev": undefined } });
+  const commits = library.commits(["HEAD"], { merges: null, other: undefined });
+  expect(commits).toEqual(repo.lines("rev-list", "HEAD"));
+  expect(commits.map(library.abbreviate, library)).toEqual(repo.lines("rev-list", "--abbrev-commit", "HEAD"));
+  expect(commits.map(library.commit, library).map(({ oid }) => oid)).toEqual(commits);
+  expect(["core.bare"].map(library.config, library)).toEqual(["false"]);
+  expect(await library.lookupMany(new Set([Buffer.from(commits[0])]), { signal: null })).toEqual([
+    { status: "found", oid: commits[0] },
   ]);
 });
 
-test("opening, bulk calls, generators and calls that take no options report too", async () => {
-  const { library, warnings } = listening({ thread: 1 });
-  await library.snapshot().lookupMany(["HEAD"], { hints: "commit" });
-  await library.log("HEAD", { revers: true }).next();
-  library.mergeBase("HEAD", "HEAD", { all: true });
-  library.gitPath("HEAD", { relative: true });
-  expect(warnings).toEqual([
-    "openRepository has no option 'thread': the nearest that it has is 'threads'",
-    "lookupMany has no option 'hints': the nearest that it has is 'hint'",
-    "log has no option 'revers': the nearest that it has is 'reverse'",
-    "mergeBase has no option 'all': it takes no options",
-    "gitPath has no option 'relative': it takes no options",
-  ]);
+test.each([
+  ["is empty", "refs/heads/topic", ""],
+  ["holds zeros", "refs/heads/topic", `${"0".repeat(40)}\n`],
+  ["has a name that no ref may have", "refs/heads/to..pic", `${repo.git("rev-parse", "HEAD")}\n`],
+])("a ref that %s stops a walk from all refs, as in git", async (_, name, content) => {
+  const own = Repo.withTwoCommits();
+  own.write(`.git/${name}`, content);
+  expect(own.askGit(["rev-list", "--all"]).status).toBe(128);
+  const library = open(own);
+  const error = { code: "corrupt", path: own.path(`.git/${name}`) };
+  expect(thrown(() => library.commits([], { all: true }))).toMatchObject(error);
+  await expect(library.reachableObjects([], { all: true }).next()).rejects.toMatchObject(error);
+  expect(library.refs().map((ref) => ref.name)).toEqual(own.lines("for-each-ref", "--format=%(refname)"));
 });
 
-test("the options of a table's abbreviations are checked too", async () => {
-  const { library, warnings } = listening();
-  for (const abbreviate of [true, { minLength: 12 }, { minLenght: 12 }])
-    await library.lookupTable(["HEAD"], { abbreviate });
-  await library.allObjects({ abbreviate: { length: 12 } }).next();
-  expect(warnings).toEqual([
-    "lookupTable.abbreviate has no option 'minLenght': the nearest that it has is 'minLength'",
-    "allObjects.abbreviate has no option 'length': the nearest that it has is 'minLength'",
-  ]);
-});
-
-test("known options, lists, bytes and keys with no value are not reported", async () => {
-  const { library, warnings } = listening({ threads: 1 });
-  library.commits(["HEAD"], { paths: ["one.txt"], noMerges: true, other: undefined });
-  await library.infoMany(new Set([Buffer.from("HEAD")]), { signal: new AbortController().signal });
-  expect(["HEAD"].map(library.commit, library)).toHaveLength(1);
-  expect(warnings).toEqual([]);
-});
-
-test("options are not looked through where nobody listens", () => {
-  const options = new Proxy({}, { ownKeys: () => expect.unreachable() });
-  expect(open(repo).resolve("HEAD", options)).toBe(repo.git("rev-parse", "HEAD"));
-});
-
-test("options that are no object are ignored and reported, and no far option is suggested", () => {
-  const { library, warnings } = listening();
-  expect(library.changes("HEAD~1", "HEAD", ["docs"])).toHaveLength(1);
-  expect(library.refs("refs/tags/")).toHaveLength(1);
-  expect(["HEAD", "HEAD~1"].map(library.abbreviate.bind(library))).toHaveLength(2);
-  library.commits("HEAD", { author: "nobody" });
-  expect(warnings).toEqual([
-    "changes takes its options as an object, and ignores a list",
-    "refs takes its options as an object, and ignores a string",
-    "abbreviate takes its options as an object, and ignores a number",
-    "commits has no option 'author'",
-  ]);
-});
-
-test("every flag counts as JavaScript counts it, and one that is no boolean is reported", () => {
-  const { library, warnings } = listening();
-  expect(library.commits("HEAD", { reverse: 1, firstParent: "yes", merges: null })).toEqual(
-    repo.lines("rev-list", "--reverse", "HEAD"),
+test("a snapshot knows where its repository is", () => {
+  const own = Repo.withTwoCommits();
+  own.git("worktree", "add", "-q", "../linked");
+  own.write("../linked/docs/page.md", "");
+  const inside = own.at("../linked/docs");
+  const { gitDir, commonDir, workTree, prefix, objectFormat } = open(inside).snapshot();
+  const asked = "--git-dir --git-common-dir --show-toplevel --show-prefix --show-object-format --git-path hooks";
+  expect([gitDir, commonDir, workTree, prefix, objectFormat, open(inside).snapshot().gitPath("hooks")]).toEqual(
+    inside.lines("rev-parse", "--path-format=absolute", ...asked.split(" ")),
   );
-  expect(warnings).toEqual([
-    "commits: firstParent should be true or false, not a string",
-    "commits: reverse should be true or false, not a number",
-  ]);
 });
 
 test("an error for a bad argument names the call and the argument", async () => {
@@ -120,13 +107,8 @@ test("a path that a call returned can be passed back from a subfolder after :/",
   expect(await library.lastModified([`:/${path}`, ":/"])).toEqual(new Array(2).fill({ status: "found", oid }));
 });
 
-test("a controller in the place of its signal, and a Map of settings, are reported", async () => {
-  const { library, warnings } = listening({ config: new Map([["core.abbrev", 12]]) });
-  for (const signal of [null, new AbortController()]) await library.lookupMany(["HEAD"], { signal });
-  expect(warnings).toEqual([
-    "openRepository: config should be an object, not a list",
-    "lookupMany: signal is no AbortSignal, and is ignored",
-  ]);
+test("a set of revisions, and a date that is none, are refused", () => {
+  const library = open(repo);
   expect(() => library.commits(new Set(["HEAD"]))).toThrow("commits: range must be an array");
   expect(() => library.commits("HEAD", { since: { getTime: 1 } })).toThrow("commits: since must be");
 });

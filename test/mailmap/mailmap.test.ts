@@ -170,3 +170,18 @@ describe("cat-file", () => {
     expect(Number(await batch.ask("v1"))).toBe(before + 2);
   });
 });
+
+test.each(["blob:none", "tree:0"])("a mailmap that a clone with %s lacks is an error until it is fetched", (filter) => {
+  const origin = Repo.init();
+  origin.commit("map", { ".mailmap": "Pat Doe <pat@example.com> <a@example.com>\n" });
+  origin.git("config", "uploadpack.allowFilter", "true");
+  origin.git("clone", "-q", "--bare", `--filter=${filter}`, `file://${origin.dir}`, "../clone");
+  const clone = origin.at("../clone");
+  const library = open(clone);
+  expect(() => library.commit("HEAD", { mailmap: true })).toThrow(
+    expect.objectContaining({ code: "missing", message: expect.stringContaining("the mailmap HEAD:.mailmap") }),
+  );
+  expect(library.commit("HEAD").author.name).toBe("A");
+  expect(clone.git("log", "--format=%aN")).toBe("Pat Doe");
+  expect(library.commit("HEAD", { mailmap: true }).author.name).toBe("Pat Doe");
+});

@@ -142,15 +142,9 @@ test("a loop over prefixes sees a loose tag come and go", async () => {
   expect(["a", "a1", "c", "c1"].map(count)).toEqual([1, 0, 1, 1]);
 });
 
-test("a wildcard in prefix earns one warning that names match", () => {
-  const warnings: string[] = [];
-  const library = open(Repo.withTwoCommits(), { onWarning: (message) => warnings.push(message) });
-  for (const prefix of ["refs/heads/m*", "refs/heads/m?in"]) expect(library.refs({ prefix })).toEqual([]);
-  expect(warnings).toEqual([expect.stringMatching(/^refs: prefix .*'match'/)]);
-});
-
 test.each([
   [{ match: "refs/tags/v[1" }, "refs: match has the pattern 'refs/tags/v[1'"],
+  [{ prefix: "refs/heads/m*" }, "patterns go in 'match'"],
   [{ match: ["refs/tags", 1] }, "refs: match[1] must be a string"],
   [{ sort: "creatordate" }, "refs: sort must be one of name, version, date"],
   [{ sort: ["name", 1] }, "not a number"],

@@ -5,7 +5,7 @@ import { Reachability } from "../../history/reach/reachability.js";
 import { stat } from "../../platform/files.js";
 import { forkPoint as findForkPoint, pastOf } from "../../revision/fork-point.js";
 import { runToEnd } from "../../steps.js";
-import { listedNames, nameOf, namesOf } from "../arguments.js";
+import { badArgument, listedNames, nameOf, namesOf } from "../arguments.js";
 import type { Call } from "../call.js";
 import { commitNamed } from "../names/commits.js";
 import { BULK_OPTIONS } from "../names/options.js";
@@ -58,7 +58,8 @@ export function count(call: Call, range: unknown): Promise<number> {
 
 export function log(call: Call, range: unknown): Pages<Commit> {
   const [names, options] = [namesOf(range, "range"), call.options(LOG_OPTIONS)];
-  if (options.renames !== undefined && !options.changes) call.warn("renames does nothing without changes");
+  if (options.renames !== undefined && options.changes === undefined)
+    throw badArgument("renames needs changes, among which it finds them");
   return () => pacedLoop(call, options.signal, () => logPages(call.session, names, options));
 }
 

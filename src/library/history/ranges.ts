@@ -1,6 +1,6 @@
 import { PathFilter } from "../../changes/path-filter.js";
 import { parsePathspecs } from "../../changes/pathspec.js";
-import { MissingError } from "../../errors.js";
+import { CorruptError, MissingError } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
 import type { Tip, WalkOptions } from "../../history/walk/options.js";
 import { EVERYTHING } from "../../history/walk/options.js";
@@ -14,7 +14,6 @@ import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
-import { readableRefs } from "../refs/list.js";
 import type { WALK_OPTIONS } from "./options.js";
 
 function tipsNamed(stores: Stores, text: ByteString, onTip: RangeOptions["onTip"]): Tip[] {
@@ -27,8 +26,13 @@ function tipsNamed(stores: Stores, text: ByteString, onTip: RangeOptions["onTip"
   throw new MissingError(text, `bad revision '${text}'`);
 }
 
-function everyRefAndHead(stores: Stores): { name: ByteString; oid: string }[] {
-  return [...readableRefs(stores, "refs/"), ...everyHead(stores.refs, stores.location)];
+/** A ref that cannot be read is an error, as in git, since the commits that only it reaches would be left out. */
+function everyRefAndHead({ refs, location, hash }: Stores): { name: ByteString; oid: string }[] {
+  const listed = refs.list("refs/");
+  const nullId = "0".repeat(hash.digits);
+  const broken = listed.find(({ oid }) => oid === nullId)?.name;
+  if (broken === undefined) return [...listed, ...everyHead(refs, location)];
+  throw refs.follow(broken).damage ?? new CorruptError(`${location.commonDir}/${broken}`, "it is not a valid ref");
 }
 
 /** Begins a walk, which gives the commits of `git rev-list` in its order. */

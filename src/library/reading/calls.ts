@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { ConfigError } from "../../errors.js";
 import { mailmapOf } from "../../mailmap/sources.js";
 import { streamObject } from "../../objects/stream.js";
+import { pathFrom } from "../../platform/files.js";
 import { commandConfig } from "../../setup/command-config.js";
 import { type ByteString, toText } from "../../text.js";
 import type { ObjectInfo } from "../../types.js";
@@ -39,7 +40,7 @@ export function readMany(call: Call, names: unknown): Pages<Result<ObjectContent
 }
 
 export function commit(call: Call, name: unknown): Commit {
-  const { mailmap } = call.optionsIfObject(MAILMAP_OPTIONS);
+  const { mailmap } = call.options(MAILMAP_OPTIONS);
   const parsed = commitOf(call.session, nameOf(name));
   if (!mailmap) return parsed;
   const people = mailmapOf(call.session);
@@ -47,7 +48,7 @@ export function commit(call: Call, name: unknown): Commit {
 }
 
 export function tag(call: Call, name: unknown): Tag {
-  const { mailmap } = call.optionsIfObject(MAILMAP_OPTIONS);
+  const { mailmap } = call.options(MAILMAP_OPTIONS);
   const parsed = tagOf(call.session, nameOf(name));
   return mailmap && parsed.tagger ? { ...parsed, tagger: mailmapOf(call.session).person(parsed.tagger) } : parsed;
 }
@@ -66,4 +67,8 @@ export function configAll({ session }: Call, key: unknown): string[] {
   }
   const entries = session.settings().config.all(normal);
   return entries.map(({ value }) => toText(value ?? ""));
+}
+
+export function gitPath({ session }: Call, path: unknown): string {
+  return toText(pathFrom(session.location.base, session.shownGitPath(nameOf(path, "path"))));
 }

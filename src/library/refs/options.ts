@@ -4,9 +4,10 @@ import { type ByteString, toText } from "../../text.js";
 import { badArgument, type Check, flag, nameOf, namesOf, type OptionTable, oneOf, orNull } from "../arguments.js";
 import type { NoteOptions, RefsOptions } from "./types.js";
 
-const prefix: Check<ByteString> = (value, what, call) => {
+const prefix: Check<ByteString> = (value, what) => {
   const text = nameOf(value, what);
-  if (/[*?[]/.test(text)) call.warn(`${what} is plain text, and no ref's name has a wildcard: patterns go in 'match'`);
+  if (/[*?[]/.test(text))
+    throw badArgument(`${what} is plain text, and no ref's name has a wildcard: patterns go in 'match'`);
   return text;
 };
 

@@ -7,7 +7,7 @@ import { FOUND } from "../../kernel/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
-import { type Checked, flag, type OptionTable } from "../arguments.js";
+import { type Checked, checkedOptions, flag, type OptionTable } from "../arguments.js";
 import { abbreviationQuery, answerInSteps, type BulkQuery } from "../names/bulk.js";
 import { ABBREVIATE_OPTIONS, BULK_OPTIONS } from "../names/options.js";
 import { type Abbreviating, absentObject, shortIdOf } from "../names/single.js";
@@ -20,7 +20,7 @@ export const TABLE_OPTIONS = {
   info: flag,
   disk: flag,
   abbreviate: (value, name, call): Checked<typeof ABBREVIATE_OPTIONS> | undefined => {
-    if (typeof value === "object" && value !== null) return call.options(ABBREVIATE_OPTIONS, { name, value });
+    if (typeof value === "object" && value !== null) return checkedOptions(value, ABBREVIATE_OPTIONS, call, name);
     return flag(value, name, call) ? {} : undefined;
   },
   ...BULK_OPTIONS,

@@ -1,6 +1,6 @@
 import { UnsupportedError } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
-import { mailmapOf } from "../../../mailmap/sources.js";
+import { mailmapAtHand } from "../../../mailmap/sources.js";
 import type { Input } from "../../../platform/stdio.js";
 import { environmentFlag, parseBoolean } from "../../../setup/environment.js";
 import type { ByteString } from "../../../text.js";
@@ -94,7 +94,7 @@ export async function runCommands(
       batch.hasFailed = isOn === undefined;
       if (isOn === undefined) throw fatal(`mailmap: invalid boolean '${argument}'`);
       batch.options.usesMailmap = isOn;
-      if (isOn) mailmapOf(session);
+      if (isOn) mailmapAtHand(session);
     }
     out.flush();
   };

@@ -1,6 +1,6 @@
 import { idFeed } from "../../../batch/feeds/lists.js";
 import { UnsupportedError } from "../../../errors.js";
-import { mailmapOf } from "../../../mailmap/sources.js";
+import { mailmapAtHand } from "../../../mailmap/sources.js";
 import { idsAsStored, idsInOrder } from "../../../objects/enumerate.js";
 import { standardInput } from "../../../platform/stdio.js";
 import { hasPromisorRemote } from "../../../setup/promisors.js";
@@ -55,7 +55,7 @@ async function runBatch(mode: Option, options: Option[], filter: Filter | undefi
   };
   const newBatch = (): Batch => new Batch(batchOptions, context);
   // Git reports a mailmap that it cannot read before the first answer, whether or not any answer needs it.
-  if (batchOptions.usesMailmap) mailmapOf(context.session);
+  if (batchOptions.usesMailmap) mailmapAtHand(context.session);
   const contents = mode.name === "--batch" ? "all" : "none";
   if (isAllObjects) {
     const { session } = context;
@@ -107,6 +107,6 @@ export const catFile: Command = async (args, context) => {
     throw refuse(`'${needsBatch ?? "--follow-symlinks"}' requires a batch mode`);
   if (operands.length !== (mode ? 1 : 2))
     throw refuse(mode ? `'${mode}' takes exactly one <object>` : "expected <type> and <object>, or an option");
-  const mailmap = usesMailmap(options) ? mailmapOf(context.session) : undefined;
+  const mailmap = usesMailmap(options) ? mailmapAtHand(context.session) : undefined;
   return showObject(mode ?? operands[0], mode !== undefined, operands[operands.length - 1], mailmap, context);
 };

@@ -1,6 +1,6 @@
 import type { StoredHeader } from "../../../batch/contents/wanted.js";
 import { MODE_GITLINK } from "../../../formats/objects/tree.js";
-import { mailmapOf } from "../../../mailmap/sources.js";
+import { mailmapAtHand } from "../../../mailmap/sources.js";
 import { evaluate, evaluateThroughLinks } from "../../../revision/evaluate.js";
 import type { Session } from "../../../session.js";
 import type { ByteString } from "../../../text.js";
@@ -61,7 +61,7 @@ export class Replies {
     const { store } = this.stores.objects;
     if (!this.options.usesMailmap || !namesPeople(type))
       return { line: formatLine(pieces, facts, store), object: { oid, type, size } };
-    const text = mappedText(store, oid, mailmapOf(this.stores));
+    const text = mappedText(store, oid, mailmapAtHand(this.stores));
     return { line: formatLine(pieces, { ...facts, size: text.length }, store) + (hasContents ? text + end : "") };
   }
 
