@@ -11,6 +11,8 @@ export type {
   TreeEntry,
   TreeOptions,
 } from "./library/changes/types.js";
+export { fileDates } from "./library/dates/call.js";
+export type { FileDates, FileDatesOptions, FileDatesResult } from "./library/dates/types.js";
 export type { DescribeOptions, Description } from "./library/describe/types.js";
 export type { CommitsOptions, LogOptions } from "./library/history/types.js";
 export type { AbbreviateOptions, LookupOptions, WithinOptions } from "./library/names/types.js";

@@ -1,3 +1,12 @@
+/** The files that a program or a thread starts from. */
+export const ENTRIES: Record<string, string> = {
+  index: "./src/index.ts",
+  docusaurus: "./src/sites/docusaurus.ts",
+  eleventy: "./src/sites/eleventy.ts",
+  cli: "./src/cli/main.ts",
+  worker: "./workers/shard.ts",
+};
+
 /**
  * Which file of `dist/` each module goes to. Loading code is most of a short run, and each file costs about half
  * a millisecond more. So `core` has what opening a repository and reading a ref need, `objects` has what the first
@@ -14,6 +23,7 @@ const FOLDERS: Record<string, string> = {
   cache: "cache/ formats/cache/",
   changes: "changes/ library/changes/",
   renames: "changes/renames/ changes/follow/ library/changes/file-histories",
+  dates: "library/dates/ sites/",
   describe: "describe/ library/describe/",
   refs: "library/refs/ refs/listing/",
   trees: "objects/trees/",
@@ -29,7 +39,7 @@ const FOLDERS: Record<string, string> = {
 /** The modules that most users of their folder never need, or that are needed without the rest of it. */
 const EXCEPTIONS: Record<string, string> = {
   core: `cache/folder formats/config-file formats/ids/oid kernel/layout kernel/commits/layout platform/watch/subscription
-    library/refs/calls library/changes/options library/history/calls`,
+    library/refs/calls library/changes/options library/history/calls library/dates/call`,
   objects: `revision/range library/names/commits library/reading/parsed
     platform/memory/address-space platform/memory/descriptors
     platform/memory/large-memory platform/memory/pages`,
@@ -66,7 +76,7 @@ export function chunkOf(id: string): string | null {
     .replaceAll("\\", "/")
     .split(`${process.cwd().replaceAll("\\", "/")}/src/`)
     .at(1);
-  if (module === undefined || module === "index.ts" || module === "cli/main.ts") return null;
+  if (module === undefined || Object.values(ENTRIES).includes(`./src/${module}`)) return null;
   const command = /^cli\/commands\/([\w-]+)/.exec(module)?.[1];
   return command ? `command-${command}` : (LONGEST_FIRST.find(({ path }) => module.startsWith(path))?.chunk ?? "core");
 }

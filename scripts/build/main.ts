@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, posix } from "node:path";
 import { build } from "rolldown";
-import { chunkOf } from "./chunks.js";
+import { chunkOf, ENTRIES } from "./chunks.js";
 import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
 
@@ -13,10 +13,13 @@ const keepNames = { function: true, class: true };
  */
 const MINIFY = { compress: { keepNames }, mangle: { keepNames }, codegen: { removeWhitespace: false } };
 
-/** The library, the command and the worker share their chunks. CommonJS lets a synchronous call load one. */
-async function bundle(): Promise<string[]> {
+/** The entries that `exports` in package.json names. */
+const IMPORTABLE = ["index", "docusaurus", "eleventy"];
+
+/** All entries share their chunks, and CommonJS lets a synchronous call load one. Returns what each file exports. */
+async function bundle(): Promise<Map<string, string[]>> {
   const { output } = await build({
-    input: { index: "./src/index.ts", cli: "./src/cli/main.ts", worker: "./workers/shard.ts" },
+    input: ENTRIES,
     platform: "node",
     external: /^[^./]/,
     preserveEntrySignatures: "allow-extension",
@@ -37,7 +40,7 @@ async function bundle(): Promise<string[]> {
       postBanner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : ""),
     },
   });
-  return output.flatMap((file) => (file.type === "chunk" && file.name === "index" ? file.exports : []));
+  return new Map(output.flatMap((file) => (file.type === "chunk" ? [[file.name, file.exports]] : [])));
 }
 
 /** One other character would have Node decode the whole file, and V8 keep two bytes for each of its characters. */
@@ -45,9 +48,9 @@ function inAscii(code: string): string {
   return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** All that `index.d.ts` reaches. The declarations of the internals are not shipped. */
+/** All that the importable entries reach. The declarations of the internals are not shipped. */
 function publicDeclarations(folder: string): Set<string> {
-  const names = new Set(["index"]);
+  const names = new Set(IMPORTABLE.map((entry) => posix.relative("src", ENTRIES[entry]).replace(/\.ts$/, "")));
   for (const name of names) {
     for (const [, path] of readFileSync(`${folder}/${name}.d.ts`, "utf8").matchAll(/"(\.[^"]*)\.js"/g))
       names.add(posix.join(posix.dirname(name), path));
@@ -66,7 +69,12 @@ function writeDeclarations(): void {
   ]) {
     for (const name of publicDeclarations(all)) {
       mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
-      writeFileSync(`${folder}/${name}.d.ts`, readFileSync(`${all}/${name}.d.ts`));
+      const text = readFileSync(`${all}/${name}.d.ts`, "utf8");
+      // `require` gives a lone default export itself.
+      writeFileSync(
+        `${folder}/${name}.d.ts`,
+        type === "module" ? text : text.replace(/^export default /m, "export = "),
+      );
     }
     writeFileSync(`${folder}/package.json`, `${JSON.stringify({ type })}\n`);
   }
@@ -75,9 +83,10 @@ function writeDeclarations(): void {
 
 rmSync("dist", { recursive: true, force: true });
 await buildKernel();
-const names = await bundle();
+const exported = await bundle();
 for (const name of readdirSync("dist")) writeFileSync(`dist/${name}`, inAscii(readFileSync(`dist/${name}`, "utf8")));
 // Both ways of loading give the same classes, and share one pool and one budget.
-writeFileSync("dist/index.js", `export { ${names.join(", ")} } from "./index.cjs";\n`);
+for (const entry of IMPORTABLE)
+  writeFileSync(`dist/${entry}.js`, `export { ${exported.get(entry)?.join(", ")} } from "./${entry}.cjs";\n`);
 chmodSync("dist/cli.cjs", 0o755);
 writeDeclarations();

@@ -22,6 +22,34 @@ function resultAt(stores: Stores, node: number): Result<LastChange> {
   return isCutOff(commits, node) ? { status: "found", oid, shallow: true } : { status: "found", oid };
 }
 
+/**
+ * A key is a path from the top, with a slash at its end for a tree. They must be distinct and sorted. One that `start`
+ * lacks stops at the commit that deleted it, or else at a root.
+ */
+export function* lastChangesOfKeys(
+  stores: Stores,
+  commits: Settled,
+  keys: ByteString[],
+  start: number,
+  firstParent?: boolean,
+): Steps<Result<LastChange>[]> {
+  const results = new Array<Result<LastChange>>(keys.length);
+  const answer = (numbers: Iterable<number>, result: Result<LastChange>): void => {
+    for (const number of numbers) results[number] = result;
+  };
+  const walk = new LastModified(stores, commits, firstParent);
+  for (const key of keys) {
+    walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
+    yield;
+  }
+  for (walk.begin(start); walk.next >= 0; yield) {
+    const node = walk.next;
+    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
+    if (changed.length > 0) answer(changed, resultAt(stores, node));
+  }
+  return results;
+}
+
 /** `at` is a commit's id. */
 export function* lastChanges(
   stores: Stores,
@@ -48,18 +76,8 @@ export function* lastChanges(
     yield;
   }
   const keys = [...askers.keys()].sort();
-  const answer = (numbers: Iterable<number>, result: Result<LastChange>): void => {
-    for (const number of numbers) for (const place of askers.get(keys[number]) ?? []) results[place] = { ...result };
-  };
-  const walk = new LastModified(stores, commits, firstParent);
-  for (const key of keys) {
-    walk.add({ path: trimEnd(key, "/"), isTree: key === "" || key.endsWith("/") });
-    yield;
-  }
-  for (walk.begin(start); walk.next >= 0; yield) {
-    const node = walk.next;
-    const changed = walk.step((failed, error) => answer(failed, { status: "error", error }));
-    if (changed.length > 0) answer(changed, resultAt(stores, node));
-  }
+  const changes = yield* lastChangesOfKeys(stores, commits, keys, start, firstParent);
+  for (const [number, key] of keys.entries())
+    for (const place of askers.get(key) ?? []) results[place] = { ...changes[number] };
   return results;
 }
