@@ -69,8 +69,8 @@ test.each(SEEDS)("each commit's changes and renames are git's, with seed %i", as
   }
 });
 
-// An older git keeps one path for all lines of history, so the answers of 2.55 are pinned.
-test.each(SEEDS)("every file's history is that of git 2.55, with seed %i", async (seed) => {
+// An older git keeps one path for all lines of history, so the answers of 2.56 are pinned.
+test.each(SEEDS)("every file's history is that of git 2.56, with seed %i", async (seed) => {
   const { repo, paths } = moving(seed);
   const asked = [...paths, "a", "a/b", "never"];
   const histories = (await open(repo).fileHistories(asked, { at: "m59" })).map(followed);
