@@ -1,5 +1,4 @@
 import { isUtf8 } from "node:buffer";
-import { decode } from "./encodings/decode.js";
 
 /**
  * A string with one character (0 to 255) for each byte. Names, paths and messages take this form
@@ -57,18 +56,6 @@ export function trimEnd(bytes: ByteString, characters = " \t\r\n"): ByteString {
 
 export function compareBytes(a: ByteString, b: ByteString): number {
   return a < b ? -1 : a > b ? 1 : 0;
-}
-
-/** Git shows messages in UTF-8, whatever encoding the commit declares. */
-export function recode(text: ByteString, encoding: ByteString | undefined): ByteString {
-  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
-  try {
-    return fromText(decode(encoding, text));
-  } catch (error) {
-    // Failing to load a decoder says nothing about the text.
-    if ((error as { code?: string }).code === "io") throw error;
-    return text;
-  }
 }
 
 /** A copy of part of a string. V8 would otherwise keep the whole string alive for as long as the part. */

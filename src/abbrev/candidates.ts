@@ -1,10 +1,11 @@
+import { recode } from "../encodings/recode.js";
 import { expected } from "../errors.js";
 import { COMMIT, TAG, typeName } from "../formats/ids/oid.js";
 import { headerField, headerOf } from "../formats/objects/commit.js";
 import { messageOf, subjectOf } from "../formats/objects/message.js";
 import { hintDate, type Timestamp } from "../formats/objects/person.js";
 import type { ObjectDatabase } from "../objects/database.js";
-import { type ByteString, recode, toText } from "../text.js";
+import { type ByteString, toText } from "../text.js";
 import type { Candidate, Hint } from "../types.js";
 import type { ShortIds } from "./short-ids.js";
 

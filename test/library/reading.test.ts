@@ -58,6 +58,9 @@ describe("a commit is read as git shows it", () => {
     ["in Latin-9", `${people}encoding latin-9\n\n\xa4\n`],
     ["with a byte that ASCII lacks", `${people}encoding US-ASCII\n\ncaf\xe9\n`],
     ["with a byte that its code page lacks", `${people}encoding CP857\n\n\x81\xd5\n`],
+    ["in ISO-2022-JP", `${people}encoding ISO-2022-JP\n\n\x1b$BF|K\\\x1b(B\n`],
+    ["in KOI8-U", `${people}encoding KOI8-U\n\n\xae\xc1\n`],
+    ["in an encoding that is no character set", `${people}encoding hex\n\ncaf\xe9\n`],
     ["in an unknown encoding", `${people}encoding nonsense\n\ncaf\xe9\n`],
     ["with bytes that are no UTF-8", `${people}\ncaf\xe9\n`],
     [

@@ -2,8 +2,9 @@ import { pacerFor } from "../../batch/schedule/pacer.js";
 import { type Described, Describer } from "../../describe/describer.js";
 import { ContainingDescriber } from "../../describe/name-rev/containing.js";
 import { expected, MissingError } from "../../errors.js";
-import { BLOB, isFullId } from "../../formats/ids/oid.js";
+import { BLOB } from "../../formats/ids/oid.js";
 import type { Commits, Settled } from "../../history/commits.js";
+import { plainFullId } from "../../revision/full-id.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
@@ -79,8 +80,8 @@ export async function describeMany(call: Call, list: unknown): Promise<Result<De
   const { signal, ...options } = call.options(DESCRIBE_MANY_OPTIONS);
   const request = requestOf(options);
   const resolving = {};
-  // The commit table finds full ids itself. Only a listener would hear of a ref that is spelled like one.
-  const areIds = !host.report && names.every((name) => typeof name === "string" && isFullId(name, host.objects.hash));
+  // The commit table finds full ids itself.
+  const areIds = names.every((name) => typeof name === "string" && plainFullId(host, name));
   const found = areIds ? undefined : await answerAll(call.engine, lookupQuery(host, resolving), names, signal);
   const idAt = (index: number): string => (names[index] as string).toLowerCase();
   const everyId = (): string[] =>

@@ -1,5 +1,5 @@
 import { MissingError } from "../../errors.js";
-import { isFullId } from "../../formats/ids/oid.js";
+import { plainFullId } from "../../revision/full-id.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
@@ -11,9 +11,9 @@ export function notACommit(name: ByteString): MissingError {
 
 /** The node of the commit that a name leads to, or a typed error. */
 export function commitNamed(stores: Stores, name: ByteString): number {
-  // The commit table finds a full id itself. Only a listener would hear of a ref that is spelled like one.
-  const known =
-    !stores.report && isFullId(name, stores.objects.hash) ? stores.commits().presentNodeOf(name.toLowerCase()) : -1;
+  // The commit table finds a full id itself.
+  const id = plainFullId(stores, name);
+  const known = id === undefined ? -1 : stores.commits().presentNodeOf(id);
   if (known >= 0) return known;
   const { oid } = orThrow(name, lookupName(stores, name, { hint: "committish" }));
   const node = nodeAt(stores, oid, true);

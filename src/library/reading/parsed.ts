@@ -1,12 +1,14 @@
 import { isUtf8 } from "node:buffer";
+import { recode } from "../../encodings/recode.js";
 import { MissingError } from "../../errors.js";
-import { COMMIT, isFullId, TAG, typeName } from "../../formats/ids/oid.js";
+import { COMMIT, TAG, typeName } from "../../formats/ids/oid.js";
 import { hasSoundIds, headerField } from "../../formats/objects/commit.js";
 import { bodyOf, subjectOf } from "../../formats/objects/message.js";
 import { parsePerson } from "../../formats/objects/person.js";
 import type { Commits } from "../../history/commits.js";
+import { plainFullId } from "../../revision/full-id.js";
 import type { Stores } from "../../revision/stores.js";
-import { type ByteString, detached, recode, toText } from "../../text.js";
+import { type ByteString, detached, toText } from "../../text.js";
 import { notACommit } from "../names/commits.js";
 import { lookupName, orThrow } from "../names/single.js";
 import type { Commit, Tag } from "./types.js";
@@ -69,8 +71,8 @@ export function commitAtNode(commits: Commits, node: number): Commit {
 /** One commit needs no commit table, so this reads and parses it just once. */
 export function commitOf(stores: Stores, name: ByteString): Commit {
   const { objects, history } = stores;
-  // Only a listener would hear of a ref that is spelled like a full id.
-  const direct = !stores.report && isFullId(name, stores.hash) ? objects.peel(name.toLowerCase()) : undefined;
+  const id = plainFullId(stores, name);
+  const direct = id === undefined ? undefined : objects.peel(id);
   const peeled = direct ?? objects.peel(orThrow(name, lookupName(stores, name, { hint: "committish" })).oid);
   const data = peeled?.type === COMMIT ? objects.text(peeled.oid, COMMIT) : undefined;
   // For a commit that is malformed, the full parser throws the error that says so.
