@@ -154,3 +154,22 @@ test.each([
     message: expect.stringContaining(message),
   });
 });
+
+test("a sort key that comes again changes nothing, however long the list", () => {
+  const repo = Repo.withTwoCommits();
+  repo.git("tag", "old", "HEAD~1");
+  repo.git("tag", "new");
+  const sort = ["date", "-name", ...new Array(20_000).fill("-date")];
+  expect(
+    open(repo)
+      .refs({ sort })
+      .map(({ name }) => name),
+  ).toEqual(repo.lines("for-each-ref", "--sort=-refname", "--sort=creatordate", "--format=%(refname)"));
+});
+
+test("commits of one date that only work trees have come in git's order", () => {
+  const repo = Repo.withTwoCommits();
+  for (const name of ["c", "f", "a", "e", "b", "g", "d"])
+    repo.git("worktree", "add", "-q", "--detach", `../${name}`, repo.git("commit-tree", "-m", name, "HEAD:"));
+  expect(open(repo).commits([], { all: true })).toEqual(repo.lines("rev-list", "--all"));
+});

@@ -43,7 +43,10 @@ export function orderOf(refs: Ref[], times: (number | undefined)[], keys: SortKe
     const suffixes = suffixesIn(config);
     return (a, b) => compareVersions(refs[a].name, refs[b].name, suffixes);
   };
-  const compare = keys
+  // A key that comes again can break no tie that it left the first time.
+  const firsts = new Map<SortKey["key"], SortKey>();
+  for (const item of keys) if (!firsts.has(item.key)) firsts.set(item.key, item);
+  const compare = [...firsts.values()]
     .map(({ key, isDescending }): Comparison => {
       const comparison = ascending(key);
       return isDescending ? (a, b) => comparison(b, a) : comparison;
