@@ -1,22 +1,19 @@
 import { ShortIds } from "./abbrev/short-ids.js";
 import { ConfigError, closedError, HashChangedError, OidexError, type Report } from "./errors.js";
-import type { GraphLayer } from "./formats/commit-graph.js";
 import type { Hash } from "./formats/ids/oid.js";
 import type { Commits } from "./history/commits.js";
 import { History } from "./history/history.js";
-import { openGraph } from "./history/table/graph.js";
-import { GRAFT_ADVICE, readOverrides } from "./history/table/overrides.js";
+import { historySources } from "./history/sources.js";
 import { KernelFile } from "./kernel/host/files.js";
 import { ObjectDatabase } from "./objects/database.js";
 import { PackScanner, type PackSet } from "./objects/packs/pack-set.js";
+import { NO_REPLACEMENTS, type Replacements } from "./objects/replacements.js";
 import { ObjectStore } from "./objects/store.js";
 import { isDirectory, pathFrom, realPath } from "./platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "./platform/fresh.js";
 import { noteUse } from "./platform/idle.js";
-import { type MappingMode, RegionGroup, Regions } from "./platform/memory/regions.js";
+import { type MappingMode, Regions } from "./platform/memory/regions.js";
 import { Subscription, type WatchMode } from "./platform/watch/subscription.js";
-import { sameItems } from "./refs/backend.js";
-import { NO_REPLACEMENTS, type Replacements } from "./refs/replacements.js";
 import { RefStore } from "./refs/store.js";
 import { wantsAdvice } from "./revision/name.js";
 import { readStaging } from "./revision/staging.js";
@@ -32,6 +29,7 @@ import type { RepositoryFormat } from "./setup/repository-format.js";
 import { readFormat } from "./setup/repository-format.js";
 import { readSettings, type Settings } from "./setup/settings.js";
 import type { ByteString } from "./text.js";
+import { isRepeatedWarning } from "./warnings-given.js";
 
 const IGNORE: Report = () => {};
 
@@ -80,7 +78,7 @@ export class Session implements Stores {
     this.report =
       listener &&
       ((level, message) => {
-        if (!this.openedHistory?.warningsGiven?.repeats(message)) listener(level, message);
+        if (!isRepeatedWarning(message)) listener(level, message);
       });
     clock.isStill = isFrozen;
     if (isFrozen) clock.onAbsent = () => requireDirectory(location.gitDir);
@@ -264,29 +262,12 @@ export class Session implements Stores {
   private wireHistory(): History {
     const { clock, location, env, objects } = this;
     const report = this.report ?? IGNORE;
-    const overrides = new Fresh(clock, (watch) => {
-      const files = { grafts: gitPath(location, env, "info/grafts"), shallow: this.shallowFile };
-      return readOverrides(files, objects.hash, watch, report, () => {
-        if (wantsAdvice(this, "graftfiledeprecated")) report("hint", GRAFT_ADVICE);
-      });
-    });
-    const group = new RegionGroup(this.regions);
-    let directories: ByteString[] = [];
-    const graph = new Fresh<GraphLayer[]>(clock, (watch) => {
-      group.retire();
-      return openGraph(directories, objects.hash, group, watch, report);
-    });
-    const currentGraph = (): GraphLayer[] => {
-      const before = directories;
-      directories = objects.store.packSet().directories;
-      if (!sameItems(before, directories)) graph.distrust();
-      return graph.get();
-    };
-    const sources = {
-      overrides: () => overrides.get(),
-      graph: () => (this.isOn("core.commitgraph") ? currentGraph() : []),
+    const sources = historySources(objects, clock, this.regions, report, {
+      files: () => ({ grafts: gitPath(location, env, "info/grafts"), shallow: this.shallowFile }),
+      advisesOnGrafts: () => wantsAdvice(this, "graftfiledeprecated"),
+      usesGraph: () => this.isOn("core.commitgraph"),
       doubtsGraph: () => environmentFlag(env, "GIT_COMMIT_GRAPH_PARANOIA", false),
-    };
+    });
     return new History(objects, clock, this.requests, sources, report, this.regions);
   }
 }

@@ -1,9 +1,10 @@
 import { expected } from "../errors.js";
 import { idAt } from "../formats/ids/id-table.js";
-import { MIN_PREFIX, parseIdAt } from "../formats/ids/oid.js";
+import { DIGIT_VALUES, MIN_PREFIX, parseIdAt } from "../formats/ids/oid.js";
 import type { Address } from "../kernel/host/calls.js";
+import { lastingBlock } from "../kernel/host/heap.js";
 import { kernel, type Listener } from "../kernel/host/instance.js";
-import { DOES_NOT_FIT, FITS, SOUGHT_AT } from "../kernel/layout.js";
+import { DOES_NOT_FIT, FITS, MAX_ID_BYTES } from "../kernel/layout.js";
 import type { ObjectDatabase } from "../objects/database.js";
 import type { Source } from "../objects/source.js";
 import type { Settings } from "../setup/settings.js";
@@ -13,6 +14,9 @@ import { looksThroughTags, typeFits } from "./hints.js";
 import { abbreviationText, automaticLength } from "./unique-abbrev.js";
 
 export const AMBIGUOUS: unique symbol = Symbol("ambiguous");
+
+/** The id or prefix of a search, during which the host may look up other ids. */
+const sought = lastingBlock(MAX_ID_BYTES);
 
 /** Short ids to objects and back, one at a time. The bulk path in `batch/` drives the same parts over columns. */
 export class ShortIds {
@@ -81,21 +85,22 @@ export class ShortIds {
     const meet = (table: Address, position: number): number =>
       this.fits(this.idAt(table, position), among) ? FITS : DOES_NOT_FIT;
     const instance = kernel();
-    const id = instance.area + SOUGHT_AT;
+    const id = sought().address;
     parseIdAt(oid, id, this.objects.hash.words);
     instance.listening({ meet }, () => {
-      for (const { table } of this.sources()) length = instance.calls.lengthAgainst(table.address, id, length, asks);
+      for (const { table } of this.sourcesOf(oid))
+        length = instance.calls.lengthAgainst(table.address, id, length, asks);
     });
     return abbreviationText(id, length);
   }
 
   private visitMatches(prefix: string, listener: Listener): void {
     const instance = kernel();
-    const id = instance.area + SOUGHT_AT;
+    const id = sought().address;
     const digits = parseIdAt(prefix, id, this.objects.hash.words);
     if (digits === 0) return;
     instance.listening(listener, () => {
-      for (const { table } of this.sources()) instance.calls.visitMatches(table.address, id, digits);
+      for (const { table } of this.sourcesOf(prefix)) instance.calls.visitMatches(table.address, id, digits);
     });
   }
 
@@ -103,8 +108,8 @@ export class ShortIds {
     return idAt(table, position, this.objects.hash.words);
   }
 
-  /** Those that may have the id that is sought. A row's words are little-endian, so its fourth byte is the bucket. */
-  private sources(): Source[] {
-    return this.objects.store.sources(kernel().bytes[SOUGHT_AT + 3]);
+  /** Those that may have an id or a prefix. */
+  private sourcesOf(hex: string): Source[] {
+    return this.objects.store.sources(DIGIT_VALUES[hex.charCodeAt(0)] * 16 + DIGIT_VALUES[hex.charCodeAt(1)]);
   }
 }

@@ -1,12 +1,10 @@
 import { hexAt } from "../formats/ids/oid.js";
 import type { Settled } from "../history/commits.js";
-import { COMPARISONS, NAMES, OBJECTS, ROOTS } from "../kernel/changes/layout.js";
+import { COMPARISONS, NAMES, OBJECTS, ROOTS, SOUGHT_NAME } from "../kernel/changes/layout.js";
 import type { Address, Calls } from "../kernel/host/calls.js";
 import { SIZE_OF } from "../kernel/host/calls.js";
 import type { Columns } from "../kernel/host/columns.js";
-import { kernel } from "../kernel/host/instance.js";
 import { viewOf } from "../kernel/host/memory.js";
-import { SCRATCH_AT, SCRATCH_BYTES } from "../kernel/layout.js";
 import { PROBLEM } from "../kernel/trees/layout.js";
 import type { TreeSource } from "../objects/trees/supply.js";
 import { withTrees } from "../objects/trees/supply.js";
@@ -73,9 +71,7 @@ export class DiffTable {
   }
 
   keyOfName(name: ByteString): number {
-    const { bytes, scratchAt } = kernel();
-    // Any name that is within the limit on length fits the scratch.
-    return this.calls.keyOf(this.address, NAMES, scratchAt, bytes.write(name, SCRATCH_AT, SCRATCH_BYTES, "latin1"));
+    return this.calls.keyOf(this.address, NAMES, this.columns.setText(SOUGHT_NAME, name), name.length);
   }
 
   nameOf(key: number): ByteString {

@@ -11,14 +11,12 @@ import {
   JUDGE_SUBMODULE,
   MAY_HAVE_CHANGED,
   NOTHING,
-  TREE_DEPTH,
   WHOLE,
 } from "../kernel/changes/layout.js";
 import { NO_PARENT } from "../kernel/commits/layout.js";
 import type { Address } from "../kernel/host/calls.js";
 import { SIZE_OF } from "../kernel/host/calls.js";
 import type { Columns } from "../kernel/host/columns.js";
-import { kernel } from "../kernel/host/instance.js";
 import type { Stores } from "../revision/stores.js";
 import { trimEnd } from "../text.js";
 import type { Change } from "./change.js";
@@ -94,7 +92,7 @@ export class PathFilter implements PathTest {
 
   /** `kernel/changes/layout.ts` explains the questions. */
   askOfChanges(question: number, subject: number, value: number): number {
-    if (question === COMPARE) return this.diffs.add(subject, value, kernel().numbers[TREE_DEPTH]);
+    if (question >= COMPARE) return this.diffs.add(subject, value, question - COMPARE);
     if (question === MAY_HAVE_CHANGED)
       return this.keys?.some((keys) => this.graphFilters?.mayHaveChanged(subject, keys)) ? 1 : 0;
     const [scope, name] = [this.scopes[subject] as Scope, this.diffs.nameOf(value)];

@@ -20,7 +20,7 @@ export interface Nearest {
 /** The kernel holds the number of a walk in 32 bits. */
 const MOST_WALKS = 2 ** 30;
 
-/** The host's side of `kernel/describe/nearest.ts`. A table has one finder: the newest made. */
+/** The host's side of `kernel/describe/nearest.ts`. A view has room for one finder. */
 export class TagFinder {
   private search: Search | undefined = undefined;
   private walks = 0;

@@ -16,7 +16,8 @@ import { SIZE_OF } from "../kernel/host/calls.js";
 import { Columns } from "../kernel/host/columns.js";
 import { kernel, type Listener } from "../kernel/host/instance.js";
 import type { ObjectDatabase } from "../objects/database.js";
-import type { Replacements } from "../refs/replacements.js";
+import type { StandIns } from "../objects/replacements.js";
+import { type Region, Shared } from "../platform/memory/regions.js";
 import type { TableFiller } from "./table/filler.js";
 import type { CommitTable } from "./table/table.js";
 
@@ -46,22 +47,35 @@ export interface Client {
 export interface Overlays {
   /** The parents that shallow boundaries and grafts give. */
   overrides: Map<string, string[]>;
-  replacements: Replacements;
+  replacements: StandIns;
   /** Whether a commit that a commit-graph has must also be among the objects. */
   doubtsGraph: boolean;
 }
 
+/** The regions of one `Commits`. They lead to nothing of the repository, since a job's arena holds them. */
+class Members implements Region {
+  constructor(readonly regions: Region[]) {}
+
+  release(): void {
+    for (const region of this.regions) region.release();
+  }
+}
+
 /**
- * History as git sees it: the commit table, with shallow boundaries, grafts and replacements laid over it. One of
- * these lasts for as long as nothing that it has said has become false. Its nodes may be used only within a request,
- * or within `History.steps`.
+ * History as git sees it: the commit table, with shallow boundaries, grafts and replacements laid over it. Requests
+ * use one of these for as long as nothing that it has said has become false, and a job until it ends. Its nodes may be
+ * used only within a request or a job.
  */
 export class Commits implements Listener {
   readonly table: CommitTable;
+  /** Its own columns, and a share in the table. */
+  readonly memory: Shared;
   /** How many steps the paints in this history have taken. */
   stepsPainted = 0;
   private readonly derived = new Map<object, unknown>();
-  private readonly ownColumns: Columns[] = [];
+  private readonly members: Members;
+  /** The kernel's side of it. */
+  private readonly view: Columns;
   private readonly overlaid = new Set<number>();
   /** The request's, or that of the job which is taking a step. */
   private client: Client;
@@ -70,17 +84,20 @@ export class Commits implements Listener {
   constructor(
     readonly objects: ObjectDatabase,
     readonly filler: TableFiller,
-    private readonly overlays: Overlays,
+    readonly overlays: Overlays,
     private readonly report: Report,
   ) {
     this.table = filler.table;
-    const { calls, address, arena } = this.table;
-    calls.resetOverlays(address, overlays.doubtsGraph);
+    const { calls, address, arena, memory } = this.table;
+    this.view = new Columns(arena, SIZE_OF.View);
+    this.members = new Members([this.view, memory.share()]);
+    this.memory = new Shared(this.members);
+    calls.initView(this.view.address, overlays.doubtsGraph);
+    this.request = this.client = { arena, loads: this.derivedColumns(SIZE_OF.Loads) };
+    this.workFor(undefined);
     for (const oid of [...overlays.overrides.keys(), ...overlays.replacements.refs.keys()])
       this.overlaid.add(this.nodeOf(oid));
     for (const node of this.overlaid) calls.markOverlaid(address, node);
-    this.request = this.client = { arena, loads: this.derivedColumns(SIZE_OF.Loads) };
-    this.workFor(undefined);
   }
 
   get size(): number {
@@ -91,13 +108,13 @@ export class Commits implements Listener {
   forgetLoads(): void {
     this.table.calls.forgetLoads(this.request.loads.address);
     // A replacement is read anew in each request, since it may have been lost.
-    if (this.overlays.replacements.refs.size > 0) this.table.columns.drop(LANDINGS);
+    if (this.overlays.replacements.refs.size > 0) this.view.drop(LANDINGS);
   }
 
-  /** From now on, commits are loaded and memory is taken for a job, or with none for the request. */
+  /** From now on the table shows this history, and commits are loaded and memory is taken for a job, or with none for the request. */
   workFor(job: Client | undefined): void {
     this.client = job ?? this.request;
-    this.table.calls.useLoads(this.table.address, this.client.loads.address);
+    this.table.calls.useView(this.table.address, this.view.address, this.client.loads.address);
   }
 
   /** Memory for a piece of work, which should release it. A job's goes with the job in any case. */
@@ -113,12 +130,9 @@ export class Commits implements Listener {
 
   /** Memory for something that is derived. */
   derivedColumns(fieldBytes: number): Columns {
-    return this.ownColumns[this.ownColumns.push(new Columns(this.table.arena, fieldBytes)) - 1];
-  }
-
-  /** For when the table lives on under another history. */
-  dropDerived(): void {
-    for (const columns of this.ownColumns) columns.release();
+    const columns = new Columns(this.table.arena, fieldBytes);
+    this.members.regions.push(columns);
+    return columns;
   }
 
   /** Runs one of the kernel's loops over these commits, for a slice. */
@@ -200,9 +214,9 @@ export class Commits implements Listener {
   /** For a loaded commit, as are the facts that follow. */
   parentsOf(node: number): number[] {
     const { calls, address, columns } = this.table;
-    const { ids, idsAt } = kernel();
-    const count = calls.listParents(address, node, idsAt, ids.length);
-    if (count <= 2) return count === 1 ? [ids[0]] : count === 2 ? [ids[0], ids[1]] : [];
+    const count = calls.listParents(address, node, columns.withRoom(EXCHANGE, 2 * 4).address, 2);
+    const list = columns.cells(EXCHANGE);
+    if (count <= 2) return count === 1 ? [list[0]] : count === 2 ? [list[0], list[1]] : [];
     calls.listParents(address, node, columns.withRoom(EXCHANGE, count * 4).address, count);
     return [...columns.list(EXCHANGE, count)];
   }
@@ -219,8 +233,9 @@ export class Commits implements Listener {
   }
 
   treeOf(node: number): string {
-    this.table.calls.copyNodeTree(this.table.address, node, kernel().idAt);
-    return hexAt(kernel().idAt, 1, this.table.words);
+    const { calls, address, idAt, words } = this.table;
+    calls.copyNodeTree(address, node, idAt);
+    return hexAt(idAt, 1, words);
   }
 
   /** Never less than a parent's, so a walk for some commit can pass over whatever is below that commit's. */

@@ -3,12 +3,13 @@ import { bodyOf, subjectOf } from "../formats/objects/message.js";
 import { type Identity, parsePerson } from "../formats/objects/person.js";
 import {
   LOG_AUTHOR,
+  LOG_BYTES,
   LOG_COMMITTER,
   LOG_DIGITS,
   LOG_IDS_AT,
   LOG_MESSAGE,
   LOG_MESSAGE_END,
-  LOG_PAGE,
+  LOG_NODES,
   LOG_PARENTS,
   LOG_ROWS,
   LOG_SUBJECT_END,
@@ -20,9 +21,7 @@ import {
   PERSON_START,
   PERSON_TIME,
 } from "../kernel/commits/layout.js";
-import { kernel } from "../kernel/host/instance.js";
-import { columnAt, viewOf } from "../kernel/host/memory.js";
-import { SCRATCH_BYTES } from "../kernel/layout.js";
+import { lastingBlock } from "../kernel/host/heap.js";
 import { withPacks } from "../objects/packed.js";
 import { detached, toText } from "../text.js";
 import type { Commits } from "./commits.js";
@@ -42,6 +41,7 @@ export interface ParsedCommit {
 
 /** The name and email in each of the kernel's slots for people. */
 const people: Identity[] = new Array(2 ** PERSON_SLOT_BITS);
+const pageBlock = lastingBlock(LOG_BYTES);
 let page: { rows: Int32Array; bytes: Buffer } | undefined;
 
 function textOf(bytes: Buffer, start: number, end: number): string {
@@ -57,13 +57,11 @@ function personAt(rows: Int32Array, bytes: Buffer, at: number): Identity {
   return { name, email, time: rows[at + PERSON_TIME] >>> 0, offset: rows[at + PERSON_OFFSET] };
 }
 
-function takeRows(digits: number, count: number): ParsedCommit[] {
+function takeRows(rows: Int32Array, bytes: Buffer, digits: number): ParsedCommit[] {
   const results: ParsedCommit[] = [];
-  const { numbers, scratchAt } = kernel();
-  page ??= { rows: columnAt(Int32Array, scratchAt, LOG_PAGE * LOG_WIDTH), bytes: viewOf(scratchAt, SCRATCH_BYTES) };
-  const { rows, bytes } = page;
+  const count = rows[LOG_ROWS];
   if (count === 0) return results;
-  const ids = bytes.toString("latin1", LOG_IDS_AT, LOG_IDS_AT + numbers[LOG_DIGITS]);
+  const ids = bytes.toString("latin1", LOG_IDS_AT, LOG_IDS_AT + rows[LOG_DIGITS]);
   for (let at = 0, from = 0, end = count * LOG_WIDTH; at < end; at += LOG_WIDTH) {
     const oid = ids.slice(from, from + digits);
     const tree = ids.slice(from + digits, from + digits * 2);
@@ -91,13 +89,15 @@ function takeRows(digits: number, count: number): ParsedCommit[] {
 
 /** The first of up to LOG_PAGE loaded commits, for as long as they are ordinary and packed, and their text is under a MiB. */
 export function readPackedPage({ objects, table }: Commits, nodes: Int32Array): ParsedCommit[] {
-  const { calls, ids, idsAt, numbers } = kernel();
+  const block = pageBlock();
+  page ??= { rows: block.column(Int32Array, 0, LOG_IDS_AT / 4), bytes: block.bytes() };
+  const { rows, bytes } = page;
+  rows.set(nodes, LOG_NODES);
+  rows[LOG_ROWS] = 0;
   withPacks(objects, (tables) => {
     // The rows that come before a damaged commit are kept, and the rule words what is wrong with that one.
-    if (tables === 0) return 0;
-    ids.set(nodes);
-    calls.writeLog(table.address, tables, idsAt, nodes.length);
-    return 1;
+    if (tables !== 0) table.calls.writeLog(table.address, tables, block.address, nodes.length);
+    return 0;
   });
-  return takeRows(objects.hash.digits, objects.store.packSet().packs.length > 0 ? numbers[LOG_ROWS] : 0);
+  return takeRows(rows, bytes, objects.hash.digits);
 }

@@ -1,4 +1,7 @@
-/** What the kernel asks of its host. Each signature costs a compilation at the start, so all have the same one. */
+/**
+ * What the kernel asks of its host. Any of these may overwrite the shared places that `layout.ts` draws. Each signature
+ * costs a compilation at the start, so all have the same one.
+ */
 
 /** Where this thread's area starts. */
 export declare const area: usize;

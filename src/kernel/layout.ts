@@ -23,11 +23,13 @@ export const PAGE_BYTES = 4096;
 /**
  * Each thread has an area of its own. Arguments and results that are no single number pass through its start:
  *
- *   an id | the id that is sought | numbers | ids | text | scratch | what the kernel reserves for itself
+ *   an id | numbers | ids | text | scratch | what the kernel reserves for itself
+ *
+ * All but the last are the shared places. The host may use them while it answers any question in `imports.ts`, and any
+ * call that reads a file or fills a column can ask one. So such a call keeps nothing there across a question: what it
+ * reads and builds lies in a block that its caller owns, and only its last act may write to a shared place.
  */
 export const ID_AT = 0;
-/** The id or prefix of a search, during which the host may look up other ids. */
-export const SOUGHT_AT = 32;
 export const NUMBERS_AT = 64;
 export const IDS_AT = 192;
 export const IDS_AT_ONCE = 128;

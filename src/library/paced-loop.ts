@@ -1,10 +1,6 @@
 import { pacerFor } from "../batch/schedule/pacer.js";
-import { steadyTime } from "../platform/time.js";
 import type { Call } from "./call.js";
 import type { Page } from "./pages.js";
-
-/** A long loop is many requests, so that it keeps up with repacks. */
-const REQUEST_MS = 20;
 
 /** Serves a caller's loop from steps that yield some results now and then. It works only while the caller asks for more. */
 export async function* pacedLoop<T>(
@@ -14,7 +10,6 @@ export async function* pacedLoop<T>(
 ): AsyncGenerator<Page<T>, void> {
   const pacer = pacerFor(session, signal);
   pacer.check();
-  let begun = steadyTime();
   for (const results of start()) {
     const at = (index: number): T => {
       pacer.check();
@@ -23,8 +18,5 @@ export async function* pacedLoop<T>(
     if (results) yield { length: results.length, at };
     if (pacer.isDue) await pacer.pause();
     pacer.check();
-    if (steadyTime() - begun < REQUEST_MS) continue;
-    session.begin();
-    begun = steadyTime();
   }
 }

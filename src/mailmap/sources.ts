@@ -86,7 +86,7 @@ class Sources {
 
   private follow(path: ByteString, stateOf: Watch): Fresh<Source> {
     const { clock, location } = this.session;
-    return new Fresh(clock, (watch) => readFile(pathFrom(location.base, path), path, watch), stateOf);
+    return new Fresh(clock, (watch) => readFile(pathFrom(location.base, path), path, watch), { stateOf });
   }
 
   private readNamedFile(setting: ByteString): Source {

@@ -2,9 +2,9 @@ import { CorruptError, OidexError } from "../errors.js";
 import { COMMIT, type Hash, TAG, TREE, typeName } from "../formats/ids/oid.js";
 import { type Commit, headerOf, parseCommit, parseTag, type Tag } from "../formats/objects/commit.js";
 import { checkLimit } from "../limits.js";
-import { type Clock, perRequest } from "../platform/fresh.js";
-import type { Replacements } from "../refs/replacements.js";
+import type { Clock } from "../platform/fresh.js";
 import type { ByteString } from "../text.js";
+import type { Replacements, StandIns } from "./replacements.js";
 import type { Header, ObjectStore, StoredObject } from "./store.js";
 
 const MAX_REPLACE_DEPTH = 5;
@@ -17,6 +17,8 @@ interface Typed {
 
 /** What one request has learnt. The names of a bulk job mostly share their commits and blobs. */
 interface Memo {
+  tick: number;
+  standIns: StandIns;
   roots: Map<string, string>;
   headers: Map<string, Header>;
 }
@@ -32,15 +34,20 @@ export class ObjectDatabase {
   readonly hash: Hash;
   /** May report an object that cannot be understood and return true, to have it count as absent. */
   excuse: ((oid: string, error: CorruptError) => boolean) | undefined;
-  private readonly memo: () => Memo;
+  /** Set while a job takes a step, to the stand-ins that it began with. */
+  heldStandIns: StandIns | undefined = undefined;
+  private lastMemo: Memo | undefined = undefined;
 
   constructor(
     readonly store: ObjectStore,
-    clock: Clock,
-    readonly replacements: () => Replacements,
+    private readonly clock: Clock,
+    readonly replaceRefs: () => Replacements,
   ) {
     this.hash = store.hash;
-    this.memo = perRequest(clock, () => ({ roots: new Map(), headers: new Map() }));
+  }
+
+  replacements(): StandIns {
+    return this.heldStandIns ?? this.replaceRefs();
   }
 
   /** The id of the object that stands in for this one, which is usually itself. */
@@ -126,6 +133,14 @@ export class ObjectDatabase {
   malformed(oid: string, problem: string): CorruptError {
     const file = this.store.fileOf(this.replaced(oid));
     return new CorruptError(file, "", `${problem}: ${oid} in ${file}`);
+  }
+
+  private memo(): Memo {
+    const standIns = this.replacements();
+    const { tick } = this.clock;
+    if (this.lastMemo?.tick !== tick || this.lastMemo.standIns !== standIns)
+      this.lastMemo = { tick, standIns, roots: new Map(), headers: new Map() };
+    return this.lastMemo;
   }
 
   private parsed<T>(

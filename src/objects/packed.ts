@@ -1,11 +1,11 @@
 import { expected } from "../errors.js";
 import type { Address } from "../kernel/host/calls.js";
+import { Block } from "../kernel/host/heap.js";
 import type { Listener } from "../kernel/host/instance.js";
 import { kernel } from "../kernel/host/instance.js";
-import { IDS_AT, IDS_AT_ONCE, TEXT_AT } from "../kernel/layout.js";
-import { NO_REPLACEMENTS, type Replacements } from "../refs/replacements.js";
 import type { ObjectDatabase } from "./database.js";
 import { baseCache } from "./packs/base-cache.js";
+import { NO_REPLACEMENTS, type StandIns } from "./replacements.js";
 import { TableSet } from "./table-set.js";
 
 /** Lets the kernel find and read objects in the packs by itself. */
@@ -17,16 +17,19 @@ class PackedObjects extends TableSet implements Listener {
   }
 }
 
-const tableSets = new WeakMap<ObjectDatabase, PackedObjects>();
-/** The replacements that the kernel knows of. */
-let marked = NO_REPLACEMENTS;
+/** Damage leaves this many dates to the host. */
+const DATES_AT_ONCE = 128;
 
-function markReplaced(replacements: Replacements): void {
-  if (replacements === marked) return;
+const tableSets = new WeakMap<ObjectDatabase, PackedObjects>();
+/** The starts of the replaced ids that the kernel knows of. */
+let marked = NO_REPLACEMENTS.firstWords;
+
+function markReplaced({ firstWords }: StandIns): void {
+  if (firstWords === marked) return;
   const { calls } = kernel();
   calls.forgetReplaced();
-  for (const word of replacements.firstWords) calls.markReplaced(word);
-  marked = replacements;
+  for (const word of firstWords) calls.markReplaced(word);
+  marked = firstWords;
 }
 
 /** Undefined if there is no pack. */
@@ -62,16 +65,20 @@ export function isPacked(objects: ObjectDatabase, id: Address): boolean {
 
 /** The committer's or tagger's date of each ordinary packed commit or tag, and -1 for any other object. */
 export function packedDates(objects: ObjectDatabase, oids: string[]): number[] {
-  const { calls, bytes, textAt, idsAt } = kernel();
-  const dates: number[] = [];
-  for (let from = 0; from < oids.length; from += IDS_AT_ONCE) {
-    const some = oids.slice(from, from + IDS_AT_ONCE);
-    withPacks(objects, (tables) => {
-      bytes.write(some.join(""), TEXT_AT, "latin1");
-      calls.readDates(tables, objects.hash.words, textAt, some.length, idsAt);
-      return 0;
-    });
-    for (let row = 0; row < some.length; row++) dates.push(bytes.readDoubleLE(IDS_AT + row * 8));
+  const { digits, words } = objects.hash;
+  const textAt = oids.length * 8;
+  const block = Block.take(textAt + oids.length * digits);
+  try {
+    block.bytes(textAt).write(oids.join(""), "latin1");
+    for (let from = 0; from < oids.length; from += DATES_AT_ONCE) {
+      const [hex, dates] = [block.address + textAt + from * digits, block.address + from * 8];
+      withPacks(objects, (tables) => {
+        kernel().calls.readDates(tables, words, hex, Math.min(DATES_AT_ONCE, oids.length - from), dates);
+        return 0;
+      });
+    }
+    return Array.from(block.column(Float64Array, 0, oids.length));
+  } finally {
+    block.release();
   }
-  return dates;
 }

@@ -2,6 +2,7 @@ import { CorruptError, expected, LimitError, type OidexError } from "../errors.j
 import { idAt } from "../formats/ids/id-table.js";
 import { type Hash, MAX_WORDS, parseId, TAG, TREE } from "../formats/ids/oid.js";
 import { PACK_HEADER_BYTES } from "../formats/packs/pack-header.js";
+import { allowSystemPages } from "../kernel/host/heap.js";
 import { copyOf } from "../kernel/host/memory.js";
 import { closeFile, type OpenFile, stat } from "../platform/files.js";
 import { type Clock, Fresh } from "../platform/fresh.js";
@@ -13,7 +14,7 @@ import { borrowedUntil, keptBytes } from "./packs/base-cache.js";
 import type { Rescue } from "./packs/large-objects.js";
 import type { Pack } from "./packs/pack.js";
 import { entryAt } from "./packs/pack-order.js";
-import type { PackScanner, PackSet } from "./packs/pack-set.js";
+import { isSamePackSet, type PackScanner, type PackSet } from "./packs/pack-set.js";
 import { unpack } from "./packs/unpack.js";
 import { packAt, type Source } from "./source.js";
 
@@ -80,7 +81,8 @@ export class ObjectStore {
     private readonly clock: Clock,
     private readonly scanner: PackScanner,
   ) {
-    this.packs = new Fresh(clock, (watch, previous) => scanner.scan(watch, previous));
+    if (scanner.regions.mode !== "off") allowSystemPages();
+    this.packs = new Fresh(clock, (watch) => scanner.scan(watch), { isSame: isSamePackSet });
   }
 
   get isOpen(): boolean {

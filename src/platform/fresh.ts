@@ -47,6 +47,15 @@ export function sameStamp(a: Stats | undefined, b: Stats | undefined): boolean {
   return a.ctimeMs === b.ctimeMs && a.mtimeMs === b.mtimeMs && a.ino === b.ino && a.size === b.size;
 }
 
+export interface FreshOptions<T> {
+  /** How a path is looked at, if not with `stat`. */
+  stateOf?: Watch;
+  /** A value that is loaded again and proves equal to the last is dropped, so that the last keeps its identity. */
+  isSame?(a: T, b: T): boolean;
+  /** Hears of each value that is dropped or replaced. */
+  drop?(value: T): void;
+}
+
 /** A value derived from files, loaded on first use and again whenever one of them has changed. */
 export class Fresh<T> {
   private value: T | undefined;
@@ -61,7 +70,7 @@ export class Fresh<T> {
   constructor(
     private readonly clock: Clock,
     private readonly load: (watch: Watch, previous: T | undefined) => T,
-    private readonly stateOf: Watch = stat,
+    private readonly options: FreshOptions<T> = {},
   ) {}
 
   get isLoaded(): boolean {
@@ -120,7 +129,7 @@ export class Fresh<T> {
 
   private currentState(path: ByteString): Stats | undefined {
     this.clock.devices ??= new Devices();
-    return this.clock.devices.currentState(path, this.stateOf);
+    return this.clock.devices.currentState(path, this.options.stateOf ?? stat);
   }
 
   private offerTo(watcher: Watcher): number {
@@ -136,7 +145,7 @@ export class Fresh<T> {
     this.paths = [];
     this.stamps = [];
     try {
-      this.value = this.load((path) => {
+      const loaded = this.load((path) => {
         const stats = this.currentState(path);
         if (!stats) this.clock.onAbsent?.();
         if (isRacy(stats)) this.trusted = false;
@@ -144,6 +153,9 @@ export class Fresh<T> {
         this.stamps.push(stats);
         return stats;
       }, this.value);
+      const last = this.value as T;
+      this.value = this.isLoaded && this.options.isSame?.(last, loaded) ? last : loaded;
+      if (this.isLoaded) this.options.drop?.(this.value === last ? loaded : last);
     } catch (error) {
       this.trusted = false;
       throw error;

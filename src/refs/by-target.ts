@@ -1,11 +1,11 @@
 import { expected } from "../errors.js";
+import type { Replacements } from "../objects/replacements.js";
 import type { Ref } from "./list.js";
-import type { Replacements } from "./replacements.js";
 
 /** What the index needs of the objects. */
 interface Peeler {
   peel(oid: string): { oid: string } | undefined;
-  replacements(): Replacements;
+  replaceRefs(): Replacements;
 }
 
 /** Positions in one list of refs. */
@@ -54,7 +54,7 @@ export function mayLeadTo(objects: Peeler, refs: Ref[], targets: string[]): Ref[
     indexes.set(refs, null);
     return refs;
   }
-  const replacements = objects.replacements().stamp();
+  const replacements = objects.replaceRefs().stamp();
   const { byTarget, unsure } = known?.replacements === replacements ? known : indexOf(objects, refs, replacements);
   const positions = new Set(unsure.concat(...targets.map((target) => byTarget.get(target) ?? [])));
   return [...positions].sort((a, b) => a - b).map((position) => refs[position]);

@@ -84,7 +84,7 @@ export class LooseRefs {
       if (stats?.isSymbolicLink()) file.distrust();
       return this.readFile(path, stats);
     };
-    const file: Fresh<RefValue | undefined> = new Fresh(this.clock, load, strictLstat);
+    const file: Fresh<RefValue | undefined> = new Fresh(this.clock, load, { stateOf: strictLstat });
     if (this.named.size >= KEPT_BY_NAME) this.named.clear();
     this.named.set(name, file);
     return file;

@@ -1,6 +1,7 @@
 import { CorruptError, expected, type IoError, type Report } from "../errors.js";
 import type { Hash } from "../formats/ids/oid.js";
 import type { ReflogEntry, RefRecord, RefValue } from "../formats/refs/ref.js";
+import { NO_REPLACEMENTS, Replacements } from "../objects/replacements.js";
 import { canonicalPath, isDirectory, pathFrom } from "../platform/files.js";
 import { type Clock, perRequest, whileCovered } from "../platform/fresh.js";
 import type { Regions } from "../platform/memory/regions.js";
@@ -22,7 +23,6 @@ import {
   PER_WORKTREE_FOLDERS,
 } from "./names.js";
 import { ReftableBackend } from "./reftable-backend.js";
-import { NO_REPLACEMENTS, Replacements } from "./replacements.js";
 
 export type { Ref };
 
@@ -52,7 +52,7 @@ export class RefStore {
   private readonly pseudoRefs: LooseRefs;
   private readonly lists = new Map<ByteString, { records: () => RefRecord[]; refs: RefList }>();
   private knownHexNames = new HexNames([]);
-  private knownReplacements = NO_REPLACEMENTS;
+  private knownReplacements: Replacements | undefined = undefined;
   private probes = 0;
   readonly hexNames: () => HexNames;
 
@@ -195,7 +195,7 @@ export class RefStore {
     const folder = base.endsWith("/") ? base : base.slice(0, base.lastIndexOf("/") + 1) || "refs/";
     const { records, loose } = this.backend(this.commonDir).listNames(folder);
     if (records.length === 0) return NO_REPLACEMENTS;
-    if (records !== this.knownReplacements.records) {
+    if (!this.knownReplacements?.isFrom(records, loose)) {
       const valueOfRef = (name: ByteString): string | undefined => this.follow(name).oid;
       this.knownReplacements = new Replacements(records, valueOfRef).read(base, loose, this.hash, this.commonDir);
     }

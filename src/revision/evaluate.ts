@@ -2,6 +2,7 @@ import { CorruptError } from "../errors.js";
 import { COMMIT, TAG, TREE, typeCode, typeName } from "../formats/ids/oid.js";
 import type { Climb } from "../history/climb.js";
 import { CYCLE, climbFrom } from "../history/climb.js";
+import { complete } from "../history/interruption.js";
 import { checkLimit } from "../limits.js";
 import type { ByteString } from "../text.js";
 import type { Hint } from "../types.js";
@@ -65,7 +66,7 @@ function climb(stores: Stores, oid: string, way: Climb): string | undefined {
   const start = commitAt(stores, oid);
   if (start === undefined || way.parent === 0 || way.generations === 0) return start;
   const { history } = stores;
-  return history.complete(`${start}^${way.parent}~${way.generations}`, function* (commits) {
+  return complete(history, `${start}^${way.parent}~${way.generations}`, function* (commits) {
     let node = yield* climbFrom(history, commits.nodeOf(start), way);
     // A leap says nothing of why it leads nowhere.
     if (node < 0 && way.mayLeap) node = yield* climbFrom(history, commits.nodeOf(start), { ...way, mayLeap: false });

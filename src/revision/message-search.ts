@@ -1,5 +1,6 @@
 import { COMMIT } from "../formats/ids/oid.js";
 import { messageOf } from "../formats/objects/message.js";
+import { complete } from "../history/interruption.js";
 import { EVERYTHING, plainTip } from "../history/walk/options.js";
 import { Walk } from "../history/walk/walk.js";
 import type { Steps } from "../steps.js";
@@ -13,7 +14,7 @@ export function searchMessages(stores: Stores, start: string | undefined, writte
   if (written.startsWith("!") && !isNegated && !written.startsWith("!!")) return undefined;
   const matches = compilePattern(written.slice(isNegated ? 2 : written.startsWith("!") ? 1 : 0));
   if (!matches) return undefined;
-  return stores.history.complete(`${start}/${written}`, function* (commits) {
+  return complete(stores.history, `${start}/${written}`, function* (commits) {
     const oids = start === undefined ? yield* everyTip(stores) : [start];
     const tips = oids.map((oid) => plainTip(commits.nodeOf(oid)));
     const walk = yield* Walk.begin(commits, tips, { ...EVERYTHING, absent: "report" });

@@ -1,6 +1,7 @@
 import { MissingError } from "../errors.js";
 import { COMMIT, TAG } from "../formats/ids/oid.js";
 import { headerField, headerOf } from "../formats/objects/commit.js";
+import { complete } from "../history/interruption.js";
 import { mergeBases } from "../history/reach/merge-base.js";
 import type { Tip } from "../history/walk/options.js";
 import type { ByteString } from "../text.js";
@@ -77,7 +78,7 @@ export function tipsAt(
 /** `A...B` is both commits, less their merge bases. */
 function symmetricTips({ history }: Stores, left: number, right: number, isNegated: boolean): Tip[] {
   const ends = history.current().oidsOf([left, right]);
-  const bases = history.complete(ends.join("..."), function* (commits) {
+  const bases = complete(history, ends.join("..."), function* (commits) {
     return commits.oidsOf(yield* mergeBases(commits, commits.nodeOf(ends[0]), [commits.nodeOf(ends[1])]));
   });
   return [

@@ -6,6 +6,7 @@ import { MODE_TREE } from "../formats/objects/tree.js";
 import { checkLimit } from "../limits.js";
 import { parentOf, readAt, withFile } from "../platform/files.js";
 import type { Watch } from "../platform/fresh.js";
+import { checkRoomFor } from "../platform/memory/address-space.js";
 import { type ByteString, compareBytes } from "../text.js";
 import type { Staging, Stores } from "./stores.js";
 import { entryAtPath } from "./tree-path.js";
@@ -13,6 +14,7 @@ import { entryAtPath } from "./tree-path.js";
 function readIndex(path: ByteString, hash: Hash): IndexFile | undefined {
   const bytes = withFile(path, (file) => {
     checkLimit("index file size", file.stats.size, path);
+    checkRoomFor(file.stats.size, path);
     return readAt(file, Buffer.allocUnsafe(file.stats.size), 0);
   });
   if (!bytes) return undefined;

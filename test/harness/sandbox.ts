@@ -67,6 +67,7 @@ export class Repo {
     return new Repo(join(home, "repo"), {
       PATH: process.env.PATH,
       GIT_EXEC_PATH: process.env.GIT_EXEC_PATH,
+      OIDEX_TEST_OVERWRITE: process.env.OIDEX_TEST_OVERWRITE,
       HOME: home,
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_CEILING_DIRECTORIES: dirname(home),

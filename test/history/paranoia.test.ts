@@ -54,7 +54,6 @@ test.each(["loose", "packed"])(
       library.refs({ mergedInto: "HEAD", contains: "HEAD" }).length + library.aheadBehind("HEAD", "HEAD").ahead;
     const first = repo.git("rev-parse", "HEAD~3");
     expect([ask(), library.isAncestor(first, "HEAD"), ask()]).toEqual([1, true, 1]);
-    // A job that pauses starts again whenever this changes, so other requests could keep it from ever ending.
     expect(new Set(settled.mock.results.map(({ value }) => value)).size).toBe(1);
     settled.mockRestore();
     if (kind === "packed") {

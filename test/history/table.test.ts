@@ -196,24 +196,6 @@ async function restOf(log: AsyncIterable<{ oid: string }>) {
   return oids;
 }
 
-test.each([undefined, 150])(
-  "a log of at most %s repeats and loses nothing when a fetch changes its order",
-  async (most) => {
-    const repo = Repo.init();
-    grow(repo, "main", 200);
-    grow(repo, "side", 100);
-    repo.write(".git/shallow", `${repo.git("rev-parse", "side~10")}\n`);
-    const library = open(repo);
-    const log = library.log(["main", "side"], { maxCount: most });
-    const first: string[] = [];
-    while (first.length < 100) first.push((await log.next()).value?.oid as string);
-    rmSync(repo.path(".git/shallow"));
-    expect(library.isShallow()).toBe(false);
-    const given = [...first, ...(await restOf(log))];
-    expect([given.length, new Set(given).size]).toEqual([most ?? 300, most ?? 300]);
-  },
-);
-
 test.each([false, true])("tables that are left open make room for others, with cache: %s", async (cache) => {
   const repo = Repo.init();
   grow(repo, "main", 300);

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { rmSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { numbered, Repo, ROOT } from "../harness/sandbox.js";
 
@@ -75,6 +76,13 @@ describe.skipIf(process.platform !== "linux")("under a limit", () => {
       const code = await repo.readMany(Array(100).fill("HEAD")).next().catch((error) => error.code);
       console.log(JSON.stringify([code, used("VmData") - before < ${40 * MIB}, repo.commit("HEAD~1").subject]));`;
     expect(run(code, leaving("-d", 2000))).toEqual(["limit", true, "one"]);
+  });
+
+  test("a loose object that has no room is a limit error", () => {
+    const oid = repo.pipe(Buffer.alloc(200 * MIB), "-c", "core.compression=1", "hash-object", "-w", "--stdin");
+    const code = `try { openRepository().read("${oid}"); } catch (error) { console.log(JSON.stringify(error.code)); }`;
+    expect(run(code, leaving("-d", 280))).toBe("limit");
+    rmSync(repo.loosePath(oid));
   });
 
   test.each([0, 1, 2, 3, 5, 8])(

@@ -15,7 +15,7 @@ import {
 import type { Pack } from "../../objects/packs/pack.js";
 import { buildOrderFurther } from "../../objects/packs/pack-order.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
-import { NO_REPLACEMENTS } from "../../refs/replacements.js";
+import { NO_REPLACEMENTS } from "../../objects/replacements.js";
 import type { Host, Job } from "../job.js";
 import type { Dispatcher } from "../schedule/dispatcher.js";
 import { COST, typeCost } from "../schedule/estimate.js";

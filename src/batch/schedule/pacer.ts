@@ -1,4 +1,5 @@
 import { OidexError } from "../../errors.js";
+import { noteUse } from "../../platform/idle.js";
 import { afterTurn, steadyTime } from "../../platform/time.js";
 import type { Steps } from "../../steps.js";
 
@@ -39,6 +40,7 @@ export class Pacer {
   /** Other requests may run meanwhile, so nothing that lasts only for a request may be kept across this. */
   async pause(): Promise<void> {
     joinSlice();
+    noteUse();
     await new Promise<void>((resume) => waiting.push(resume));
     this.check();
   }

@@ -1,11 +1,13 @@
 import { hexAt, parseIdAt } from "../../formats/ids/oid.js";
+import { lastingBlock } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { SOUGHT_AT } from "../../kernel/layout.js";
+import { MAX_ID_BYTES } from "../../kernel/layout.js";
 import { withPacks } from "../../objects/packed.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 
 const PLAIN_NAME = /^[0-9a-f]{40,64}(\^[1-9]?|~1?|)$/;
+const sought = lastingBlock(MAX_ID_BYTES);
 
 /**
  * The tree of a packed commit's full id, alone or with one step to a parent. Undefined if the name must be evaluated
@@ -19,8 +21,8 @@ export function treeOfPlainName({ objects, history, report, refs }: Stores, name
   const oid = name.slice(0, digits);
   // A ref that is spelled like the id earns a warning.
   if ((step !== "" && history.overrideOf(oid)) || (report && refs.mayHide(oid))) return undefined;
-  const { calls, area } = kernel();
-  const row = area + SOUGHT_AT;
+  const { calls } = kernel();
+  const row = sought().address;
   const parent = step.length < 2 ? step.length : Number(step[1]);
   parseIdAt(oid, row, words);
   const isFound = withPacks(objects, (tables) => calls.toTreeOfCommit(tables, row, parent, words)) > 0;

@@ -2,12 +2,15 @@ import { CorruptError } from "../../errors.js";
 import type { Address } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { KernelFile } from "../../kernel/host/files.js";
-import { Block } from "../../kernel/host/heap.js";
+import { Block, lastingBlock } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
 import type { RegionGroup } from "../../platform/memory/regions.js";
-import { copyRow, hexAt } from "./oid.js";
+import { copyRow, hexAt, MAX_WORDS } from "./oid.js";
 
 export const FANOUT_BYTES = 1024;
+
+const sought = lastingBlock(MAX_WORDS * 4);
+let soughtRow: Int32Array | undefined;
 
 /** Where a file has its sorted ids. Those that start with byte `b` (a bucket) are from `fanout[b]` up to `fanout[b + 1]`. */
 export interface IdLayout {
@@ -54,9 +57,9 @@ export class IdTable {
 
   /** The position of the full id in a row, or -1. */
   find(ids: Int32Array, row: number): number {
-    const { calls, id, idAt } = kernel();
-    copyRow(ids, row * this.words, id, 0, this.words);
-    return calls.findId(this.address, idAt);
+    soughtRow ??= sought().column(Int32Array, 0, MAX_WORDS);
+    copyRow(ids, row * this.words, soughtRow, 0, this.words);
+    return kernel().calls.findId(this.address, sought().address);
   }
 
   copyId(position: number, ids: Int32Array, at: number): void {

@@ -5,13 +5,12 @@ import type { Commits } from "../commits.js";
 import type { CommitTable } from "../table/table.js";
 import { ReachSet } from "./reach-set.js";
 
-/** Whole histories with parents first, as `kernel/commits/order.ts` explains. A table has one order: the newest made. */
+/** Whole histories with parents first, as `kernel/commits/order.ts` explains. A view has room for one order. */
 export class Order {
   private readonly table: CommitTable;
 
   constructor(private readonly commits: Commits) {
     this.table = commits.table;
-    this.table.calls.emptyOrder(this.table.address);
   }
 
   get count(): number {

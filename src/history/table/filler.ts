@@ -1,7 +1,6 @@
 import { expected } from "../../errors.js";
 import { LOOSE, PACKED, UNREAD } from "../../kernel/commits/layout.js";
 import type { Address } from "../../kernel/host/calls.js";
-import { kernel } from "../../kernel/host/instance.js";
 import type { ObjectDatabase } from "../../objects/database.js";
 import { isPacked, withPacks } from "../../objects/packed.js";
 import type { Pack } from "../../objects/packs/pack.js";
@@ -52,10 +51,9 @@ export class TableFiller {
     private readonly services: TableServices | undefined,
   ) {}
 
-  /** For the start of a request. False if the saved layer can no longer be trusted, and so neither can the table. */
+  /** For the start of a request. False if the table has lost commits that cannot be taken out of it. */
   refresh(): boolean {
     const { table, relied } = this;
-    if (table.saved?.isIntact() === false) return false;
     if (relied.size === 0) return true;
     const set = this.packs();
     if (relied.size === 1) return true;
@@ -108,7 +106,7 @@ export class TableFiller {
    * Has the kernel read a packed commit, which is given by its node, or else by -1 and its id. Returns the node. Any
    * other object, and anything odd, gives -1 and gets no node.
    */
-  readPacked(known: number, id: Address = kernel().idAt): number {
+  readPacked(known: number, id: Address = this.table.idAt): number {
     const { calls, address } = this.table;
     this.packs();
     const node = withPacks(this.objects, (tables) => calls.readCommit(address, tables, id, known, this.keepsTexts));

@@ -12,7 +12,8 @@ export interface SavedLayer {
   /** Set if the repository has been repacked since, which made opening it cost more. */
   readonly isOutdated: boolean;
   /** Whoever takes the layer releases this. */
-  readonly memory: Region & { length: number };
+  readonly memory: Region;
+  readonly bytes: number;
   /** False once the file has been written to in place. */
   isIntact(): boolean;
 }

@@ -42,3 +42,7 @@ export function readOverrides(
   }
   return parents;
 }
+
+export function isSameOverrides(a: Map<string, string[]>, b: Map<string, string[]>): boolean {
+  return a.size === b.size && [...a].every(([commit, parents]) => b.get(commit)?.join() === parents.join());
+}

@@ -11,7 +11,7 @@ import type { ObjectDatabase } from "../../objects/database.js";
 import { isPacked } from "../../objects/packed.js";
 import type { Pack } from "../../objects/packs/pack.js";
 import type { OpenFile } from "../../platform/files.js";
-import { type Region, RegionGroup, Regions } from "../../platform/memory/regions.js";
+import { OwnGroup, type Regions } from "../../platform/memory/regions.js";
 import { type ByteString, fromText, toBuffer } from "../../text.js";
 import type { SavedLayer } from "./layer.js";
 import type { CommitTable } from "./table.js";
@@ -21,23 +21,6 @@ const WORK_BYTES_FOR_A_NODE = 12;
 /** A pack is named for its contents. */
 function nameOf({ path, size }: Pack): string {
   return `${path.slice(path.lastIndexOf("/") + 1)} ${size}`;
-}
-
-/** Has regions of its own, so that it can be released by someone who does not hold the session. */
-class SavedMemory implements Region {
-  readonly group: RegionGroup;
-
-  constructor(
-    { mode }: Regions,
-    readonly length: number,
-  ) {
-    this.group = new RegionGroup(new Regions(mode));
-  }
-
-  release(): void {
-    this.group.retire();
-    this.group.regions.sweep();
-  }
 }
 
 /** The file in which the cache keeps one repository's commit table. Its key is the object directory's real path. */
@@ -109,7 +92,7 @@ export class SavedTable {
 
   private load(file: OpenFile, regions: Regions): SavedLayer | undefined {
     if (file.stats.size <= CHECKSUM_BYTES || file.stats.size >= 2 ** 31) return undefined;
-    const memory = new SavedMemory(regions, file.stats.size);
+    const memory = new OwnGroup(regions);
     const { group } = memory;
     const bytes = privateCopy(file, group)?.bytes();
     const isRight = bytes && this.checksumOf(bytes) === bytes.readBigUInt64LE(bytes.length - CHECKSUM_BYTES);
@@ -129,12 +112,13 @@ export class SavedTable {
     const present = new Set(packs.map(nameOf));
     const unknown = [...columns.unknown];
     const isOutdated = header.packs.some((name) => !present.has(name));
-    const { calls, idAt } = kernel();
+    const { calls } = kernel();
+    const id = group.hold(Block.take(header.words * 4)).address;
     for (let row = 0; isOutdated && row < header.count; row++) {
-      calls.copyId(table.address, row, idAt);
-      if (!isPacked(this.objects, idAt)) unknown.push(row);
+      calls.copyId(table.address, row, id);
+      if (!isPacked(this.objects, id)) unknown.push(row);
     }
     const isIntact = (): boolean => this.folder.isIntact(this.path, file.stats);
-    return { table, columns, unknown, isOutdated, isIntact, memory };
+    return { table, columns, unknown, isOutdated, isIntact, memory, bytes: file.stats.size };
   }
 }

@@ -1,36 +1,48 @@
 import type { GraphLayer } from "../../formats/commit-graph.js";
 import { cutIds, hexAt, parseIdAt } from "../../formats/ids/oid.js";
 import { type Commit, exactDate } from "../../formats/objects/commit.js";
-import { EXCHANGE } from "../../kernel/commits/layout.js";
+import { EXCHANGE, SOUGHT_ID } from "../../kernel/commits/layout.js";
 import { Arena } from "../../kernel/host/arena.js";
 import type { Address, Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import { Columns } from "../../kernel/host/columns.js";
-import { type Kernel, kernel } from "../../kernel/host/instance.js";
+import { kernel } from "../../kernel/host/instance.js";
+import { IDS_AT_ONCE } from "../../kernel/layout.js";
+import { Shared } from "../../platform/memory/regions.js";
+import type { CommitGraph } from "./graph.js";
 import type { SavedLayer } from "./layer.js";
 
 /** The host's handle on what commits say: for each its tree, parents and date. `kernel/commits/table.ts` explains nodes. */
 export class CommitTable {
   readonly arena: Arena;
+  /** The arena, for each `Commits` that lies on the table. */
+  readonly memory: Shared;
+  /** The layers of the commit-graph, if there is one. */
+  readonly graph: GraphLayer[];
   readonly columns: Columns;
   readonly calls: Calls;
+  /** The table's own place for one id. */
+  readonly idAt: Address;
   /** How many commits the commit-graph or the saved table has. */
   layerCount = 0;
   saved: SavedLayer | undefined = undefined;
   /** Whether every layer of the commit-graph has them. */
   readonly hasCorrectedDates: boolean;
-  private readonly kernel: Kernel = kernel();
   private layerStart = 0;
 
-  /** `graph` has the layers of the commit-graph, and is empty if there is none. */
   constructor(
     readonly words: number,
-    readonly graph: GraphLayer[],
+    commitGraph: CommitGraph | undefined,
     isOnProbation: boolean,
   ) {
+    const graph = commitGraph?.layers ?? [];
+    this.graph = graph;
     this.arena = new Arena(isOnProbation);
+    this.memory = new Shared(this.arena);
+    if (commitGraph) this.arena.hold(commitGraph.memory.share(), 0);
     this.columns = new Columns(this.arena, SIZE_OF.Table);
-    this.calls = this.kernel.calls;
+    this.idAt = this.columns.withRoom(SOUGHT_ID, words * 4).address;
+    this.calls = kernel().calls;
     this.hasCorrectedDates = graph.length > 0 && graph.every((layer) => layer.hasCorrectedDates);
     this.calls.initCommits(this.address, words, this.hasCorrectedDates);
     for (const layer of graph) {
@@ -61,7 +73,7 @@ export class CommitTable {
     const { dates, trees, links, moreParents } = saved.columns;
     const [datesAt, treesAt, linksAt, moreAt] = [dates, trees, links, moreParents].map((column) => column.byteOffset);
     const layerStart = this.size;
-    this.arena.hold(saved.memory, saved.memory.length);
+    this.arena.hold(saved.memory, saved.bytes);
     calls.attachSaved(address, saved.table.address, datesAt, treesAt, linksAt, moreAt, moreParents.length);
     this.layerStart = layerStart;
     this.layerCount = saved.table.count;
@@ -103,16 +115,16 @@ export class CommitTable {
     this.calls.fillCommit(this.address, node, isOverlay, this.rowOf(commit.tree), ...exactDate(commit));
   }
 
-  /** Where a node's id is, until the next id passes through the kernel's area. */
+  /** Where a node's id is, until the next call of this or of `rowOf`. */
   idOf(node: number): Address {
-    this.calls.copyNodeId(this.address, node, this.kernel.idAt);
-    return this.kernel.idAt;
+    this.calls.copyNodeId(this.address, node, this.idAt);
+    return this.idAt;
   }
 
   /** The same for an id in digits. */
   rowOf(oid: string): Address {
-    parseIdAt(oid, this.kernel.idAt, this.words);
-    return this.kernel.idAt;
+    parseIdAt(oid, this.idAt, this.words);
+    return this.idAt;
   }
 
   /** The ids of some nodes, as rows. */
@@ -135,12 +147,15 @@ export class CommitTable {
   }
 
   oidsOf(nodes: ArrayLike<number>): string[] {
-    const { calls, ids, idsAt, textAt } = this.kernel;
-    return cutIds(nodes.length, this.words, (from, length) => {
-      if (nodes instanceof Int32Array) ids.set(nodes.subarray(from, from + length));
-      else for (let index = 0; index < length; index++) ids[index] = nodes[from + index];
-      calls.writeNodeIds(this.address, idsAt, length, textAt);
-      return this.kernel.text(textAt, length * this.words * 8);
+    const { calls, columns, words } = this;
+    const textAt = IDS_AT_ONCE * 4;
+    const block = columns.withRoom(EXCHANGE, textAt + IDS_AT_ONCE * words * 8);
+    const [list, bytes] = [columns.cells(EXCHANGE), block.bytes()];
+    return cutIds(nodes.length, words, (from, length) => {
+      if (nodes instanceof Int32Array) list.set(nodes.subarray(from, from + length));
+      else for (let index = 0; index < length; index++) list[index] = nodes[from + index];
+      calls.writeNodeIds(this.address, block.address, length, block.address + textAt);
+      return bytes.toString("latin1", textAt, textAt + length * words * 8);
     });
   }
 }

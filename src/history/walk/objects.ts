@@ -6,7 +6,7 @@ import type { Address, Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { Columns } from "../../kernel/host/columns.js";
 import { kernel } from "../../kernel/host/instance.js";
-import { BLOB, MAX_WORDS, SCRATCH_AT, SCRATCH_BYTES, TREE } from "../../kernel/layout.js";
+import { BLOB, MAX_WORDS, TREE } from "../../kernel/layout.js";
 import {
   FAULTY_ENTRY,
   FAULTY_TREE,
@@ -15,6 +15,7 @@ import {
   LISTED_PATH_END,
   LISTED_PATHS,
   LISTED_WIDTH,
+  ROOT_PATH,
   SLICE_IS_OVER,
   TREE_IS_DONE,
   TREE_IS_MALFORMED,
@@ -110,10 +111,10 @@ export class ObjectWalk {
 
   /** Lists an object and all beneath it that is new. With `isExcluded` they only count as met, and may be absent. */
   *add(oid: string, type: number, path: ByteString = "", isExcluded = false): Steps<void> {
-    const { bytes, scratchAt, idAt } = kernel();
+    const { columns, commits } = this;
     if (!this.declare(oid, type)) return;
-    const length = bytes.write(path, SCRATCH_AT, SCRATCH_BYTES, "latin1");
-    if (this.calls.beginObject(this.columns.address, idAt, scratchAt, length, isExcluded))
+    const pathAt = columns.setText(ROOT_PATH, path);
+    if (this.calls.beginObject(columns.address, commits.table.rowOf(oid), pathAt, path.length, isExcluded))
       yield* this.walkTree(isExcluded);
   }
 

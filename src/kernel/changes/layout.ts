@@ -5,6 +5,8 @@ export const NAMES = 0;
 export const OBJECTS = 2;
 export const COMPARISONS = 4;
 export const ROOTS = 5;
+/** The name whose key the host is asking for. */
+export const SOUGHT_NAME = 6;
 
 /** The key of the empty tree, which also stands for the side that lacks an entry. */
 export const EMPTY = 0;
@@ -34,14 +36,11 @@ export const CHANGE_DIGITS = 5;
 export const NOTHING = 0;
 export const WHOLE = 1;
 
-/** What a filter may ask the host. The subject is a tree, and the value the one after it. The depth is among the numbers. */
-export const COMPARE = 0;
-/** The subject is a scope, and the value a name. The answer is the scope of that entry, which for a file is WHOLE or NOTHING. */
-export const JUDGE_FOLDER = 1;
-export const JUDGE_FILE = 2;
-export const JUDGE_SUBMODULE = 3;
+/** What a filter may ask the host. For the first three, the subject is a scope, and the value a name. The answer is the scope of that entry, which for a file is WHOLE or NOTHING. */
+export const JUDGE_FOLDER = 0;
+export const JUDGE_FILE = 1;
+export const JUDGE_SUBMODULE = 2;
 /** The subject is a node. The answer is 0 if the commit-graph shows that it changed none of the paths. */
-export const MAY_HAVE_CHANGED = 4;
-
-/** A place among the numbers. */
-export const TREE_DEPTH = 0;
+export const MAY_HAVE_CHANGED = 3;
+/** The subject is a tree, and the value the one after it. The number of trees above them is added to the question. */
+export const COMPARE = 4;

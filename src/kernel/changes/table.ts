@@ -1,4 +1,4 @@
-import { give, reserve } from "../area";
+import { reserve } from "../area";
 import { get, put } from "../bytes";
 import { append, Columns, cellAt, lengthOf, setCell } from "../columns";
 import { NO_PARENT } from "../commits/layout";
@@ -21,7 +21,6 @@ import {
   OBJECTS,
   OTHER_TREE,
   ROOTS,
-  TREE_DEPTH,
 } from "./layout";
 
 /**
@@ -117,6 +116,5 @@ export function comparisonOf(diffs: DiffTable, before: u32, after: u32, depth: u
   const known = findComparison(diffs, before, after);
   if (known >= 0) return known;
   spend(2 * STEPS_TO_INFLATE);
-  give(TREE_DEPTH, depth);
-  return askOfChanges(COMPARE, before, after);
+  return askOfChanges(COMPARE + depth, before, after);
 }

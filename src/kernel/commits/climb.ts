@@ -23,11 +23,11 @@ function parentNumbered(table: Table, node: u32, number: u32, how: u32): i32 {
 
 function leap(table: Table, start: u32, isLong: bool): i32 {
   const cell = start * 2 + (isLong ? 1 : 0);
-  if (cellAt(table, LANDINGS, cell) !== 0) return cellAt(table, LANDINGS, cell) - 1;
+  if (cellAt(table.view, LANDINGS, cell) !== 0) return cellAt(table.view, LANDINGS, cell) - 1;
   let node: i32 = start;
   for (let step: u32 = 0; step < SHORT_LEAP && node !== NO_PARENT; step++)
     node = isLong ? leap(table, node, false) : parentNumbered(table, node, 1, LOAD_QUIETLY);
-  setCell(table, LANDINGS, cell, node + 1);
+  setCell(table.view, LANDINGS, cell, node + 1);
   return node;
 }
 

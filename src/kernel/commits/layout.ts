@@ -6,22 +6,26 @@ export const OWN_SLOTS = 1;
 export const MORE_PARENTS = 2;
 export const ALIASES = 3;
 export const LAYERS = 4;
-export const OVERLAID = 5;
-export const OVERLAYS = 6;
-export const LANDINGS = 7;
-export const RANKS = 8;
-export const RANKED = 9;
-export const EDGES = 10;
-export const ORDER_STACK = 11;
-export const REACHED_BLOCKS = 12;
-export const SEARCH_ROWS = 13;
-export const SEARCH_ROWS_BY_NODE = 14;
-export const SEARCH_LINE = 15;
-export const SEARCH_NARROWS = 16;
-export const SEARCH_STATES = 17;
-export const SEARCH_STATE_SLOTS = 18;
 /** Lists that go into or come out of one call. */
-export const EXCHANGE = 19;
+export const EXCHANGE = 5;
+/** The id that the host is asking about. */
+export const SOUGHT_ID = 6;
+
+/** The columns of a view. */
+export const OVERLAID = 0;
+export const OVERLAYS = 1;
+export const LANDINGS = 2;
+export const RANKS = 3;
+export const RANKED = 4;
+export const EDGES = 5;
+export const ORDER_STACK = 6;
+export const REACHED_BLOCKS = 7;
+export const SEARCH_ROWS = 8;
+export const SEARCH_ROWS_BY_NODE = 9;
+export const SEARCH_LINE = 10;
+export const SEARCH_NARROWS = 11;
+export const SEARCH_STATES = 12;
+export const SEARCH_STATE_SLOTS = 13;
 
 /** The first column of whatever has a queue of commits. */
 export const QUEUE = 0;
@@ -75,7 +79,10 @@ export const MET_BY_GIT = 1;
 export const TIPS_FOR_A_SWEEP = 32;
 
 /**
- * A page of a log is rows of these numbers, the digits of ids, and text, at these places in the scratch area.
+ * A page of a log, in a block of its caller's.
+ *
+ *   rows | the nodes that are asked for | how many rows and digits there are | the digits of ids | text
+ *
  * A person is a slot, where the slot's new `name <email>` starts and ends (0 if it is not new), a time and a zone.
  */
 export const LOG_PAGE = 64;
@@ -94,11 +101,13 @@ export const LOG_MESSAGE_END = LOG_MESSAGE + 1;
 /** 0 if the subject is more than the message's first line. */
 export const LOG_SUBJECT_END = LOG_MESSAGE + 2;
 export const LOG_WIDTH = LOG_MESSAGE + 3;
-export const LOG_IDS_AT = LOG_PAGE * LOG_WIDTH * 4;
+/** These three are cells, and the rest bytes. */
+export const LOG_NODES = LOG_PAGE * LOG_WIDTH;
+export const LOG_ROWS = LOG_NODES + LOG_PAGE;
+export const LOG_DIGITS = LOG_ROWS + 1;
+export const LOG_IDS_AT = (LOG_DIGITS + 1) * 4;
 export const LOG_TEXT_AT = 1 << 16;
-/** Places among the numbers. */
-export const LOG_ROWS = 0;
-export const LOG_DIGITS = 1;
+export const LOG_BYTES = 1 << 20;
 
 /** Places among the numbers, for the lengths of a saved table's lists. */
 export const SAVED_MORE = 0;

@@ -7,7 +7,7 @@ import { located, locateObject } from "../packs/locate";
 import { checkGraphRow } from "./graph";
 import { copyHeadId, head, readHead, readWhole } from "./head";
 import { EXCHANGE, PACKED, READ_PACKED, UNREAD } from "./layout";
-import { addLoad, hasLoad, Loads } from "./loads";
+import { addLoad, hasLoad } from "./loads";
 import { copyNodeId, nodeOf, stateOf } from "./nodes";
 import { isOverlaid, overlayOf } from "./overlays";
 import { fillRow, rowOfNode, setState } from "./own";
@@ -17,10 +17,6 @@ import { isInLayer, Table } from "./table";
 
 const ID = reserve(MAX_ID_BYTES);
 const PARENT = reserve(MAX_ID_BYTES);
-
-export function useLoads(table: Table, loads: Loads): void {
-  table.loads = loads;
-}
 
 export function isLoaded(table: Table, node: u32): bool {
   return hasLoad(table.loads, node);
@@ -67,7 +63,7 @@ export function readCommit(table: Table, tables: usize, id: usize, known: i32, k
  */
 function loadPlainly(table: Table, node: u32): bool {
   if (isLoaded(table, node)) return true;
-  if (isOverlaid(table, node) || (table.doubtsGraph && isInLayer(table, node))) return false;
+  if (isOverlaid(table, node) || (table.view.doubtsGraph && isInLayer(table, node))) return false;
   const state = stateOf(table, node);
   if (state === UNREAD) spend(STEPS_TO_INFLATE);
   if (state !== PACKED && (state !== UNREAD || askOfCommit(READ_PACKED, node, 0) === 0)) return false;

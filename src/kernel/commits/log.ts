@@ -1,10 +1,9 @@
-import { give, reserve } from "../area";
+import { reserve } from "../area";
 import { NEWLINE, SPACE } from "../ascii";
 import { copyLoosely, findByte, get, load32, load64, put, scatter } from "../bytes";
 import { writeHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
-import { area } from "../imports";
-import { MAX_ID_BYTES, SCRATCH_AT, SCRATCH_BYTES, SLACK } from "../layout";
+import { MAX_ID_BYTES, SLACK } from "../layout";
 import { unpacked } from "../packs/base-cache";
 import { located, locateObject } from "../packs/locate";
 import {
@@ -20,11 +19,13 @@ import {
 } from "./head";
 import {
   LOG_AUTHOR,
+  LOG_BYTES,
   LOG_COMMITTER,
   LOG_DIGITS,
   LOG_IDS_AT,
   LOG_MESSAGE,
   LOG_MESSAGE_END,
+  LOG_NODES,
   LOG_PARENTS,
   LOG_ROWS,
   LOG_SUBJECT_END,
@@ -54,8 +55,8 @@ const SLOT_BYTES: u32 = 128;
 const PEOPLE = reserve(SLOT_BYTES << PERSON_SLOT_BITS);
 const ID = reserve(MAX_ID_BYTES);
 
-const PAGE = area + SCRATCH_AT;
-/** Where in the page the text ends. */
+/** The page that is being written, and where in it the text ends. */
+let page: usize = 0;
 let textEnd: u32 = 0;
 
 /** Writes the time and zone of a line of the form `name <email> 1700000000 +0100`. Returns where the email ends, or 0. */
@@ -79,7 +80,7 @@ function readPerson(start: usize, end: usize, fields: usize): usize {
 }
 
 function addText(start: usize, end: usize): void {
-  copyLoosely(PAGE + textEnd, start, end - start);
+  copyLoosely(page + textEnd, start, end - start);
   textEnd += (end - start) as u32;
 }
 
@@ -135,24 +136,26 @@ function writeRow(row: usize): bool {
 
 /**
  * Writes the listed commits, up to the first that is odd, is not packed, or does not fit. Each has the digits of
- * its own id, its tree's and its parents'. It gives the number of rows and of digits, even if it then fails.
+ * its own id, its tree's and its parents'. The page has the number of rows and of digits, even if it then fails.
  */
-export function writeLog(table: Table, tables: usize, nodes: usize, count: u32): void {
+export function writeLog(table: Table, tables: usize, block: usize, count: u32): void {
   const words = table.words;
+  const nodes = block + LOG_NODES * 4;
+  page = block;
   textEnd = LOG_TEXT_AT;
   for (let row: u32 = 0, digits: u32 = 0; ; row++) {
-    give(LOG_ROWS, row);
-    give(LOG_DIGITS, digits);
+    put(page, LOG_ROWS, row);
+    put(page, LOG_DIGITS, digits);
     if (row === count || isOverlaid(table, get(nodes, row))) return;
     copyNodeId(table, get(nodes, row), ID);
     if (!locateObject(tables, ID) || !readWhole(located.pack, located.offset)) return;
     const fits =
-      textEnd + unpacked.size <= (SCRATCH_BYTES as u32) &&
+      textEnd + unpacked.size <= (LOG_BYTES as u32) &&
       LOG_IDS_AT + digits + (head.parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;
-    if (!fits || !writeRow(PAGE + row * LOG_WIDTH * 4)) return;
+    if (!fits || !writeRow(page + row * LOG_WIDTH * 4)) return;
     for (let number: u32 = 0; number < head.parentCount + 2; number++, digits += words * WORD_DIGITS) {
       if (number > 0) copyHeadId(number - 1, ID, words);
-      writeHex(PAGE + LOG_IDS_AT + digits, ID, words);
+      writeHex(page + LOG_IDS_AT + digits, ID, words);
     }
   }
 }

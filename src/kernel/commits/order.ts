@@ -1,5 +1,5 @@
 import { put } from "../bytes";
-import { append, cellAt, clearColumn, columnOf, lengthOf, setCell, setLength, takeLast, withRoom } from "../columns";
+import { append, cellAt, columnOf, lengthOf, setCell, takeLast, withRoom } from "../columns";
 import { takeStep } from "../effort";
 import { EDGES, LOAD_QUIETLY, NO_PARENT, ORDER_STACK, RANKED, RANKS } from "./layout";
 import { loadCommit } from "./loading";
@@ -27,11 +27,11 @@ const RANKED_BYTES: u32 = offsetof<Ranked>();
 const OPEN = -1;
 
 export function rankedAt(table: Table, rank: u32): Ranked {
-  return changetype<Ranked>(columnOf(table, RANKED) + rank * RANKED_BYTES);
+  return changetype<Ranked>(columnOf(table.view, RANKED) + rank * RANKED_BYTES);
 }
 
 function ranksAt(table: Table, node: u32): i32 {
-  return cellAt(table, RANKS, node);
+  return cellAt(table.view, RANKS, node);
 }
 
 /** Negative for a commit that no added tip reaches. */
@@ -44,31 +44,25 @@ export function nodeAtRank(table: Table, rank: u32): u32 {
 }
 
 export function rankedCount(table: Table): u32 {
-  return table.ranked;
-}
-
-export function emptyOrder(table: Table): void {
-  clearColumn(table, RANKS);
-  setLength(table, ORDER_STACK, 0);
-  table.ranked = 0;
+  return table.view.ranked;
 }
 
 /** ORDER_STACK has a node for a commit to enter. One to leave is its complement, above the count of ranks at its entry. */
 function enter(table: Table, node: u32): void {
-  setCell(table, RANKS, node, OPEN);
-  append(table, ORDER_STACK, table.ranked);
-  append(table, ORDER_STACK, ~node);
+  setCell(table.view, RANKS, node, OPEN);
+  append(table.view, ORDER_STACK, table.view.ranked);
+  append(table.view, ORDER_STACK, ~node);
   // The first parent is to come off the stack first.
   for (let count = listParents(table, node, 0, 0); count > 0; count--) {
     const parent = parentOf(table, node, count - 1);
-    if (ranksAt(table, parent) <= 0) append(table, ORDER_STACK, parent);
+    if (ranksAt(table, parent) <= 0) append(table.view, ORDER_STACK, parent);
   }
 }
 
 /** The ranks from `firstBeneath` on were given while this commit was open, so it reaches them. False if a parent has no rank. */
 function leave(table: Table, node: u32, firstBeneath: u32): bool {
-  const rank = table.ranked++;
-  withRoom(table, RANKED, rank + 2, RANKED_BYTES);
+  const rank = table.view.ranked++;
+  withRoom(table.view, RANKED, rank + 2, RANKED_BYTES);
   const ranked = rankedAt(table, rank);
   let at = ranked.start;
   ranked.node = node;
@@ -76,12 +70,12 @@ function leave(table: Table, node: u32, firstBeneath: u32): bool {
   for (let index: u32 = 0, parent = parentOf(table, node, 0); parent !== NO_PARENT; ) {
     const below = rankOf(table, parent);
     if (below < 0) return false;
-    setCell(table, EDGES, at++, below);
+    setCell(table.view, EDGES, at++, below);
     if (((below + 1) as u32) >= firstBeneath && rankedAt(table, below).isFull) ranked.isFull = true;
     parent = parentOf(table, node, ++index);
   }
   rankedAt(table, rank + 1).start = at;
-  put(columnOf(table, RANKS), node, rank + 1);
+  put(columnOf(table.view, RANKS), node, rank + 1);
   return true;
 }
 
@@ -91,10 +85,10 @@ function leave(table: Table, node: u32, firstBeneath: u32): bool {
  */
 export function extendOrder(table: Table, tip: u32): bool {
   while (takeStep()) {
-    if (lengthOf(table, ORDER_STACK) === 0 && rankOf(table, tip) >= 0) break;
-    const node = (lengthOf(table, ORDER_STACK) === 0 ? tip : takeLast(table, ORDER_STACK)) as i32;
+    if (lengthOf(table.view, ORDER_STACK) === 0 && rankOf(table, tip) >= 0) break;
+    const node = (lengthOf(table.view, ORDER_STACK) === 0 ? tip : takeLast(table.view, ORDER_STACK)) as i32;
     if (node < 0) {
-      if (!leave(table, ~node, takeLast(table, ORDER_STACK))) return false;
+      if (!leave(table, ~node, takeLast(table.view, ORDER_STACK))) return false;
     } else if (ranksAt(table, node) <= 0) {
       if (ranksAt(table, node) === OPEN || !loadCommit(table, node, LOAD_QUIETLY, 0)) return false;
       enter(table, node);

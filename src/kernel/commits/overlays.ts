@@ -1,7 +1,7 @@
 import { put } from "../bytes";
-import { cellAt, clearColumn, columnOf, extend, lengthOf, setCell } from "../columns";
+import { cellAt, columnOf, extend, lengthOf, setCell } from "../columns";
 import { copyRow } from "../ids/rows";
-import { LANDINGS, MORE_PARENTS, NO_PARENT, OVERLAID, OVERLAYS } from "./layout";
+import { MORE_PARENTS, NO_PARENT, OVERLAID, OVERLAYS } from "./layout";
 import { copyNamedTree, namedDate, namedParent } from "./nodes";
 import { LINKS_AT, rowBytes, treeIn } from "./own";
 import { linkAt, Table } from "./table";
@@ -11,26 +11,18 @@ import { linkAt, Table } from "./table";
  * has one of those has a row in OVERLAYS, shaped like an own row. OVERLAID has that row's place plus one for each node.
  */
 
-/** Starts with nothing overlaid, and nothing learnt from what was. With `doubtsGraph`, the host checks each commit of a graph. */
-export function resetOverlays(table: Table, doubtsGraph: bool): void {
-  clearColumn(table, OVERLAID);
-  clearColumn(table, OVERLAYS);
-  clearColumn(table, LANDINGS);
-  table.doubtsGraph = doubtsGraph;
-}
-
 /** The commit has no parents until it is loaded. */
 export function markOverlaid(table: Table, node: u32): void {
-  setCell(table, OVERLAID, node, lengthOf(table, OVERLAYS) + 1);
-  store<i64>(extend(table, OVERLAYS, rowBytes(table)), NO_PARENT, LINKS_AT);
+  setCell(table.view, OVERLAID, node, lengthOf(table.view, OVERLAYS) + 1);
+  store<i64>(extend(table.view, OVERLAYS, rowBytes(table)), NO_PARENT, LINKS_AT);
 }
 
 export function isOverlaid(table: Table, node: u32): bool {
-  return cellAt(table, OVERLAID, node) !== 0;
+  return cellAt(table.view, OVERLAID, node) !== 0;
 }
 
 export function overlayOf(table: Table, node: u32): usize {
-  return columnOf(table, OVERLAYS) + cellAt(table, OVERLAID, node) - 1;
+  return columnOf(table.view, OVERLAYS) + cellAt(table.view, OVERLAID, node) - 1;
 }
 
 /** One of a loaded commit's parents, or NO_PARENT. They are asked for in order, and none after the last. */

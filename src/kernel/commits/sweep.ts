@@ -20,12 +20,12 @@ let visited: u32 = 0;
 
 function reachRank(table: Table, rank: u32, mask: u32): void {
   rankedAt(table, rank).mask |= mask;
-  store<u8>(columnOf(table, REACHED_BLOCKS) + (rank >> BLOCK_BITS), 1);
+  store<u8>(columnOf(table.view, REACHED_BLOCKS) + (rank >> BLOCK_BITS), 1);
 }
 
 /** Starts from the ranks that EXCHANGE lists, and returns the highest. */
 function beginSweep(table: Table, tips: u32, areApart: bool): i32 {
-  withRoom(table, REACHED_BLOCKS, (table.ranked >> BLOCK_BITS) + 1, 1);
+  withRoom(table.view, REACHED_BLOCKS, (table.view.ranked >> BLOCK_BITS) + 1, 1);
   live = ~0;
   let highest = -1;
   for (let tip: u32 = 0; tip < tips; tip++) {
@@ -39,7 +39,7 @@ function beginSweep(table: Table, tips: u32, areApart: bool): i32 {
 /** Visits the first rank from `from` down that is reached, and returns it, or -1. */
 function visitNext(table: Table, from: i32): i32 {
   for (let rank = from; rank >= 0; rank--) {
-    const block = columnOf(table, REACHED_BLOCKS) + (rank >> BLOCK_BITS);
+    const block = columnOf(table.view, REACHED_BLOCKS) + (rank >> BLOCK_BITS);
     if (load<u8>(block) === 0) {
       rank &= ~BLOCK_MASK;
       continue;
@@ -52,7 +52,7 @@ function visitNext(table: Table, from: i32): i32 {
     if (ranked.isFull) live &= ~visited;
     else
       for (let at = ranked.start, end = rankedAt(table, rank + 1).start; at < end; at++)
-        reachRank(table, get(columnOf(table, EDGES), at), visited);
+        reachRank(table, get(columnOf(table.view, EDGES), at), visited);
     return rank;
   }
   return -1;
@@ -61,7 +61,7 @@ function visitNext(table: Table, from: i32): i32 {
 /** Replaces the ranks that EXCHANGE lists by the set of all that they reach, and returns how many bounds it has. */
 export function listReach(table: Table, tips: u32): u32 {
   // Taken beforehand, since a sweep that failed halfway would leave bits behind.
-  const bounds = withRoom(table, EXCHANGE, table.ranked + 2, 4);
+  const bounds = withRoom(table, EXCHANGE, table.view.ranked + 2, 4);
   let count: u32 = 0;
   for (let rank = visitNext(table, beginSweep(table, tips, false)); rank >= 0; rank = visitNext(table, rank - 1)) {
     if (count === 0 || get(bounds, count - 1) !== ((rank + 1) as u32)) {
@@ -116,10 +116,10 @@ export function measureReach(table: Table, tips: u32, size: u32): void {
 
 /** Leaves in EXCHANGE a byte for each rank from `bottom` on, which is 1 if it reaches that one. */
 export function markAbove(table: Table, bottom: u32): void {
-  const marks = withRoom(table, EXCHANGE, table.ranked - bottom, 1) - bottom;
-  const edges = columnOf(table, EDGES);
+  const marks = withRoom(table, EXCHANGE, table.view.ranked - bottom, 1) - bottom;
+  const edges = columnOf(table.view, EDGES);
   store<u8>(marks + bottom, 1);
-  for (let rank = bottom + 1; rank < table.ranked; rank++) {
+  for (let rank = bottom + 1; rank < table.view.ranked; rank++) {
     let isAbove: u8 = 0;
     for (let at = rankedAt(table, rank).start, end = rankedAt(table, rank + 1).start; at < end; at++)
       if (get(edges, at) >= bottom) isAbove |= load<u8>(marks + get(edges, at));

@@ -2,6 +2,7 @@ import { get } from "../bytes";
 import { Columns } from "../columns";
 import { NO_PARENT } from "./layout";
 import { Loads } from "./loads";
+import { View } from "./view";
 
 /**
  * What commits say: for each its tree, parents and date. A commit is a small integer, its node.
@@ -23,23 +24,20 @@ export class Table extends Columns {
   ownCount: u32;
   slotMask: u32;
 
-  /** For `loading.ts`. */
+  /** Those of the request or job that is at work. */
+  view: View;
   loads: Loads;
-  doubtsGraph: bool;
-  /** For `order.ts` and `sweep.ts`. */
-  ranked: u32;
-
-  /** For `describe/`. */
-  searchRows: u32;
-  searchWalks: u32;
-  searches: u32;
-  stateBytes: u32;
 }
 
 /** The memory is zeroed. */
 export function initCommits(table: Table, words: u32, hasCorrectedDates: bool): void {
   table.words = words;
   table.hasCorrectedDates = hasCorrectedDates;
+}
+
+export function useView(table: Table, view: View, loads: Loads): void {
+  table.view = view;
+  table.loads = loads;
 }
 
 export function sizeOf(table: Table): u32 {

@@ -22,7 +22,7 @@ export function emptyLine(): void {
 }
 
 export function waitingAt(table: Table, place: u32): u32 {
-  return get(columnOf(table, SEARCH_LINE), place);
+  return get(columnOf(table.view, SEARCH_LINE), place);
 }
 
 export function firstInLine(table: Table): u32 {
@@ -34,7 +34,7 @@ export function leaveLine(table: Table): u32 {
 }
 
 export function joinLine(table: Table, number: u32): void {
-  const line = withRoom(table, SEARCH_LINE, lineLength + 1, 4);
+  const line = withRoom(table.view, SEARCH_LINE, lineLength + 1, 4);
   const date = rowAt(table, number).date;
   const length = lineLength++;
   let place = length;

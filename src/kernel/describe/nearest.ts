@@ -52,7 +52,7 @@ let distance: u32 = 0;
 
 /** For searches with other refs or options than the last. */
 export function beginSearches(table: Table): void {
-  table.searches++;
+  table.view.searches++;
   forgetStates(table);
 }
 
@@ -75,11 +75,11 @@ function pass(table: Table, number: u32, marks: u32, bit: u32, firstParent: bool
     if (rowAt(table, next).parents === UNREAD && !read(table, next)) return false;
     const parent = rowAt(table, next);
     newest = max(newest, parent.date);
-    if (parent.walk === table.searchWalks) {
+    if (parent.walk === table.view.searchWalks) {
       if (parent.marks & WAITING && marks & ~parent.marks & bit) unreached--;
       parent.marks |= marks;
     } else {
-      parent.walk = table.searchWalks;
+      parent.walk = table.view.searchWalks;
       parent.marks = marks | WAITING;
       joinLine(table, next);
       if (!(marks & bit)) unreached++;
@@ -158,11 +158,11 @@ function walkToFirstTag(table: Table, limit: u32, firstParent: bool): i32 {
     const row = rowAt(table, firstInLine(table));
     distance = passed;
     if (mayNarrow && waitingCount() === 1) {
-      if (row.search === table.searches) {
+      if (row.search === table.view.searches) {
         distance += row.distance;
         return row.tag;
       }
-      const narrows = withRoom(table, SEARCH_NARROWS, narrowed + 1, 8);
+      const narrows = withRoom(table.view, SEARCH_NARROWS, narrowed + 1, 8);
       put(narrows, narrowed * 2, firstInLine(table));
       put(narrows, narrowed++ * 2 + 1, passed);
     }
@@ -182,7 +182,7 @@ export function findNearestTag(table: Table, node: u32, candidates: u32, firstPa
   lastUnusable = -1;
   oldest = u64.MAX_VALUE;
   newest = 0;
-  rowAt(table, start).walk = ++table.searchWalks;
+  rowAt(table, start).walk = ++table.view.searchWalks;
   rowAt(table, start).marks = WAITING;
   emptyLine();
   joinLine(table, start);
@@ -190,9 +190,9 @@ export function findNearestTag(table: Table, node: u32, candidates: u32, firstPa
   if (tag === SEARCH_UNFINISHED) return tag;
   // The commits that the walk narrowed to now have their own answers.
   for (let index: u32 = 0; index < narrowed && !hasMetHole; index++) {
-    const row = rowAt(table, get(columnOf(table, SEARCH_NARROWS), index * 2));
-    const before = get(columnOf(table, SEARCH_NARROWS), index * 2 + 1);
-    row.search = table.searches;
+    const row = rowAt(table, get(columnOf(table.view, SEARCH_NARROWS), index * 2));
+    const before = get(columnOf(table.view, SEARCH_NARROWS), index * 2 + 1);
+    row.search = table.view.searches;
     row.tag = tag === NO_TAG && lastUnusable >= (before as i32) ? ONLY_LIGHTWEIGHT : tag;
     row.distance = distance - before;
   }

@@ -34,23 +34,23 @@ const ROW_BYTES: u32 = offsetof<Row>();
 
 /** Adding a row, which reading one does, may move them all. */
 export function rowAt(table: Table, number: u32): Row {
-  return changetype<Row>(columnOf(table, SEARCH_ROWS) + number * ROW_BYTES);
+  return changetype<Row>(columnOf(table.view, SEARCH_ROWS) + number * ROW_BYTES);
 }
 
 export function forgetRows(table: Table): void {
-  clearColumn(table, SEARCH_ROWS_BY_NODE);
-  table.searchRows = table.searchWalks = 0;
+  clearColumn(table.view, SEARCH_ROWS_BY_NODE);
+  table.view.searchRows = table.view.searchWalks = 0;
 }
 
 export function rowOf(table: Table, node: u32): u32 {
-  const numbers = withRoom(table, SEARCH_ROWS_BY_NODE, sizeOf(table), 4);
+  const numbers = withRoom(table.view, SEARCH_ROWS_BY_NODE, sizeOf(table), 4);
   if (get(numbers, node) === 0) {
-    withRoom(table, SEARCH_ROWS, table.searchRows + 1, ROW_BYTES);
-    const row = rowAt(table, table.searchRows);
+    withRoom(table.view, SEARCH_ROWS, table.view.searchRows + 1, ROW_BYTES);
+    const row = rowAt(table, table.view.searchRows);
     row.date = row.walk = row.ref = row.search = 0;
     row.parents = UNREAD;
     row.node = node;
-    put(numbers, node, ++table.searchRows);
+    put(numbers, node, ++table.view.searchRows);
   }
   return get(numbers, node) - 1;
 }

@@ -37,17 +37,17 @@ const FNV_PRIME: u32 = 0x01000193;
 let last: u32 = 0;
 
 function stateAt(table: Table, at: u32): State {
-  return changetype<State>(columnOf(table, SEARCH_STATES) + at);
+  return changetype<State>(columnOf(table.view, SEARCH_STATES) + at);
 }
 
 export function forgetStates(table: Table): void {
-  clearColumn(table, SEARCH_STATE_SLOTS);
-  table.stateBytes = STATE_BYTES;
+  clearColumn(table.view, SEARCH_STATE_SLOTS);
+  table.view.stateBytes = STATE_BYTES;
 }
 
 export function beginStates(table: Table): void {
   last = 0;
-  if (table.stateBytes > MOST_BYTES) forgetStates(table);
+  if (table.view.stateBytes > MOST_BYTES) forgetStates(table);
 }
 
 /**
@@ -55,9 +55,9 @@ export function beginStates(table: Table): void {
  * newest parent that was looked at since the last call.
  */
 export function visitState(table: Table, leader: u32, toTake: u32, count: u32, oldest: u64, newest: u64): usize {
-  const at = table.stateBytes;
+  const at = table.view.stateBytes;
   const end = at + STATE_BYTES + ((waitingCount() + 1) >> 1) * 8;
-  const words = withRoom(table, SEARCH_STATES, end, 1) + at + STATE_BYTES;
+  const words = withRoom(table.view, SEARCH_STATES, end, 1) + at + STATE_BYTES;
   let hash = toTake;
   for (let place: u32 = 0; place < waitingCount(); place++) {
     const number = waitingAt(table, place);
@@ -66,7 +66,7 @@ export function visitState(table: Table, leader: u32, toTake: u32, count: u32, o
   }
   if (last !== 0) stateAt(table, last).newest = max(stateAt(table, last).newest, newest);
   const slot = scatter(hash, SLOT_BITS);
-  const knownAt = get(withRoom(table, SEARCH_STATE_SLOTS, 1 << SLOT_BITS, 4), slot);
+  const knownAt = get(withRoom(table.view, SEARCH_STATE_SLOTS, 1 << SLOT_BITS, 4), slot);
   const known = stateAt(table, knownAt);
   let isSame = knownAt !== 0 && known.newest < oldest && known.toTake === toTake && known.length === waitingCount();
   for (let place: u32 = 0; isSame && place < waitingCount(); place++)
@@ -82,7 +82,7 @@ export function visitState(table: Table, leader: u32, toTake: u32, count: u32, o
   state.slot = slot;
   state.earlier = last;
   last = at;
-  table.stateBytes = end;
+  table.view.stateBytes = end;
   return 0;
 }
 
@@ -94,6 +94,6 @@ export function settleStates(table: Table, count: u32, lastNewest: u64, hadRival
     newest = max(newest, state.newest);
     state.newest = newest;
     state.count = count - state.count;
-    if (newest < state.oldest) put(columnOf(table, SEARCH_STATE_SLOTS), state.slot, at);
+    if (newest < state.oldest) put(columnOf(table.view, SEARCH_STATE_SLOTS), state.slot, at);
   }
 }

@@ -1,4 +1,5 @@
 import type { Region } from "../../platform/memory/regions.js";
+import type { ByteString } from "../../text.js";
 import { HEAD_ADDRESS, HEAD_CELLS, HEAD_COUNT, HEAD_LENGTH, MOST_COLUMNS } from "../layout.js";
 import type { Arena } from "./arena.js";
 import type { Address } from "./calls.js";
@@ -73,6 +74,13 @@ export class Columns implements Region {
     this.cells(column).set(values);
     this.setLength(column, values.length);
     return address;
+  }
+
+  /** Replaces a list of bytes, and returns where it is. */
+  setText(column: number, text: ByteString): Address {
+    const block = this.withRoom(column, text.length);
+    this.setLength(column, block.bytes().write(text, "latin1"));
+    return block.address;
   }
 
   /** A list of bytes, until the column next changes. */

@@ -7,10 +7,10 @@ import { checkRoomFor, isWritableLimited } from "../../platform/memory/address-s
 import { closeDescriptorOf, keepDescriptor } from "../../platform/memory/descriptors.js";
 import type { MappingMode, RegionGroup, Regions } from "../../platform/memory/regions.js";
 import type { ByteString } from "../../text.js";
-import { PAGE_BYTES, SCRATCH_AT, SLACK } from "../layout.js";
+import { PAGE_BYTES, SLACK } from "../layout.js";
 import type { Address } from "./calls.js";
 import { SIZE_OF } from "./calls.js";
-import { affordableBytes, Block, footprintOf, useSystemPages, usesSystemPages } from "./heap.js";
+import { affordableBytes, Block, footprintOf, lastingBlock, useSystemPages, usesSystemPages } from "./heap.js";
 import { kernel } from "./instance.js";
 import { copyOf, PAGE } from "./memory.js";
 import { type FileFacts, PageReader } from "./pages.js";
@@ -37,6 +37,7 @@ const READS_THAT_REPAY_EVICTING = 4096;
 
 /** One window serves every repository and snapshot of this thread that has the file open. */
 const opened = new Map<string, KernelFile>();
+const borrowed = lastingBlock(PAGE_BYTES);
 let nextId = 1;
 let allReads = 0;
 let starvedReads = 0;
@@ -143,9 +144,8 @@ export class KernelFile extends PageReader {
     if (this.window && offset + length <= this.window.length) return this.window.bytes(offset, length);
     checkRoomFor(length, this.path);
     if (length > PAGE_BYTES) return this.readInto(Buffer.allocUnsafeSlow(length), offset);
-    const { calls, bytes, scratchAt } = kernel();
-    calls.copyFromFile(this.address, offset, length, scratchAt);
-    return copyOf(bytes.subarray(SCRATCH_AT, SCRATCH_AT + length));
+    kernel().calls.copyFromFile(this.address, offset, length, borrowed().address);
+    return copyOf(borrowed().bytes(0, length));
   }
 
   override readPage(frame: Buffer, at: number, offset: number): boolean {

@@ -22,6 +22,7 @@ const LARGE = PAGE;
 let free: Extent[] | undefined;
 /** Where the memory is in the process, once the system's calls can be used on it. */
 let origin: number | undefined;
+let isKoffiAllowed = false;
 /** Where writable memory is limited, free pages are made read-only, which gives them back. These are their addresses. */
 const readOnly = new Set<number>();
 
@@ -37,6 +38,11 @@ export function useSystemPages(): boolean {
     askForHugePages(origin, limit);
   }
   return origin !== undefined;
+}
+
+/** For a repository that may use koffi. It is then loaded once the memory has to grow, since only it can give pages back. */
+export function allowSystemPages(): void {
+  isKoffiAllowed = true;
 }
 
 export function usesSystemPages(): boolean {
@@ -69,6 +75,7 @@ function makeReadOnly({ at, end }: Extent): void {
 /** Makes a free part of the memory ready for use. False if that would take more than this thread's share. */
 function claim(at: number, end: number): boolean {
   if (end > memorySize()) {
+    if (isKoffiAllowed) useSystemPages();
     if (!growTo(end, affordableBytes())) return false;
     // Growing has made every page writable.
     for (const extent of free as Extent[]) makeReadOnly(extent);
@@ -178,4 +185,13 @@ export class Block {
     if (isBlank) this.isMapped = false;
     return isBlank;
   }
+}
+
+/** A block that one module keeps for as long as the thread lasts, for what its calls of the kernel read and build. */
+export function lastingBlock(length: number): () => Block {
+  let block: Block | undefined;
+  return () => {
+    block ??= Block.take(length);
+    return block;
+  };
 }

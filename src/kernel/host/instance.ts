@@ -1,5 +1,5 @@
 import type { ByteString } from "../../text.js";
-import { AREA_BYTES, ID_AT, IDS_AT, MAX_WORDS, NUMBERS_AT, SCRATCH_AT, TEXT_AT } from "../layout.js";
+import { AREA_BYTES, ID_AT, IDS_AT, MAX_WORDS, NUMBERS_AT, PAGE_BYTES, SCRATCH_AT, TEXT_AT } from "../layout.js";
 import { instantiate } from "./as-javascript.js";
 import type { Address, Calls } from "./calls.js";
 import { Block } from "./heap.js";
@@ -23,6 +23,8 @@ export interface Listener {
   askOfCommit?(question: number, node: number, value: number): number;
   askOfChanges?(question: number, subject: number, value: number): number;
 }
+
+type Answers = Record<string, (first: number, second: number, third: number) => unknown>;
 
 /** This thread's instance of the kernel, and views of the start of its area, which `layout.ts` draws. */
 export class Kernel {
@@ -54,7 +56,8 @@ export class Kernel {
     this.ids = columnAt(Int32Array, this.idsAt, (TEXT_AT - IDS_AT) / 4);
     this.numbers = columnAt(Float64Array, area + NUMBERS_AT, (IDS_AT - NUMBERS_AT) / 8);
     const { module, memory } = kernelMemory();
-    const imports = { env: { memory }, imports: this.imports() };
+    const answers = process.env.OIDEX_TEST_OVERWRITE ? this.overwriting(this.answers()) : this.answers();
+    const imports = { env: { memory }, imports: { area: area | 0, ...answers } };
     this.calls = (module ? new WebAssembly.Instance(module, imports).exports : instantiate(imports)) as Calls;
   }
 
@@ -75,9 +78,20 @@ export class Kernel {
     return this.bytes.toString("latin1", at, at + length);
   }
 
-  private imports(): object {
+  /** For tests: every question overwrites the shared places, as any may. Whatever uses the scratch uses its first page. */
+  private overwriting(answers: Answers): Answers {
+    const entries = Object.entries(answers).map(([name, answer]) => [
+      name,
+      (...question: Parameters<typeof answer>) => {
+        this.bytes.fill(0xa5, 0, SCRATCH_AT + PAGE_BYTES);
+        return answer(...question);
+      },
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  private answers(): Answers {
     return {
-      area: this.area | 0,
       readPage: (id: number, frame: number, offset: number) =>
         (this.files.get(id) as PageSource).readPage(this.bytes, (frame >>> 0) - this.area, offset) ? 1 : 0,
       reject: (id: number, problem: number, value: number): never => {

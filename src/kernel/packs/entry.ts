@@ -162,7 +162,8 @@ export function baseOf(pack: Pack, offset: f64, depth: u32): f64 {
 /** Gives the object's type and size. */
 export function describeObject(pack: Pack, offset: f64): void {
   readEntry(pack, toOffset(offset));
-  give(SIZE, objectSize(pack, toOffset(offset)) as f64);
+  const size = objectSize(pack, toOffset(offset));
   readRoot(pack, toOffset(offset));
+  give(SIZE, size as f64);
   give(TYPE, packEntry.type);
 }

@@ -3,6 +3,8 @@ import { Follower } from "../../changes/follow/walk.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected, OidexError } from "../../errors.js";
 import type { Commits } from "../../history/commits.js";
+import { interruptible } from "../../history/interruption.js";
+import { jobSteps } from "../../history/jobs.js";
 import { parseRanges } from "../../revision/parse.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
@@ -39,7 +41,7 @@ export function* followFiles(
 ): Steps<Result<FileHistory>[]> {
   const { history, objects } = stores;
   const range: ByteString[] = [];
-  for (const text of at) range.push(yield* history.interruptible(() => revisionOf(stores, text)));
+  for (const text of at) range.push(yield* interruptible(history, () => revisionOf(stores, text)));
   /** For the trees of the commits at which the walk starts. */
   const tips = new Map<string, EntryFinder>();
   const begin = walkerOf(stores, range, {}, (oid, isExcluded) => {
@@ -58,7 +60,7 @@ export function* followFiles(
     }
   }
 
-  return yield* history.steps(function* (commits) {
+  return yield* jobSteps(history, function* (commits) {
     const follower = new Follower(stores, commits, options);
     const trails = new Map<ByteString, Trail>();
     const paths: (ByteString | OidexError)[] = [];

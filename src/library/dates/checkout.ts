@@ -1,6 +1,7 @@
 import { CacheFolder } from "../../cache/folder.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected, OidexError } from "../../errors.js";
+import { jobSteps } from "../../history/jobs.js";
 import { mailmapOf } from "../../mailmap/sources.js";
 import type { Session } from "../../session.js";
 import type { Steps } from "../../steps.js";
@@ -78,7 +79,7 @@ export class Checkout {
     this.undated = [];
     yield* this.settle(
       entries,
-      session.history.steps((commits) =>
+      jobSteps(session.history, (commits) =>
         lastChangesOfKeys(session, commits, keys, commitNamed(session, this.head as string)),
       ),
       (entry, change) => this.updateOf(entry, change),

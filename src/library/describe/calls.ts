@@ -4,6 +4,7 @@ import { ContainingDescriber } from "../../describe/name-rev/containing.js";
 import { expected, MissingError } from "../../errors.js";
 import { BLOB } from "../../formats/ids/oid.js";
 import type { Commits, Settled } from "../../history/commits.js";
+import { jobSteps, runJob } from "../../history/jobs.js";
 import { plainFullId } from "../../revision/full-id.js";
 import { nodeAt } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
@@ -66,7 +67,7 @@ export function describe(call: Call, name: unknown = "HEAD"): Description | unde
   const text = nameOf(name);
   const request = requestOf(call.options(DESCRIBE_OPTIONS));
   const { oid } = orThrow(text, lookupName(stores, text, {}));
-  const result = stores.history.run((commits) =>
+  const result = runJob(stores.history, (commits) =>
     new Descriptions(stores, commits, request, () => [oid]).of(toText(text), oid),
   );
   if (result.status !== "found") return undefined;
@@ -108,5 +109,5 @@ export async function describeMany(call: Call, list: unknown): Promise<Result<De
     }
     return results;
   };
-  return pacerFor(host, signal).run(host.history.steps(describeRest));
+  return pacerFor(host, signal).run(jobSteps(host.history, describeRest));
 }

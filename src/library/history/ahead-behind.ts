@@ -1,6 +1,8 @@
 import { pacerFor } from "../../batch/schedule/pacer.js";
 import { expected, OidexError } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
+import { interruptible } from "../../history/interruption.js";
+import { jobSteps } from "../../history/jobs.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { nodeAt } from "../../revision/range.js";
@@ -54,7 +56,7 @@ export async function aheadBehindAll(
   signal: AbortSignal | undefined,
 ): Promise<Result<Difference>[]> {
   const pacer = pacerFor(session, signal);
-  const base = await pacer.run(session.history.interruptible(() => commitIdOf(session, baseName)));
+  const base = await pacer.run(interruptible(session.history, () => commitIdOf(session, baseName)));
   const found = await answerAll(engine, lookupQuery(session, { hint: "committish" }), names, signal);
-  return pacer.run(session.history.steps((commits) => measureAll(session, commits, names, found, base)));
+  return pacer.run(jobSteps(session.history, (commits) => measureAll(session, commits, names, found, base)));
 }

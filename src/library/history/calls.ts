@@ -1,5 +1,6 @@
 import { pacerFor } from "../../batch/schedule/pacer.js";
 import { OidexError } from "../../errors.js";
+import { jobSteps, runJob } from "../../history/jobs.js";
 import type { Difference } from "../../history/reach/difference.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { stat } from "../../platform/files.js";
@@ -39,7 +40,7 @@ export function isAncestor({ session }: Call, ancestor: unknown, descendant: unk
 export function commits(call: Call, range: unknown): string[] {
   const { session } = call;
   const begin = walkerOf(session, namesOf(range, "range"), call.options(WALK_OPTIONS));
-  return session.history.run(function* (commits) {
+  return runJob(session.history, function* (commits) {
     const { walk } = yield* begin(commits);
     return commits.oidsOf(yield* walk.rest());
   });
@@ -49,7 +50,7 @@ export function count(call: Call, range: unknown): Promise<number> {
   const { session } = call;
   const [names, options] = [namesOf(range, "range"), call.options(COUNT_OPTIONS)];
   const begin = walkerOf(session, names, options);
-  const steps = session.history.steps(function* (commits) {
+  const steps = jobSteps(session.history, function* (commits) {
     const { walk } = yield* begin(commits);
     return (yield* walk.rest()).length;
   });

@@ -1,5 +1,7 @@
 import { pacerFor } from "../../batch/schedule/pacer.js";
 import type { Settled } from "../../history/commits.js";
+import { interruptible } from "../../history/interruption.js";
+import { jobSteps } from "../../history/jobs.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Call } from "../call.js";
@@ -14,8 +16,8 @@ export function jobFrom<T>(
 ): Promise<T> {
   const { history } = session;
   function* steps(): Steps<T> {
-    const oid = yield* history.interruptible(() => commitIdOf(session, name));
-    return yield* history.steps((commits) => work(commits, oid));
+    const oid = yield* interruptible(history, () => commitIdOf(session, name));
+    return yield* jobSteps(history, (commits) => work(commits, oid));
   }
   return pacerFor(session, signal).run(steps());
 }

@@ -1,6 +1,7 @@
 import { changesOfCommit } from "../../changes/commit-changes.js";
 import { PathFilter } from "../../changes/path-filter.js";
 import { RenameFinder } from "../../changes/renames/finder.js";
+import { jobSteps } from "../../history/jobs.js";
 import { readPackedPage } from "../../history/log-page.js";
 import { LOG_PAGE } from "../../kernel/commits/layout.js";
 import { mailmapOf } from "../../mailmap/sources.js";
@@ -19,18 +20,16 @@ export function logPages(
   options: Checked<typeof LOG_OPTIONS>,
 ): Generator<Commit[] | undefined, void, void> {
   const begin = walkerOf(stores, range, options);
-  /** The ids of the commits that have been given, which a walk that starts again passes over. Its order may be another. */
-  const given: Int32Array[] = [];
+  /** A walk that has to start again passes over so many. */
+  let given = 0;
   const { changes, renames } = options;
   const mailmap = options.mailmap ? mailmapOf(stores) : undefined;
-  let left = options.maxCount ?? Infinity;
-  return stores.history.steps(function* (commits) {
-    const { table, filler } = commits;
-    const repeats = new Set(given.flatMap((ids) => table.nodesOf(ids)));
+  return jobSteps(stores.history, function* (commits) {
+    const { filler } = commits;
     const { walk, filter: ownFilter } = yield* begin(commits);
     const filter = changes ? (ownFilter ?? new PathFilter(stores, commits, [])) : undefined;
     const finder = filter && renames !== undefined ? new RenameFinder(stores, commits, renames) : undefined;
-    while (left > 0) {
+    for (let toSkip = given; ; ) {
       // A plain walk gives nearly all that it reads, and soon, so the page can have the bytes that it inflated.
       filler.keepsTexts = walk.isPlain;
       let taken: Int32Array;
@@ -40,7 +39,8 @@ export function logPages(
         filler.keepsTexts = false;
       }
       if (taken.length === 0) return;
-      let nodes = (repeats.size > 0 ? taken.filter((node) => !repeats.has(node)) : taken).subarray(0, left);
+      let nodes = taken.subarray(toSkip);
+      toSkip = Math.max(0, toSkip - taken.length);
       if (nodes.length === 0) yield;
       while (nodes.length > 0) {
         const page = readPackedPage(commits, nodes);
@@ -56,9 +56,8 @@ export function logPages(
           const own =
             filter && (yield* changesOfCommit(filter, node, commits.parentsOf(node), changes === "combined", finder));
           if (own) Object.assign(part[0], { changes: own });
-          given.push(table.rowsOf(nodes.subarray(0, part.length)));
+          given += part.length;
           nodes = nodes.subarray(part.length);
-          left -= part.length;
           yield part;
         }
       }

@@ -2,6 +2,7 @@ import { PathFilter } from "../../changes/path-filter.js";
 import { parsePathspecs } from "../../changes/pathspec.js";
 import { CorruptError, MissingError } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
+import { interruptible } from "../../history/interruption.js";
 import type { Tip, WalkOptions } from "../../history/walk/options.js";
 import { EVERYTHING } from "../../history/walk/options.js";
 import { Walk } from "../../history/walk/walk.js";
@@ -70,7 +71,7 @@ export function walkerOf(
       yield;
     }
     for (const text of resolved ? [] : range) {
-      tips.push(...(yield* stores.history.interruptible(() => tipsNamed(stores, text, onTip))));
+      tips.push(...(yield* interruptible(stores.history, () => tipsNamed(stores, text, onTip))));
       yield;
     }
     resolved ??= { tips, ids: commits.table.rowsOf(Int32Array.from(tips, ({ node }) => node)) };

@@ -6,6 +6,7 @@ import { type Chunk, LEAST_BULK } from "../../batch/names/chunk.js";
 import type { Pacer } from "../../batch/schedule/pacer.js";
 import { typeName } from "../../formats/ids/oid.js";
 import { cellSize, cellType } from "../../formats/packs/cell.js";
+import { interruptible } from "../../history/interruption.js";
 import { DEFERRED, FOUND } from "../../kernel/layout.js";
 import { whyNotInTrees } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
@@ -102,7 +103,7 @@ export function* answerInSteps<T>(
 ): Steps<Result<T>> {
   const answer = (): Result<T> => answerAt(query, chunk, index, name);
   return chunk.columns.status[chunk.rows[index]] === DEFERRED
-    ? yield* query.stores.history.interruptible(answer)
+    ? yield* interruptible(query.stores.history, answer)
     : answer();
 }
 
@@ -149,7 +150,7 @@ export async function answerAll<T>(
   pacer.check();
   for (const [index, name] of names.entries()) {
     const answer = (): Result<T> => orFailure(() => query.fromName(bytesOfListed(name)));
-    results[index] = await pacer.run(query.stores.history.interruptible(answer));
+    results[index] = await pacer.run(interruptible(query.stores.history, answer));
   }
   return results;
 }

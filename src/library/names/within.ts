@@ -2,6 +2,8 @@ import { describe, toCandidate } from "../../abbrev/candidates.js";
 import { RangeIds } from "../../abbrev/range-ids.js";
 import type { Engine } from "../../batch/engine.js";
 import type { Settled } from "../../history/commits.js";
+import { interruptible } from "../../history/interruption.js";
+import { jobSteps, runJob } from "../../history/jobs.js";
 import { Recent } from "../../recent.js";
 import { tipsOf } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
@@ -27,7 +29,7 @@ type Gatherer = (commits: Settled) => Steps<RangeIds>;
 function gathererOf(stores: Stores, range: ByteString[]): Gatherer {
   const begin = walkerOf(stores, range, {});
   return function* (commits) {
-    const tips = yield* stores.history.interruptible(() =>
+    const tips = yield* interruptible(stores.history, () =>
       range.flatMap((text) => tipsOf(stores, text, false, { returnsTies: true, isQuiet: true })),
     );
     if (tips.length === 0) throw badArgument(`within takes a range of commits, not '${toText(range.join(" "))}'`);
@@ -56,7 +58,7 @@ export class Within<T> {
 
   /** Walks the range without a pause. It throws if the range is at fault. */
   gatherNow(): RangeIds {
-    this.ids ??= this.stores.history.run(this.gather);
+    this.ids ??= runJob(this.stores.history, this.gather);
     return this.ids;
   }
 
@@ -77,7 +79,7 @@ export class Within<T> {
     const left: ListedName[] = [];
     const places: number[] = [];
     const pacer = engine.pacerFor({ signal });
-    const ids = await pacer.run(this.stores.history.steps(this.gather));
+    const ids = await pacer.run(jobSteps(this.stores.history, this.gather));
     for (const [place, name] of names.entries()) {
       if (place % 256 === 0 && pacer.isDue) await pacer.pause();
       const begun = typeof name === "string" ? this.begin(ids, fromText(name)) : undefined;

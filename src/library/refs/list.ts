@@ -2,6 +2,7 @@ import { commonStart } from "../../describe/patterns.js";
 import { expected } from "../../errors.js";
 import { COMMIT, TAG } from "../../formats/ids/oid.js";
 import type { Commits } from "../../history/commits.js";
+import { runJob } from "../../history/jobs.js";
 import { Reachability } from "../../history/reach/reachability.js";
 import { EVERYTHING, plainTip } from "../../history/walk/options.js";
 import { Walk } from "../../history/walk/walk.js";
@@ -138,7 +139,7 @@ export function saveHistory(stores: Stores): void {
   const head = stores.refs.follow("HEAD").oid;
   const refs = [...(head === undefined ? [] : [{ name: "HEAD", oid: head }]), ...readableRefs(stores, "refs/")];
   const tips = refs.map((ref) => commitOfRef(stores, commits, ref)).filter((node) => node >= 0);
-  stores.history.run(function* (settled) {
+  runJob(stores.history, function* (settled) {
     yield* (yield* Walk.begin(settled, tips.map(plainTip), { ...EVERYTHING, absent: "report" })).rest();
   });
   commits.filler.finish(tips.length > 0);

@@ -1,11 +1,11 @@
 import { requiredTrees } from "../../changes/trees/read.js";
 import type { Settled } from "../../history/commits.js";
+import { jobSteps } from "../../history/jobs.js";
 import type { Listing } from "../../history/walk/objects.js";
 import { ObjectWalk } from "../../history/walk/objects.js";
 import type { NamedObject } from "../../revision/range.js";
 import { namedObjects } from "../../revision/range.js";
 import type { Stores } from "../../revision/stores.js";
-import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import { walkerOf } from "../history/ranges.js";
 
@@ -13,12 +13,12 @@ import { walkerOf } from "../history/ranges.js";
 const LEAST_ROWS = 2 ** 15;
 const COMMITS_AT_ONCE = 8;
 
-/** Where a walk over objects starts. None of it depends on the commit table. */
+/** Where a walk over objects starts. */
 interface Starts {
-  /** As rows, oldest first. */
-  commits: Int32Array;
+  /** Oldest first. */
+  nodes: Int32Array;
   /** The excluded commits whose trees are hidden. */
-  edges: Int32Array;
+  edges: number[];
   named: NamedObject[];
 }
 
@@ -30,23 +30,11 @@ export interface ListedRows {
   skipped: number;
 }
 
-function findStarts(stores: Stores, range: ByteString[], all: boolean | undefined): Steps<Starts> {
-  const named = new Map<string, NamedObject>();
-  const begin = walkerOf(stores, range, { all, order: "topo", reverse: true }, (oid, isExcluded, path = "") => {
-    for (const object of namedObjects(stores, oid, isExcluded, path)) named.set(`${isExcluded} ${object.oid}`, object);
-  });
-  return stores.history.steps(function* (commits) {
-    const { walk } = yield* begin(commits);
-    const edges = commits.table.rowsOf(Int32Array.from(yield* walk.edges()));
-    return { commits: commits.table.rowsOf(yield* walk.rest()), edges, named: [...named.values()] };
-  });
-}
-
 /** Each commit comes before the objects that first appear in it. What a range names and no commit has comes last. */
 function* listObjects(stores: Stores, commits: Settled, starts: Starts): Generator<ListedRows | undefined, void, void> {
   const objects = new ObjectWalk(commits, { onAbsentTree: (oid) => requiredTrees(stores)(oid, 0) });
   for (const { oid, type, isExcluded } of starts.named) if (isExcluded) yield* objects.add(oid, type, "", true);
-  for (const edge of commits.table.nodesOf(starts.edges)) {
+  for (const edge of starts.edges) {
     if (commits.tryLoad(edge, true)) yield* objects.addTreeOf(edge, "excluded");
     yield;
   }
@@ -57,8 +45,8 @@ function* listObjects(stores: Stores, commits: Settled, starts: Starts): Generat
     first = last;
     return rows;
   };
-  for (let at = 0, { words } = commits.table; at < starts.commits.length; at += words * COMMITS_AT_ONCE) {
-    for (last of commits.table.nodesOf(starts.commits.subarray(at, at + words * COMMITS_AT_ONCE))) {
+  for (let at = 0; at < starts.nodes.length; at += COMMITS_AT_ONCE) {
+    for (last of starts.nodes.subarray(at, at + COMMITS_AT_ONCE)) {
       commits.load(last);
       for (const _ of objects.addTreeOf(last, "listed after its commit")) yield take(LEAST_ROWS);
     }
@@ -80,9 +68,14 @@ export function* reachableRows(
   range: ByteString[],
   all: boolean | undefined,
 ): Generator<ListedRows[] | undefined> {
-  const starts = yield* findStarts(stores, range, all);
+  const named = new Map<string, NamedObject>();
+  const begin = walkerOf(stores, range, { all, order: "topo", reverse: true }, (oid, isExcluded, path = "") => {
+    for (const object of namedObjects(stores, oid, isExcluded, path)) named.set(`${isExcluded} ${object.oid}`, object);
+  });
   let given = 0;
-  yield* stores.history.steps(function* (commits) {
+  yield* jobSteps(stores.history, function* (commits) {
+    const { walk } = yield* begin(commits);
+    const starts = { edges: yield* walk.edges(), nodes: yield* walk.rest(), named: [...named.values()] };
     let listed = 0;
     for (const rows of listObjects(stores, commits, starts)) {
       const skipped = given - listed;

@@ -30,6 +30,15 @@ export interface PackSet {
 
 const MAX_ATTEMPTS = 20;
 
+export function isSamePackSet(a: PackSet, b: PackSet): boolean {
+  return (
+    a.directories.join("\0") === b.directories.join("\0") &&
+    a.damage?.message === b.damage?.message &&
+    a.sources.length === b.sources.length &&
+    a.sources.every((source, index) => source === b.sources[index])
+  );
+}
+
 /** A listing is not atomic, so one that a repack may have crossed is taken again. */
 function listSettled(directory: ByteString): ByteString[] {
   let names: ByteString[] = [];
@@ -67,18 +76,13 @@ export class PackScanner {
     private readonly report: Report,
   ) {}
 
-  scan(watch: Watch, previous: PackSet | undefined): PackSet {
+  scan(watch: Watch): PackSet {
     const directories = objectDirectories(this.roots, watch, (level, message) => this.reportOnce(level, message));
     for (let attempt = 1; ; attempt++) {
       const set = this.scanOnce(directories, watch);
       // A pack that went between the listing and its opening has a successor that the listing may lack.
       if (set.damage instanceof IoError && set.damage.errno === "ENOENT" && attempt < MAX_ATTEMPTS) continue;
-      const isSame =
-        previous?.directories.join("\0") === directories.join("\0") &&
-        previous.damage?.message === set.damage?.message &&
-        previous.sources.length === set.sources.length &&
-        previous.sources.every((source, index) => source === set.sources[index]);
-      return isSame ? previous : set;
+      return set;
     }
   }
 

@@ -115,3 +115,38 @@ export class RegionGroup {
     this.members = [];
   }
 }
+
+/** A group with regions of its own, so that it can be released by someone who does not hold the session. */
+export class OwnGroup implements Region {
+  readonly group: RegionGroup;
+
+  constructor({ mode }: Regions) {
+    this.group = new RegionGroup(new Regions(mode));
+  }
+
+  release(): void {
+    this.group.retire();
+    this.group.regions.sweep();
+  }
+}
+
+/** A region with several owners, which goes with the last of them. Its maker is the first. */
+export class Shared implements Region {
+  private owners = 1;
+
+  constructor(private readonly region: Region) {}
+
+  get hasOthers(): boolean {
+    return this.owners > 1;
+  }
+
+  /** For one more owner. */
+  share(): this {
+    this.owners++;
+    return this;
+  }
+
+  release(): void {
+    if (--this.owners === 0) this.region.release();
+  }
+}

@@ -1,4 +1,12 @@
-import type { ByteString } from "../text.js";
+import type { ByteString } from "./text.js";
+
+/** Those of the work that is running. */
+let running: WarningsGiven | undefined;
+
+/** Takes note of a warning, and returns whether an earlier run of the same work has already given it. */
+export function isRepeatedWarning(message: ByteString): boolean {
+  return running?.repeats(message) ?? false;
+}
 
 /** The warnings of some work that may be abandoned and run again, which should give each no more often than one run does. */
 export class WarningsGiven {
@@ -11,7 +19,17 @@ export class WarningsGiven {
     return this;
   }
 
-  /** Takes note of a warning, and returns whether an earlier run has already given it. */
+  /** Runs a part of the work. */
+  during<T>(run: () => T): T {
+    const outer = running;
+    running = this;
+    try {
+      return run();
+    } finally {
+      running = outer;
+    }
+  }
+
   repeats(message: ByteString): boolean {
     const index = this.expected.indexOf(message);
     if (index < 0) this.given.push(message);
