@@ -97,3 +97,10 @@ test("bad replace refs and shallow lines are reported as git reports them", () =
   repo.write(".git/shallow", "zz\n");
   expect(repo.ask(["--no-replace-objects", "rev-list", "HEAD"]).stderr).toMatch(/^fatal: bad shallow line: zz\n/);
 });
+
+test("a date before 1970 is printed as git wraps it, to the last digit", () => {
+  const options = { env: { GIT_TEST_DATE_NOW: "1700000001" } };
+  expect(expectSame(Repo.init(), ["rev-parse", "--since=60 years ago"], options).stdout).toMatch(
+    /^--max-age=\d{20}\n$/,
+  );
+});

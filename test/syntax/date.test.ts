@@ -10,7 +10,8 @@ import { formalDate, jumbledDate, picker, spokenDate } from "../fixtures/dates.j
 
 const GIT = process.env.REF_GIT ?? "git";
 const ENV = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: "1" };
-const ZONES = ["UTC", "America/New_York", "Europe/Berlin", "Asia/Kolkata", "Australia/Lord_Howe"];
+const RULES = ["CET-1CEST,M3.5.0,M10.5.0/3", "<+1030>-10:30<+11>-11,J280/2:30,95/-1", "JST-9"];
+const ZONES = [...RULES, "UTC", "America/New_York", "Europe/Berlin", "Asia/Kolkata", "Australia/Lord_Howe"];
 
 const repo = mkdtempSync(join(tmpdir(), "oidex-date-"));
 afterAll(() => rmSync(repo, { recursive: true, force: true }));

@@ -1,4 +1,5 @@
 import { RealDate } from "../../platform/time.js";
+import { ruleAt } from "./zone-rule.js";
 
 /** A reading of a calendar and a clock. `month` counts from 0; a field past its range carries into the next. */
 export interface WallTime {
@@ -44,11 +45,16 @@ export function weekdayOf(time: WallTime): number {
   return new RealDate((fromUtc(time) % WEEK) * 1000).getUTCDay();
 }
 
+/** A time that Date can hold, and at which every zone keeps the same rules. */
+function withinRange(seconds: number): number {
+  return Math.abs(seconds) < 2 * CYCLE ? seconds : (seconds % CYCLE) + Math.sign(seconds) * CYCLE;
+}
+
 /** How many seconds the process's zone is ahead of UTC at a Unix time. */
 function offsetAt(seconds: number): number {
-  const date = new RealDate(
-    (Math.abs(seconds) < 2 * CYCLE ? seconds : (seconds % CYCLE) + Math.sign(seconds) * CYCLE) * 1000,
-  );
+  const ruled = ruleAt(process.env.TZ ?? "", withinRange(seconds));
+  if (ruled) return ruled.offset;
+  const date = new RealDate(withinRange(seconds) * 1000);
   // getTimezoneOffset drops the odd seconds of a local mean time.
   const oddSeconds = (date.getSeconds() - date.getUTCSeconds() + 60) % 60;
   const whole = -Math.trunc(date.getTimezoneOffset()) * 60;
@@ -65,6 +71,8 @@ export function toLocal(seconds: number): WallTime {
  * That misreads a zone whose flag follows no such shape, such as Morocco's.
  */
 export function isSummerTime(seconds: number): boolean {
+  const ruled = ruleAt(process.env.TZ ?? "", withinRange(seconds));
+  if (ruled) return ruled.isSummer;
   const offset = offsetAt(seconds);
   const dropsTowards = (direction: number): boolean => {
     for (let step = 1; step <= 11; step++) if (offsetAt(seconds + direction * step * 4 * WEEK) < offset) return true;

@@ -7,7 +7,7 @@ import type { Session } from "../../../session.js";
 import { splitSetting } from "../../../setup/command-config.js";
 import { currentTime } from "../../../setup/environment.js";
 import { followGitFile, isGitDirectory } from "../../../setup/git-directory.js";
-import { parseDate } from "../../../syntax/date/parse.js";
+import { parseDateExactly } from "../../../syntax/date/parse.js";
 import { quoteShell } from "../../../syntax/quoting.js";
 import type { ByteString } from "../../../text.js";
 import type { Command, Context } from "../../context.js";
@@ -180,7 +180,7 @@ class RevParse {
     else if (option === "--disambiguate")
       for (const oid of session.shortIds.matches(value)) printer.revision(oid, undefined);
     else if (Object.hasOwn(AGE_FLAGS, option)) {
-      printer.revListFlags(`${AGE_FLAGS[option]}=${BigInt(parseDate(value, currentTime(session.env)).seconds)}`);
+      printer.revListFlags(`${AGE_FLAGS[option]}=${parseDateExactly(value, currentTime(session.env))}`);
     } else return false;
     return true;
   }
