@@ -1,4 +1,4 @@
-import { ConfigError, IoError, MissingError } from "../errors.js";
+import { ConfigError, IoError, MissingError, UnsupportedError } from "../errors.js";
 import { BLOB } from "../formats/ids/oid.js";
 import { checkLimit } from "../limits.js";
 import { lstat, pathFrom, readText, stat } from "../platform/files.js";
@@ -33,7 +33,10 @@ const LINE_OF_A_FILE = /[^\n]{1,1023}/g;
 
 function readFile(path: ByteString, shown: ByteString, watch: Watch): Source {
   const refused = (reason: string): Source => ({ lines: [], problem: `unable to open mailmap at ${shown}: ${reason}` });
-  if (watch(path)?.isSymbolicLink()) return refused("Too many levels of symbolic links");
+  const stats = watch(path);
+  if (stats?.isSymbolicLink()) return refused("Too many levels of symbolic links");
+  // Reading a pipe could block for ever.
+  if (stats?.isFIFO()) throw new UnsupportedError(`the mailmap ${shown}, which is a pipe`);
   try {
     return { lines: (readText(path)?.match(LINE_OF_A_FILE) ?? []).map((line) => line.split("\0", 1)[0]) };
   } catch (error) {

@@ -22,7 +22,8 @@ function previousCheckout(stores: Stores, n: number): ByteString | undefined {
 export function trackingOf(stores: Stores, branch: ByteString, kind: "upstream" | "push"): Tracking {
   const name = branch === "" || branch === "HEAD" ? stores.refs.currentBranch()?.slice("refs/heads/".length) : branch;
   if (name === undefined) return { problem: "HEAD does not point to a branch" };
-  return (kind === "push" ? pushOf : upstreamOf)(name, stores.settings().config, stores.refs);
+  const sources = { config: stores.settings().config, refs: stores.refs, commonDir: stores.location.commonDir };
+  return (kind === "push" ? pushOf : upstreamOf)(name, sources);
 }
 
 /** Replaces the first such spelling and all before it. Undefined if the text has none. */

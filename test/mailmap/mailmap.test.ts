@@ -185,3 +185,10 @@ test.each(["blob:none", "tree:0"])("a mailmap that a clone with %s lacks is an e
   expect(clone.git("log", "--format=%aN")).toBe("Pat Doe");
   expect(library.commit("HEAD", { mailmap: true }).author.name).toBe("Pat Doe");
 });
+
+test("a mailmap that is a pipe is declined", () => {
+  const repo = Repo.withTwoCommits();
+  repo.run("mkfifo", ["../people"]);
+  const library = open(repo, { config: { "mailmap.file": repo.path("../people") } });
+  expect(() => library.commit("HEAD", { mailmap: true })).toThrow("people, which is a pipe");
+});

@@ -47,3 +47,18 @@ test("a partial clone of the old kind warns too", () => {
   old.git("config", "extensions.partialClone", "origin");
   expect(expectSame(old, "cat-file --batch-all-objects --batch-check").stderr).toContain("promisor remotes");
 });
+
+test.each([
+  ["remotes", "URL: /srv/a.git\nPull: refs/heads/main:refs/heads/copy\n"],
+  ["branches", "/srv/a.git#main\n"],
+])("a remote in the old folder %s is declined, with a command that mends it", (folder, content) => {
+  const old = Repo.withTwoCommits();
+  old.write(`.git/${folder}/old`, content);
+  for (const branch of ["copy", "old"]) old.git("branch", branch);
+  old.git("config", "branch.main.remote", "old");
+  old.git("config", "branch.main.merge", "refs/heads/main");
+  const args = ["rev-parse", "--symbolic-full-name", "@{upstream}"];
+  expect(old.ask(args)).toMatchObject({ status: 129, stderr: expect.stringContaining("git remote rename old old") });
+  old.git("remote", "rename", "old", "old");
+  expect(expectSame(old, args).status).toBe(0);
+});
