@@ -1,6 +1,7 @@
-import type { Report } from "../errors.js";
+import { expected, type Report } from "../errors.js";
 import { captureEnvironment } from "../setup/environment.js";
-import type { ByteString } from "../text.js";
+import { IS_MACOS } from "../setup/precompose.js";
+import { type ByteString, isAscii } from "../text.js";
 import { type Command, Context } from "./context.js";
 import { GIT_COMMANDS } from "./help.js";
 import type { GlobalOptions } from "./input/global-options.js";
@@ -9,6 +10,18 @@ import { exitFor, printable, printError, report } from "./output/messages.js";
 
 function harmless(message: ByteString): ByteString {
   return message.replace(/[^\t\n]+/g, printable);
+}
+
+/** Some commands need no repository, so one is looked for only where an argument's spelling may depend on it. */
+function precomposed(args: ByteString[], context: Context): ByteString[] {
+  if (!IS_MACOS || args.every(isAscii)) return args;
+  try {
+    const { precompose } = context.session.location;
+    return precompose ? args.map(precompose) : args;
+  } catch (error) {
+    if (expected(error).code === "not-a-repository") return args;
+    throw error;
+  }
 }
 
 /** Git's commands print what git prints. Our own never let a repository's text steer the terminal. */
@@ -21,7 +34,7 @@ export async function runCommand(
   const context = new Context(captureEnvironment(process.env, variables), settings, threads, reporter, isGits);
   try {
     try {
-      return await command(args, context);
+      return await command(precomposed(args, context), context);
     } finally {
       context.finish();
     }

@@ -10,7 +10,8 @@ import { unknownOption } from "./unknown-options.js";
 
 /** What checks need of the call that they serve. */
 export interface Caller {
-  readonly session: Pick<Stores, "env">;
+  /** A call that spans repositories has no location. */
+  readonly session: Pick<Stores, "env"> & Partial<Pick<Stores, "location">>;
   /** Puts the call's name before the message of a bad argument. */
   named<T>(error: T): T;
 }
@@ -61,6 +62,19 @@ export function knownOptions(given: unknown, table: object, owner?: string): Rec
   return options;
 }
 
+/** An argument or an option with its text spelled as the repository stores it. Git on macOS does so to its arguments. */
+export function precomposed(value: unknown, call: Caller): unknown {
+  const precompose = call.session.location?.precompose;
+  if (!precompose) return value;
+  const spell = (item: unknown): unknown =>
+    typeof item === "string" || isBytes(item) ? toText(precompose(fromText(item))) : item;
+  if (kindOf(value) !== "a list" || isBytes(value)) return spell(value);
+  if (Array.isArray(value)) return value.map(spell);
+  return (function* (): Iterable<unknown> {
+    for (const item of value as Iterable<unknown>) yield spell(item);
+  })();
+}
+
 /** The options as they are now, checked. */
 export function checkedOptions<Table extends Record<string, Check<unknown>>>(
   given: unknown,
@@ -73,7 +87,7 @@ export function checkedOptions<Table extends Record<string, Check<unknown>>>(
   const checked: Record<string, unknown> = {};
   for (const key in table) {
     const value = options[key];
-    if (value !== undefined) checked[key] = table[key](value, owner ? `${owner}.${key}` : key, call);
+    if (value !== undefined) checked[key] = table[key](precomposed(value, call), owner ? `${owner}.${key}` : key, call);
   }
   return checked as Checked<Table>;
 }

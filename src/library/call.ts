@@ -1,7 +1,15 @@
 import type { Engine } from "../batch/engine.js";
 import { joinSlice } from "../batch/schedule/pacer.js";
 import type { Session } from "../session.js";
-import { type Check, type Checked, checkedOptions, knownOptions, NO_OPTIONS, withCallName } from "./arguments.js";
+import {
+  type Check,
+  type Checked,
+  checkedOptions,
+  knownOptions,
+  NO_OPTIONS,
+  precomposed,
+  withCallName,
+} from "./arguments.js";
 import type { Member } from "./member.js";
 import { type Page, type Pages, resultsOf } from "./pages.js";
 
@@ -43,7 +51,7 @@ export class Call {
   ask<Args extends unknown[], T>(subject: Subject<Args, T>, ...args: Args): T {
     try {
       this.member.begin();
-      const answer = subject(this, ...args);
+      const answer = subject(this, ...this.spelled(args));
       if (!this.hasReadOptions) knownOptions(this.given, NO_OPTIONS);
       return answer;
     } catch (error) {
@@ -58,7 +66,7 @@ export class Call {
     try {
       joinSlice();
       this.member.begin();
-      return await subject(this, ...args);
+      return await subject(this, ...this.spelled(args));
     } catch (error) {
       throw this.named(error);
     } finally {
@@ -69,7 +77,7 @@ export class Call {
   /** Runs a call that a loop draws on. Its arguments are taken now, but its request and its errors wait for the loop. */
   loop<Args extends unknown[], T>(subject: Subject<Args, Pages<T>>, ...args: Args): AsyncGenerator<T, void> {
     try {
-      return resultsOf(this.drawOn(subject(this, ...args)));
+      return resultsOf(this.drawOn(subject(this, ...this.spelled(args))));
     } catch (error) {
       return resultsOf(
         this.drawOn<T>(() => {
@@ -77,6 +85,10 @@ export class Call {
         }),
       );
     }
+  }
+
+  private spelled<Args extends unknown[]>(args: Args): Args {
+    return this.session.location.precompose ? (args.map((value) => precomposed(value, this)) as Args) : args;
   }
 
   private async *drawOn<T>(pages: Pages<T>): AsyncGenerator<Page<T>, void> {

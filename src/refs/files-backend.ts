@@ -5,6 +5,7 @@ import { stat } from "../platform/files.js";
 import { type Clock, Fresh, perRequest, type Watch } from "../platform/fresh.js";
 import { RegionGroup, type Regions } from "../platform/memory/regions.js";
 import { requireDirectory } from "../setup/git-directory.js";
+import type { Precompose } from "../setup/precompose.js";
 import type { ByteString } from "../text.js";
 import { KEPT_LISTS, overlay, type RefBackend, sameItems } from "./backend.js";
 import { HIDING_FOLDERS, scanHexWords } from "./hex-names.js";
@@ -57,6 +58,7 @@ export class FilesBackend implements RefBackend {
     private readonly hash: Hash,
     private readonly clock: Clock,
     regions: Regions,
+    precompose: Precompose | undefined,
   ) {
     const group = new RegionGroup(regions);
     const path = `${directory}/packed-refs`;
@@ -71,7 +73,7 @@ export class FilesBackend implements RefBackend {
       this.isPackedStale = true;
     };
     this.folders = new LooseFolders(directory, clock, onLook);
-    this.loose = new LooseRefs(directory, hash, clock, onLook);
+    this.loose = new LooseRefs(directory, hash, clock, onLook, precompose);
   }
 
   soleMatch(short: ByteString, among: number): RefRecord | undefined {

@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import { UnsupportedError } from "../errors.js";
 import type { Hash } from "../formats/ids/oid.js";
 import { parseLooseRef, type RefRecord, type RefValue } from "../formats/refs/ref.js";
 import {
@@ -10,10 +11,10 @@ import {
   pathBelow,
   readLink,
   readText,
-  stat,
   strictLstat,
 } from "../platform/files.js";
 import { type Clock, Fresh, isRacy, sameStamp, type Watch } from "../platform/fresh.js";
+import type { Precompose } from "../setup/precompose.js";
 import { type ByteString, compareBytes } from "../text.js";
 import type { ForbiddenRef } from "./backend.js";
 import { isValidRefName } from "./names.js";
@@ -58,6 +59,8 @@ export class LooseRefs {
     private readonly clock: Clock,
     /** Called whenever `read` looks at the disk. */
     private readonly onLook?: () => void,
+    /** macOS finds a file under either spelling, so a listed name can be composed before it is read. */
+    private readonly precompose?: Precompose,
   ) {}
 
   read(name: ByteString): RefValue | undefined {
@@ -93,16 +96,19 @@ export class LooseRefs {
   /** `stats` are those of the entry itself, which may be a link. */
   private readFile(path: ByteString, stats: Stats | undefined): RefValue | undefined {
     if (!stats || stats.isDirectory()) return undefined;
-    if (stats.isSymbolicLink()) {
-      const target = readLink(path) ?? "";
-      if (target.startsWith("refs/") && isValidRefName(target)) return { kind: "symbolic", target };
-      const real = canonicalPath(path);
-      const folders = [this.directory, canonicalPath(parentOf(path))];
-      if (folders.every((folder) => pathBelow(folder, real) === undefined))
-        return stat(path)?.isFile() ? { kind: "broken", path } : undefined;
-    }
+    const target = stats.isSymbolicLink() ? (readLink(path) ?? "") : undefined;
+    if (target?.startsWith("refs/") && isValidRefName(target)) return { kind: "symbolic", target };
     const text = readText(path, MAX_REF_BYTES);
-    return text === undefined ? undefined : parseLooseRef(text, this.hash, path);
+    const value = text === undefined ? undefined : parseLooseRef(text, this.hash, path);
+    // Git would take the value, so that a repository could make it show the start of any file.
+    if (target !== undefined && value && value.kind !== "broken" && this.leadsOutside(path))
+      throw new UnsupportedError(`the ref ${path}, which is a link to a file outside the repository`);
+    return value;
+  }
+
+  private leadsOutside(link: ByteString): boolean {
+    const real = canonicalPath(link);
+    return [this.directory, canonicalPath(parentOf(link))].every((folder) => pathBelow(folder, real) === undefined);
   }
 
   /**
@@ -138,6 +144,7 @@ export class LooseRefs {
       const isSettled = !isRacy(stats);
       const listed = ifPermitted(() => listDirectory(`${this.directory}/${folder}`));
       entries = (listed ?? []).filter((entry) => !entry.startsWith(".") && !entry.endsWith(".lock"));
+      if (this.precompose) entries = entries.map(this.precompose);
       if (start === "") return entries;
       entries.sort();
       if (this.searched.size >= KEPT_FOLDERS) this.searched.clear();

@@ -45,6 +45,7 @@ export interface Followed {
 /** All refs that one work tree sees, whichever backend and directory holds each. */
 export class RefStore {
   private readonly hash: Hash;
+  private readonly precompose: Location["precompose"];
   private readonly commonDir: ByteString;
   private readonly ownDir: ByteString;
   private readonly backends = { files: new Map<ByteString, RefBackend>(), reftable: new Map<ByteString, RefBackend>() };
@@ -65,6 +66,7 @@ export class RefStore {
     const { gitDir, commonDir, format } = location;
     const { path } = format.refStorage;
     this.hash = format.hash;
+    this.precompose = location.precompose;
     this.commonDir = path === undefined ? commonDir : canonicalPath(pathFrom(commonDir, path));
     const linkedDir =
       path === undefined ? gitDir : `${this.commonDir}/worktrees${gitDir.slice(gitDir.lastIndexOf("/"))}`;
@@ -280,8 +282,11 @@ export class RefStore {
     const format = this.currentFormat();
     let backend = this.backends[format].get(directory);
     if (!backend) {
-      const Backend = format === "files" ? FilesBackend : ReftableBackend;
-      backend = new Backend(directory, this.hash, this.clock, this.regions);
+      const { hash, clock, regions, precompose } = this;
+      backend =
+        format === "files"
+          ? new FilesBackend(directory, hash, clock, regions, precompose)
+          : new ReftableBackend(directory, hash, clock, regions);
       this.backends[format].set(directory, backend);
     }
     return backend;

@@ -16,7 +16,8 @@ import { matchesGlob } from "../syntax/glob.js";
 import type { ByteString } from "../text.js";
 import { badValue, Config, textOf } from "./config.js";
 import { type Environment, environmentFlag } from "./environment.js";
-import { expandHome, systemConfigFile } from "./home.js";
+import { expandHome, userFile } from "./home.js";
+import { installationOf } from "./installation.js";
 
 const MAX_INCLUDE_DEPTH = 10;
 
@@ -43,13 +44,18 @@ export function pathSetting(text: ByteString, directory: ByteString, env: Enviro
   return path === undefined || written === text || stat(pathFrom(directory, path)) ? path : undefined;
 }
 
-function userFiles(env: Environment): ByteString[] {
-  const system = environmentFlag(env, "GIT_CONFIG_NOSYSTEM", false)
-    ? []
-    : [env("GIT_CONFIG_SYSTEM") ?? systemConfigFile(env)];
+function systemFiles(env: Environment): (ByteString | undefined)[] {
+  const { vendorFolder, systemFolder } = installationOf(env);
+  return [
+    vendorFolder && `${vendorFolder}/gitconfig`,
+    env("GIT_CONFIG_SYSTEM") ?? (systemFolder && `${systemFolder}/gitconfig`),
+  ];
+}
+
+function userFiles(env: Environment, watch: Watch): ByteString[] {
+  const system = environmentFlag(env, "GIT_CONFIG_NOSYSTEM", false) ? [] : systemFiles(env);
   const named = env("GIT_CONFIG_GLOBAL");
-  const xdg = env("XDG_CONFIG_HOME") ? `${env("XDG_CONFIG_HOME")}/git/config` : expandHome("~/.config/git/config", env);
-  const global = named === undefined ? [xdg, expandHome("~/.gitconfig", env)] : [named];
+  const global = named === undefined ? [userFile("config", env, watch), expandHome("~/.gitconfig", env)] : [named];
   return [...system, ...global].filter((path): path is ByteString => Boolean(path));
 }
 
@@ -74,7 +80,7 @@ class ConfigReader {
 
   readAll(): ConfigEntry[] {
     const { env, repository, command } = this.sources;
-    const user = userFiles(env).flatMap((file) => ifPermitted(() => this.read(file)) ?? []);
+    const user = userFiles(env, this.watch).flatMap((file) => ifPermitted(() => this.read(file)) ?? []);
     const local = (repository?.files ?? []).flatMap((file) => this.read(file) ?? []);
     return this.expand([...user, ...local, ...command], 0);
   }
@@ -137,7 +143,8 @@ class ConfigReader {
   private matchesAny(paths: ByteString[], written: ByteString, ignoreCase: boolean, entry: ConfigEntry): boolean {
     const { env, directory } = this.sources;
     const realHome: Environment = (name) => {
-      const home = name === "HOME" ? expandHome("~", env) : undefined;
+      if (name !== "HOME") return env(name);
+      const home = expandHome("~", env);
       return home && canonicalPath(pathFrom(directory, home));
     };
     let pattern = expandHome(written, realHome) ?? written;

@@ -12,9 +12,10 @@ import {
   stat,
 } from "../platform/files.js";
 import { type ByteString, trimEnd } from "../text.js";
-import type { ConfigSources } from "./config-sources.js";
+import { type ConfigSources, readConfig } from "./config-sources.js";
 import { type Environment, environmentFlag } from "./environment.js";
 import { checkDotGit, followGitFile, isGitDirectory, linkedCommonDir, notARepository } from "./git-directory.js";
+import { type Precompose, precomposer } from "./precompose.js";
 import { type RepositoryFormat, readFormat } from "./repository-format.js";
 import { checkBareAllowed, checkOwnership } from "./safety.js";
 
@@ -32,6 +33,8 @@ export interface Location {
   /** From the top of the work tree to `cwd`: empty, or ending in a slash. */
   prefix: ByteString;
   format: RepositoryFormat;
+  /** Only on macOS. `prefix` has been through it, and the other paths are as the disk spells them. */
+  precompose: Precompose | undefined;
 }
 
 interface Found {
@@ -142,15 +145,23 @@ export function discover(sources: ConfigSources, report: Report): Location {
   const isWorkTreeNamed = env("GIT_WORK_TREE") !== undefined || format.workTree !== undefined;
   const keepsSpelling = found.directory === base && (base === cwd || !isWorkTreeNamed);
   const shownGitDir = keepsSpelling ? found.gitDir : gitDir;
+  const commonDir = elsewhere === undefined ? gitDir : canonicalPath(pathFrom(base, elsewhere));
+  const precompose = precomposer(() => {
+    const files = [`${commonDir}/config`, ...(format.hasWorktreeConfig ? [`${gitDir}/config.worktree`] : [])];
+    const repository = { files, gitDirs: [gitDir], currentBranch: () => undefined };
+    return readConfig({ ...sources, repository }, stat).boolean("core.precomposeunicode") ?? false;
+  });
+  const prefix = below ? `${below}/` : "";
   return {
     cwd,
     base,
     gitDir,
-    commonDir: elsewhere === undefined ? gitDir : canonicalPath(pathFrom(base, elsewhere)),
+    commonDir,
     shownGitDir,
     shownCommonDir: elsewhere ?? shownGitDir,
     workTree,
-    prefix: below ? `${below}/` : "",
+    prefix: precompose?.(prefix) ?? prefix,
     format,
+    precompose,
   };
 }

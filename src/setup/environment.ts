@@ -8,8 +8,9 @@ import { type ByteString, lowerAscii } from "../text.js";
 export type Environment = (name: string) => ByteString | undefined;
 
 /** The prefixes of the variables that matter. They are copied, so later changes do not move a repository. */
-const RELEVANT = /^(GIT_|OIDEX_|XDG_|HOME$|SUDO_UID$|PWD$|NO_COLOR$|TERM$)/;
-const RELEVANT_ON_WINDOWS = /^(HOMEDRIVE|HOMEPATH|USERPROFILE|LOCALAPPDATA|PROGRAMFILES|PROGRAMW6432|SYSTEMROOT)$/;
+const RELEVANT = /^(GIT_|OIDEX_|XDG_|HOME$|PATH$|DEVELOPER_DIR$|SUDO_UID$|PWD$|NO_COLOR$|TERM$)/;
+const RELEVANT_ON_WINDOWS =
+  /^(HOMEDRIVE|HOMEPATH|USERPROFILE|APPDATA|LOCALAPPDATA|PROGRAMFILES|PROGRAMW6432|SYSTEMROOT)$/;
 
 export function captureEnvironment(
   variables: Record<string, string | undefined>,

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { commitBody, hashObject, tagBody } from "../harness/collide.js";
@@ -182,7 +182,9 @@ describe("nothing outside the repository is reached", () => {
       "../../secret@{0}",
     ])
       expect(library.lookup(name).status, name).toBe("missing");
-    expect(thrown(() => library.resolve("link"))).toMatchObject({ code: "corrupt" });
+    for (const ask of [() => library.resolve("link"), () => library.refs()])
+      expect(thrown(ask)).toMatchObject({ code: "unsupported", message: expect.stringContaining("refs/heads/link") });
+    rmSync(repo.path(".git/refs/heads/link"));
     expect(library.refs({ prefix: "refs/../../../" })).toEqual([]);
   });
 

@@ -109,16 +109,21 @@ test("Windows has its own places for settings and for the cache", () => {
   repo.write("../programs/Git/etc/gitconfig", abbrev(11));
   repo.write("../named/config", `[includeIf "gitdir/i:${onZ(repo.dir).toUpperCase()}/"]\npath = beside\n`);
   repo.write("../named/beside", abbrev(12));
+  repo.write("../roaming/Git/config", abbrev(13));
+  repo.write("../portable/cmd/git.exe", "");
+  repo.write("../portable/etc/gitconfig", abbrev(14));
   const cases = [
     { USERPROFILE: at("profile"), HOMEDRIVE: "Q:", HOMEPATH: "\\absent" },
     { USERPROFILE: at("profile"), HOMEDRIVE: "Z:", HOMEPATH: at("drive").slice(2) },
     { ProgramFiles: at("programs") },
     { GIT_CONFIG_GLOBAL: at("named/config") },
+    { AppData: at("roaming") },
+    { ProgramFiles: at("programs"), Path: at("portable/cmd") },
   ];
   const large = onZ(largeRepo().dir);
   const program = `for (const env of ${JSON.stringify(cases)}) print(open(".", env).abbreviate("HEAD").length);
     await open("${large}", ${JSON.stringify({ LocalAppData: at("Löcal") })}).infoMany(${JSON.stringify(largeRepo().allIds())});`;
-  expect(linesOf(repo, program)).toEqual(["9", "10", "11", "12"]);
+  expect(linesOf(repo, program)).toEqual(["9", "10", "11", "12", "13", "14"]);
   expect(readdirSync(repo.path("../Löcal/oidex"))).not.toEqual([]);
 });
 
