@@ -23,6 +23,7 @@ import type { Change } from "./change.js";
 import { changeOf } from "./change.js";
 import { DiffTable } from "./diff-table.js";
 import { GraphFilters, keysOf, MAX_FILTERED_PATHS } from "./graph-filters.js";
+import { IgnoredSubmodules } from "./ignored-submodules.js";
 import { hasWildcard, type Pathspec } from "./pathspec.js";
 import { Scope } from "./scope.js";
 import { visitRows } from "./trees/walk.js";
@@ -46,6 +47,7 @@ export class PathFilter implements PathTest {
   private readonly scopes: (Scope | undefined)[] = [undefined, undefined];
   private readonly graphFilters: GraphFilters | undefined;
   private readonly keys: PathKey[][] | undefined;
+  private readonly ignored: IgnoredSubmodules;
 
   constructor(
     stores: Stores,
@@ -56,6 +58,7 @@ export class PathFilter implements PathTest {
     this.columns = commits.newColumns(SIZE_OF.PathFilter);
     this.graphFilters = pathspecs.length > 0 ? GraphFilters.of(stores, commits) : undefined;
     this.keys = this.graphFilters && keysFor(pathspecs);
+    this.ignored = new IgnoredSubmodules(stores);
     const top = this.numberOf(Scope.of(pathspecs));
     commits.table.calls.initFilter(this.address, this.diffs.address, top, this.keys !== undefined);
   }
@@ -81,7 +84,8 @@ export class PathFilter implements PathTest {
       ids: columns.bytes(CHANGE_DIGITS),
     };
     visitRows(listed, commits.objects.hash.digits, true, (path, afterMode, afterId, beforeMode, beforeId) => {
-      changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
+      if (!this.ignored.hides(path, beforeMode, afterMode))
+        changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
     });
     return changes;
   }

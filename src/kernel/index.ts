@@ -50,8 +50,9 @@ export { countEntries, entryAt, initOrder, listEntries, orderSlots, placeEntries
 export { copyPack, initPack } from "./packs/pack";
 export { unpackObject } from "./packs/unpack";
 export { beginCommit, beginObject, declareObject, initObjectWalk, walkObjects } from "./reachable/walk";
-export { cutPieces } from "./renames/cut";
-export { addToTarget, beginSource, beginTarget, matchPieces } from "./renames/match";
+export { beginCut, cutPieces } from "./renames/cut";
+export { endCut, setTarget, sharedBytes } from "./renames/fingerprint";
+export { numberVersions } from "./renames/versions";
 export { compareBytes, compareTrees } from "./trees/compare";
 export { findEntry } from "./trees/entry";
 export { followPaths, initPathSet, pathSetBytes } from "./trees/paths";

@@ -1,3 +1,4 @@
+import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
 import { seeded } from "../harness/random.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 
@@ -72,4 +73,29 @@ export function loggedChanges(repo: Repo, ...args: string[]) {
     .split("\x01")
     .slice(1)
     .map((lines) => lines.split("\n").filter(Boolean));
+}
+
+export function lineOf(change: Change | Rename) {
+  if (change.status !== "R") return `${change.status}\t${change.path}`;
+  return `R${String(change.similarity).padStart(3, "0")}\t${change.from}\t${change.path}`;
+}
+
+export async function logged(library: Repository, range: string[], options: LogOptions) {
+  const commits: string[][] = [];
+  for await (const { oid, changes = [] } of library.log(range, options)) commits.push([oid, ...changes.map(lineOf)]);
+  return commits;
+}
+
+export function followed(result: Result<FileHistory>) {
+  if (result.status === "error") throw result.error;
+  const commits = result.status === "found" ? result.commits : [];
+  return commits.map(({ oid, status, from, path }) => [oid, status, ...(from ? [from] : []), path].join(" "));
+}
+
+export const eventOf = (oid: string, line: string) => `${oid} ${line.replace(/^(\w)\d*/, "$1").replaceAll("\t", " ")}`;
+
+export function followedByGit(repo: Repo, at: string | string[], path: string) {
+  return loggedChanges(repo, "--follow", ...[at].flat(), "--", path).flatMap(([oid, ...lines]) =>
+    lines.map((line) => eventOf(oid, line)),
+  );
 }

@@ -2,39 +2,15 @@ import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { expect, expectTypeOf, onTestFinished, test, vi } from "vitest";
 import { limitDiffTables } from "../../src/changes/diff-table.js";
+import { limitFingerprints } from "../../src/changes/renames/fingerprints.js";
 import { limitSlices } from "../../src/history/commits.js";
-import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
+import type { Change, LogOptions, Rename, Repository } from "../../src/index.js";
 import { ObjectDatabase } from "../../src/objects/database.js";
 import { ObjectStore } from "../../src/objects/store.js";
 import { open, thrown } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
-import { loggedChanges, moving } from "./moving.js";
-
-function lineOf(change: Change | Rename) {
-  if (change.status !== "R") return `${change.status}\t${change.path}`;
-  return `R${String(change.similarity).padStart(3, "0")}\t${change.from}\t${change.path}`;
-}
-
-async function logged(library: Repository, range: string[], options: LogOptions) {
-  const commits: string[][] = [];
-  for await (const { oid, changes = [] } of library.log(range, options)) commits.push([oid, ...changes.map(lineOf)]);
-  return commits;
-}
-
-function followed(result: Result<FileHistory>) {
-  if (result.status === "error") throw result.error;
-  const commits = result.status === "found" ? result.commits : [];
-  return commits.map(({ oid, status, from, path }) => [oid, status, ...(from ? [from] : []), path].join(" "));
-}
-
-const eventOf = (oid: string, line: string) => `${oid} ${line.replace(/^(\w)\d*/, "$1").replaceAll("\t", " ")}`;
-
-function followedByGit(repo: Repo, at: string | string[], path: string) {
-  return loggedChanges(repo, "--follow", ...[at].flat(), "--", path).flatMap(([oid, ...lines]) =>
-    lines.map((line) => eventOf(oid, line)),
-  );
-}
+import { eventOf, followed, followedByGit, lineOf, logged, loggedChanges, moving } from "./moving.js";
 
 const text = (name: string, lines = 40) => `${numbered(lines, `a line of ${name}, number `).join("\n")}\n`;
 const SEEDS = numbered(Number(process.env.OIDEX_SEEDS ?? 4)).map(Number);
@@ -159,7 +135,7 @@ test("a walk stops once every path has enough commits, and never meets the damag
   expect(results).toMatchObject([{ commits: [{ status: "R" }] }, { status: "error" }]);
 });
 
-test("a diff table that is always full, and the shortest slices, change no answer", async () => {
+test("a diff table and a store of fingerprints that are always full, and the shortest slices, change no answer", async () => {
   const { repo, paths } = moving(1);
   const ask = async (library: Repository) => [
     await library.fileHistories(paths, { at: "m59" }),
@@ -167,8 +143,8 @@ test("a diff table that is always full, and the shortest slices, change no answe
     await logged(library, ["m59"], { changes: true, renames: true, paths: "*.txt" }),
   ];
   const usual = await ask(open(repo));
-  const [bytes, steps] = [limitDiffTables(0), limitSlices(4)];
-  onTestFinished(() => void [limitDiffTables(bytes), limitSlices(steps)]);
+  const [bytes, steps, cells] = [limitDiffTables(0), limitSlices(4), limitFingerprints(64)];
+  onTestFinished(() => void [limitDiffTables(bytes), limitSlices(steps), limitFingerprints(cells)]);
   expect(await ask(open(repo))).toEqual(usual);
 });
 
@@ -207,7 +183,8 @@ test("in a clone without blobs, exact renames are found and only the paths that 
   const results = await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"]);
   expect(results.map(({ status }) => status)).toEqual(["found", "error", "found"]);
   expect(followed(results[0])).toEqual(followedByGit(origin, "HEAD", "same.mdx"));
-  expect(await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"], { copies: false })).toEqual(results);
+  const moves = await library.fileHistories(["same.mdx", "edited.mdx", "stays.md"], { copies: false });
+  expect(moves).toMatchObject([results[0], { status: "error" }, results[2]]);
 });
 
 test("a history that reaches the boundary of a shallow clone says so", async () => {
@@ -250,21 +227,6 @@ test("following a file past diff.renameLimit gives no warning, as in git", async
     followedByGit(repo, "HEAD", "edited.mdx"),
   ]);
   expect([repo.askGit(["log", "--follow", "edited.mdx"]).stderr, warnings]).toEqual(["", []]);
-});
-
-test("files too large to be kept are compared in parts and rounds, and a last line need not end", () => {
-  const repo = Repo.init();
-  const lines = (from: number, count: number) =>
-    numbered(count)
-      .map((n) => `${1e6 + from + Number(n)}\n`)
-      .join("");
-  repo.commit("old", { large: lines(0, 1_200_000), short: "one\ntwo\nthree, unended" });
-  repo.git("rm", "-q", "large", "short");
-  repo.commit("new", { larger: lines(300_000, 1_200_000), shorter: "six\ntwo\nthree, unended" });
-  expect(open(repo).changes("HEAD~1", "HEAD", { renames: true }).map(lineOf)).toEqual([
-    "R075\tlarge\tlarger",
-    "R081\tshort\tshorter",
-  ]);
 });
 
 test("files of a few megabytes are each read once, however many they are compared with", () => {

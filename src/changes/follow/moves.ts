@@ -1,9 +1,11 @@
 import { ENTERS_TREES } from "../../kernel/trees/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
-import type { ByteString } from "../../text.js";
-import type { FileVersion, RenameFinder } from "../renames/finder.js";
+import { type ByteString, toText } from "../../text.js";
+import type { IgnoredSubmodules } from "../ignored-submodules.js";
+import type { RenameFinder } from "../renames/finder.js";
 import { Pairing } from "../renames/pairing.js";
+import { FileVersion } from "../renames/similarity.js";
 import { walkTrees } from "../trees/walk.js";
 import type { FileOrigin, OriginSearch } from "./origins.js";
 
@@ -24,6 +26,7 @@ export class Moves implements OriginSearch {
   constructor(
     private readonly stores: Stores,
     private readonly finder: RenameFinder,
+    private readonly ignored: IgnoredSubmodules,
   ) {}
 
   *find({ path }: FileVersion, before: string, after: string): Steps<FileOrigin | undefined> {
@@ -43,8 +46,9 @@ export class Moves implements OriginSearch {
     const pairing = new Pairing(this.finder);
     const added = new Map<ByteString, FileVersion>();
     walkTrees(this.stores, { before, after, path: "", depth: 0 }, ENTERS_TREES, (path, mode, oid, oldMode, oldId) => {
-      if (mode === 0) pairing.sources.add({ path, mode: oldMode, oid: oldId, blob: undefined });
-      else if (oldMode === 0) added.set(path, { path, mode, oid, blob: undefined });
+      if (this.ignored.hides(toText(path), oldMode, mode)) return;
+      if (mode === 0) pairing.sources.add(new FileVersion(path, oldMode, oldId));
+      else if (oldMode === 0) added.set(path, new FileVersion(path, mode, oid));
     });
     for (const target of added.values()) pairing.targets.add(target);
     yield* pairing.pairTwins();

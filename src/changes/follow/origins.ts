@@ -1,12 +1,14 @@
-import { ENTERS_TREES } from "../../kernel/trees/layout.js";
+import type { Commits } from "../../history/commits.js";
+import { grown } from "../../platform/memory/large-memory.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
-import type { ByteString } from "../../text.js";
-import { detached } from "../../text.js";
-import type { FileVersion } from "../renames/finder.js";
-import { fileNameOf, identityOf, MOST_TWINS, type RenameFinder } from "../renames/finder.js";
-import type { DifferenceVisitor } from "../trees/walk.js";
-import { walkTrees } from "../trees/walk.js";
+import { type ByteString, toText } from "../../text.js";
+import type { IgnoredSubmodules } from "../ignored-submodules.js";
+import type { RenameFinder, RenameMatch } from "../renames/finder.js";
+import { compareMatches, identityOf, KEPT_MATCHES, MOST_TWINS } from "../renames/finder.js";
+import type { FileVersion } from "../renames/similarity.js";
+import { Departures } from "./departures.js";
+import { ParentFiles } from "./parent-files.js";
 
 /** Where a file that seems new has come from. */
 export interface FileOrigin {
@@ -20,96 +22,151 @@ export interface OriginSearch {
   find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined>;
 }
 
-/** What a commit has done to the files of a parent. */
-interface CommitDiff {
-  before: string;
-  after: string;
-  /** The parent's files that are modified or deleted, in the order of its tree. */
-  changed: FileVersion[];
-  deleted: Set<FileVersion>;
-  /** By the identity of each new version of a file, the first of the parent's files that have it too. */
-  twins: Map<string, FileVersion[]>;
+/** What the searches for one version of a file have found. Each merge of a line of history that lacks the file is another search. */
+interface Search {
+  readonly target: FileVersion;
+  /** By their numbers, a bit for each file that it has been compared with. */
+  compared: Uint8Array;
+  /** Those that were alike. */
+  readonly matches: RenameMatch[];
+  /** When it had last been compared with all files that were present. */
+  time: number;
 }
 
-/** Looks for the origin of a new file among every file of a parent, as `git log --follow` does, for one job. */
+/** All is forgotten once so many files are known beyond the parent's own, or the searches take so many bytes. */
+const MOST_ABSENT_FILES = 2 ** 17;
+const MOST_SEARCH_BYTES = 2 ** 24;
+const BYTES_FOR_A_MATCH = 64;
+
+/** Looks for the origin of a new file among every file of a parent, as `git log --follow` does. */
 export class Origins implements OriginSearch {
-  /** The files of the tree that was looked at last. Only what differs is read for the next. */
-  private readonly files = new Map<ByteString, FileVersion>();
-  private tree: string | undefined = undefined;
-  private diff: CommitDiff | undefined = undefined;
+  private files: ParentFiles;
+  private readonly searches = new Map<string, Search>();
+  private searchBytes = 0;
+  /** Of the commit and the parent that were looked at last. */
+  private departures: Departures | undefined = undefined;
+  private readonly twins = new Map<string, FileVersion[]>();
 
   constructor(
     private readonly stores: Stores,
     private readonly finder: RenameFinder,
-  ) {}
+    private readonly ignored: IgnoredSubmodules,
+    private readonly commits: Commits,
+  ) {
+    this.files = new ParentFiles(stores, commits);
+  }
 
   *find(target: FileVersion, before: string, after: string): Steps<FileOrigin | undefined> {
-    if (this.diff?.before !== before || this.diff.after !== after) this.diff = yield* this.diffBetween(before, after);
-    const source = twinOf(target, this.diff) ?? (yield* this.likeOf(target, this.diff));
-    return source && { status: this.diff.deleted.has(source) ? "R" : "C", from: source.path };
-  }
-
-  /** One pass over the parent's files serves all that a commit has added. */
-  private *diffBetween(before: string, after: string): Steps<CommitDiff> {
-    const { files } = this;
-    const diff: CommitDiff = { before, after, changed: [], deleted: new Set(), twins: new Map() };
-    this.diff = undefined;
-    this.moveTo(before);
-    yield;
-    this.compare(before, after, (path, mode, oid, beforeMode) => {
-      const file = files.get(path) as FileVersion;
-      if (beforeMode !== 0) diff.changed.push(file);
-      if (mode === 0) diff.deleted.add(file);
-      else diff.twins.set(identityOf({ path, mode, oid }), []);
-    });
-    yield;
-    for (const file of files.values()) diff.twins.get(identityOf(file))?.push(file);
-    for (const twins of diff.twins.values()) inTreeOrder(twins).splice(MOST_TWINS);
-    return diff;
-  }
-
-  /** Among the best few, a deleted file wins even over one that is more alike. */
-  private *likeOf(target: FileVersion, { changed, deleted }: CommitDiff): Steps<FileVersion | undefined> {
-    const { finder, files } = this;
-    let sources = (): Iterable<FileVersion> => files.values();
-    if (!finder.isWithinLimit(1, files.size)) {
-      // Git then makes do with the files that the commit has changed, if those are few enough, and gives no warning.
-      sources = () => (finder.isWithinLimit(1, changed.length) ? changed : []);
+    if (this.departures?.before !== before || this.departures.after !== after) {
+      this.moveTo(before);
+      this.departures = new Departures(this.stores, before, after);
+      yield;
     }
-    const matches = yield* finder.bestSources(target, sources, () => inTreeOrder([...sources()]));
-    return (matches.find(({ source }) => deleted.has(source)) ?? matches[0])?.source;
+    const { departures } = this;
+    const source = this.twinOf(target, departures) ?? (yield* this.likeOf(target, departures));
+    return source && { status: departures.isDeleted(source.path) ? "R" : "C", from: source.path };
   }
 
   private moveTo(tree: string): void {
-    const { files, tree: last } = this;
-    if (tree === last) return;
-    // If a tree cannot be read, the next listing starts afresh.
-    this.tree = undefined;
-    if (last === undefined) files.clear();
-    this.compare(last, tree, (path, mode, oid) => {
-      if (mode === 0) files.delete(path);
-      else {
-        const own = files.get(path)?.path ?? detached(path);
-        files.set(own, { path: own, mode, oid: detached(oid), blob: undefined });
-      }
-    });
-    this.tree = tree;
+    this.departures = undefined;
+    this.twins.clear();
+    if (this.files.versions.length - this.files.size > MOST_ABSENT_FILES) this.forgetFiles();
+    try {
+      this.files.moveTo(tree);
+    } catch (error) {
+      this.forgetFiles();
+      throw error;
+    }
   }
 
-  private compare(before: string | undefined, after: string, visit: DifferenceVisitor): void {
-    walkTrees(this.stores, { before, after, path: "", depth: 0 }, ENTERS_TREES, visit);
+  private forgetFiles(): void {
+    this.files.release();
+    this.files = new ParentFiles(this.stores, this.commits);
+    this.forgetSearches();
+  }
+
+  private forgetSearches(): void {
+    this.searches.clear();
+    this.searchBytes = 0;
+  }
+
+  /** Having been deleted counts as much as having the same name. Of equals, the first wins. */
+  private twinOf(target: FileVersion, departures: Departures): FileVersion | undefined {
+    const twins =
+      this.twins.get(identityOf(target)) ??
+      this.files
+        .twinsOf(target)
+        .filter(({ path, mode }) => !this.ignored.hides(toText(path), mode, 0))
+        .slice(0, MOST_TWINS);
+    this.twins.set(identityOf(target), twins);
+    if (twins.length < 2) return twins[0];
+    const ranks = twins.map(({ path, name }) => Number(departures.isDeleted(path)) + Number(name === target.name));
+    return twins[ranks.indexOf(Math.max(...ranks))];
+  }
+
+  /** Among the best few, a deleted file wins even over one that is more alike. */
+  private *likeOf(target: FileVersion, departures: Departures): Steps<FileVersion | undefined> {
+    const { finder, files } = this;
+    const choiceAmong = (matches: RenameMatch[]): RenameMatch | undefined =>
+      matches.slice(0, KEPT_MATCHES).find(({ source }) => departures.isDeleted(source.path)) ?? matches[0];
+    if (!finder.isWithinLimit(1, files.size)) {
+      // Git then makes do with the files that the commit has changed, if those are few enough, and gives no warning.
+      const changed = [...departures.all().keys()].map((path) => files.at(path));
+      const sources = finder.isWithinLimit(1, changed.length) ? changed : [];
+      return choiceAmong(yield* finder.bestMatches([target], sources))?.source;
+    }
+    const matches = yield* this.presentMatches(target);
+    const choice = choiceAmong(matches);
+    if (!choice || !mayHangOnATie(choice, matches, departures)) return choice?.source;
+    return choiceAmong(yield* finder.bestMatches([target], files.all()))?.source;
+  }
+
+  /** The parent's files that are like a target, best first. Only those that are new to it are compared with it. */
+  private *presentMatches(file: FileVersion): Steps<RenameMatch[]> {
+    const { files } = this;
+    const key = `${file.mode} ${file.oid} ${file.path}`;
+    const search = this.searches.get(key) ?? { target: file, compared: new Uint8Array(0), matches: [], time: -1 };
+    // If a comparison fails, this search is not put back.
+    this.searches.delete(key);
+    const fresh = this.takeUncompared(search);
+    for (const match of yield* this.finder.matchesAmong(search.target, fresh)) {
+      search.matches.push(match);
+      this.searchBytes += BYTES_FOR_A_MATCH;
+    }
+    search.time = files.time;
+    if (this.searchBytes > MOST_SEARCH_BYTES) this.forgetSearches();
+    else this.searches.set(key, search);
+    return search.matches.filter(({ source }) => files.has(source)).sort(compareMatches);
+  }
+
+  private takeUncompared(search: Search): FileVersion[] {
+    const { files } = this;
+    const known = files.versions.length;
+    if (search.compared.length * 8 < known) {
+      this.searchBytes -= search.compared.length;
+      search.compared = grown(search.compared, (known >> 2) + 1);
+      this.searchBytes += search.compared.length;
+    }
+    const { compared } = search;
+    const fresh: FileVersion[] = [];
+    for (const number of files.arrivedSince(search.time)) {
+      if (compared[number >> 3] & (1 << (number & 7)) || !files.isPresent(number)) continue;
+      compared[number >> 3] |= 1 << (number & 7);
+      fresh.push(files.versions[number]);
+    }
+    return fresh;
   }
 }
 
-/** Having been deleted counts as much as having the same name. Of equals, the first wins. */
-function twinOf(target: FileVersion, { twins, deleted }: CommitDiff): FileVersion | undefined {
-  const name = fileNameOf(target);
-  const rankOf = (file: FileVersion): number => Number(deleted.has(file)) + Number(fileNameOf(file) === name);
-  const list = twins.get(identityOf(target)) ?? [];
-  const ranks = list.map(rankOf);
-  return list[ranks.indexOf(Math.max(...ranks))];
-}
-
-function inTreeOrder(files: FileVersion[]): FileVersion[] {
-  return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+/**
+ * Which of two matches that tie git keeps, or takes, depends on the scores of all the other files. That matters if one
+ * ties with the choice, or if a deleted file ties for the last place that is kept.
+ */
+function mayHangOnATie(choice: RenameMatch, matches: RenameMatch[], departures: Departures): boolean {
+  const last = matches[KEPT_MATCHES - 1];
+  return matches.some(
+    (match, place) =>
+      (match !== choice && compareMatches(match, choice) === 0) ||
+      (place >= KEPT_MATCHES && compareMatches(match, last) === 0 && departures.isDeleted(match.source.path)),
+  );
 }

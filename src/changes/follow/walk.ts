@@ -4,12 +4,14 @@ import type { Walk } from "../../history/walk/walk.js";
 import { NO_PARENT } from "../../kernel/commits/layout.js";
 import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
-import type { ByteString } from "../../text.js";
+import { type ByteString, toText } from "../../text.js";
 import type { Change } from "../change.js";
 import { USUAL_SIMILARITY } from "../change.js";
 import { DiffTable } from "../diff-table.js";
+import { IgnoredSubmodules } from "../ignored-submodules.js";
 import { RenameFinder } from "../renames/finder.js";
 import { withRenames } from "../renames/pairing.js";
+import { FileVersion } from "../renames/similarity.js";
 import { Moves } from "./moves.js";
 import type { FileOrigin, OriginSearch } from "./origins.js";
 import { Origins } from "./origins.js";
@@ -58,6 +60,7 @@ export class Follower {
   private unfinished = 0;
   private readonly paths: FollowedPaths;
   private readonly finder: RenameFinder;
+  private readonly ignored: IgnoredSubmodules;
   private readonly origins: OriginSearch;
   private readonly start: FollowedPath[] = [];
   /** For the commits that wait their turn. */
@@ -69,8 +72,11 @@ export class Follower {
     private readonly options: FollowOptions,
   ) {
     this.paths = new FollowedPaths(DiffTable.of(stores, commits));
-    this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY);
-    this.origins = new (options.copies ? Origins : Moves)(stores, this.finder);
+    this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY, { pathsAreBytes: true });
+    this.ignored = new IgnoredSubmodules(stores);
+    this.origins = options.copies
+      ? new Origins(stores, this.finder, this.ignored, commits)
+      : new Moves(stores, this.finder, this.ignored);
   }
 
   add(path: ByteString): Trail {
@@ -113,10 +119,14 @@ export class Follower {
       [...place.followers].filter((number) => places[number] === place && trails[number].wanted > 0);
     let moved: FollowedPath[] | undefined;
     if (parent !== NO_PARENT) this.commits.load(parent);
-    for (const [place, changes] of this.paths.compare(node, parent, (place) => followersAt(place).length > 0)) {
+    for (const [place, found] of this.paths.compare(node, parent, (place) => followersAt(place).length > 0)) {
       const followers = followersAt(place);
       try {
-        if (changes instanceof OidexError) throw changes;
+        if (found instanceof OidexError) throw found;
+        const changes = found.filter(
+          ({ path, before, after }) => !this.ignored.hides(toText(path), before?.mode ?? 0, after?.mode ?? 0),
+        );
+        if (changes.length === 0) continue;
         const origin = yield* this.originOf(place, changes, node, parent);
         // Only in a folder can there be several changes, and so a rename among them.
         const listed = !isListed
@@ -156,7 +166,11 @@ export class Follower {
   ): Steps<FileOrigin | undefined> {
     const [{ status, path: changed, after }] = changes;
     if (parent === NO_PARENT || changes.length > 1 || status !== "A" || changed !== path || !after) return undefined;
-    return yield* this.origins.find({ path, ...after }, this.commits.treeOf(parent), this.commits.treeOf(node));
+    return yield* this.origins.find(
+      new FileVersion(path, after.mode, after.oid),
+      this.commits.treeOf(parent),
+      this.commits.treeOf(node),
+    );
   }
 }
 

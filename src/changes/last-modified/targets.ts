@@ -1,7 +1,8 @@
 import { OidexError } from "../../errors.js";
-import { MODE_TREE } from "../../formats/objects/tree.js";
+import { MODE_GITLINK, MODE_TREE } from "../../formats/objects/tree.js";
 import type { Stores } from "../../revision/stores.js";
-import type { ByteString } from "../../text.js";
+import { type ByteString, toText } from "../../text.js";
+import { IgnoredSubmodules } from "../ignored-submodules.js";
 import { hasWildcard, type Pathspec } from "../pathspec.js";
 import { Scope } from "../scope.js";
 import { listTree } from "../trees/list.js";
@@ -33,10 +34,14 @@ export function selectTargets(stores: Stores, root: string, selection: Selection
   if (selection.maxDepth < Infinity && selection.pathspecs.some(hasWildcard))
     throw new OidexError("bad-argument", "max-depth cannot be used with wildcard pathspecs");
   const targets: (Target & { oid: string })[] = [];
+  const ignored = new IgnoredSubmodules(stores);
   listTree(stores, root, Scope.of(selection.pathspecs), {
     isRecursive: selection.maxDepth === Infinity,
     showsTrees: selection.showsTrees,
-    entry: (path, mode, oid) => targets.push({ path, oid, isTree: mode === MODE_TREE }),
+    entry(path, mode, oid) {
+      if (mode !== MODE_GITLINK || !ignored.hides(toText(path), 0, mode))
+        targets.push({ path, oid, isTree: mode === MODE_TREE });
+    },
     tree(path, oid, name, scope) {
       if (!scope.passes(name)) return false;
       const goesIn = isEntered(path, selection);

@@ -2,39 +2,38 @@ import type { Commits } from "../../history/commits.js";
 import type { Stores } from "../../revision/stores.js";
 import { integerOf } from "../../setup/config.js";
 import type { Steps } from "../../steps.js";
+import { fromText } from "../../text.js";
 import { isRegular } from "../change.js";
-import type { MeasuredBlob } from "./blobs.js";
-import { Blobs, FULL_SCORE } from "./blobs.js";
+import { Attributes } from "./attributes/attributes.js";
+import { shareOfRoom } from "./fingerprints.js";
+import type { FileVersion } from "./similarity.js";
+import { FULL_SCORE, Similarity } from "./similarity.js";
 
 /** Which files a new one may have come from, and git's choices among them. `gitdiffcore(7)` has the outline. */
 
-export interface FileVersion {
-  path: string;
-  mode: number;
-  oid: string;
-  /** Set once its size has been needed. */
-  blob?: MeasuredBlob | undefined;
-}
-
 export interface RenameMatch {
+  target: FileVersion;
   source: FileVersion;
   score: number;
   /** Whether the last parts of the two paths are equal, which breaks a tie. */
   hasSameName: boolean;
 }
 
+export interface FinderOptions {
+  /** Otherwise they are as `toText` gives them. */
+  pathsAreBytes?: boolean;
+  /** Takes a `.gitattributes` that the work tree lacks from the index, as `git diff-tree` does and `git log` does not. */
+  readsIndex?: boolean;
+}
+
 /** Git looks at no more than this many files with the very same contents. */
 export const MOST_TWINS = 100;
 /** Git keeps this many of the best sources of each file. */
-const KEPT_MATCHES = 4;
+export const KEPT_MATCHES = 4;
 /** The default of `diff.renameLimit`. */
 const DEFAULT_LIMIT = 1000;
-/** After so many comparisons the job may pause. */
-const COMPARISONS_IN_A_STEP = 16;
-
-export function fileNameOf({ path }: FileVersion): string {
-  return path.slice(path.lastIndexOf("/") + 1);
-}
+/** Sources are taken in runs whose fingerprints surely fit this share of the store, so that each is made about once. */
+const SHARE_FOR_SOURCES = 1 / 2;
 
 /** Equal for files that are exact renames of each other. Only a regular file may change its mode. */
 export function identityOf({ mode, oid }: FileVersion): string {
@@ -46,22 +45,51 @@ export function compareMatches(a: RenameMatch, b: RenameMatch): number {
   return b.score - a.score || Number(b.hasSameName) - Number(a.hasSameName);
 }
 
-/** Finds the files that are like others, for one job. */
-export class RenameFinder {
-  private readonly blobs: Blobs;
-  /** Git compares no more pairs than the square of this. */
-  private readonly limit: number;
+function matchOf(target: FileVersion, source: FileVersion, score: number): RenameMatch {
+  return { target, source, score, hasSameName: source.name === target.name };
+}
 
+/**
+ * Git has a place for each match of a file that it keeps, and a better match takes the first place that is worst. Of two
+ * that tie, the one in the earlier place wins. That depends even on the scores of the sources that are no match.
+ */
+class Places {
+  readonly matches: RenameMatch[] = [];
+  /** A source with a lower score takes no place. */
+  least = 0;
+  private worst = 0;
+
+  constructor(readonly target: FileVersion) {}
+
+  offer(source: FileVersion, score: number): void {
+    const { matches, target } = this;
+    if (matches.length === KEPT_MATCHES) {
+      if (score < this.least) return;
+      if (score === this.least && (matches[this.worst].hasSameName || source.name !== target.name)) return;
+      matches[this.worst] = matchOf(target, source, score);
+    } else if (matches.push(matchOf(target, source, score)) < KEPT_MATCHES) return;
+    this.worst = 0;
+    for (let place = 1; place < KEPT_MATCHES; place++)
+      if (compareMatches(matches[place], matches[this.worst]) > 0) this.worst = place;
+    this.least = matches[this.worst].score;
+  }
+}
+
+/** Finds the files that are like others, for one job. It takes no memory until two files are compared. */
+export class RenameFinder {
   /** The lowest score that makes a rename. */
   readonly least: number;
+  /** Git compares no more pairs than the square of this. */
+  private readonly limit: number;
+  private madeSimilarity: Similarity | undefined = undefined;
 
   constructor(
     private readonly stores: Stores,
-    commits: Commits,
+    private readonly commits: Commits,
     leastPercent: number,
+    private readonly options: FinderOptions = {},
   ) {
     this.least = (leastPercent * FULL_SCORE) / 100;
-    this.blobs = new Blobs(stores, commits);
     const setting = stores.settings().config.all("diff.renamelimit").at(-1);
     this.limit = (setting ? integerOf(setting) : DEFAULT_LIMIT) || Infinity;
   }
@@ -75,66 +103,58 @@ export class RenameFinder {
     this.stores.report?.("warning", `exhaustive rename detection was skipped due to too many files: ${advice}`);
   }
 
-  /** Whether two files score at least `least`, and if so how much. Otherwise 0. */
-  *score(target: FileVersion, source: FileVersion, least: number): Steps<number> {
-    if (!this.mayMatch(target, source, least)) return 0;
-    const score = yield* this.blobs.score(this.blobOf(target), this.blobOf(source), least);
-    return score < least ? 0 : score;
-  }
-
-  /** The few sources that git keeps for a file and that score enough, in the order in which it takes those that tie. */
-  *bestSources(target: FileVersion, sources: () => Iterable<FileVersion>, inOrder = sources): Steps<RenameMatch[]> {
-    const { blobs, least } = this;
+  /** All the sources that score at least `least`, in their order. */
+  *matchesAmong(target: FileVersion, sources: FileVersion[], least = this.least): Steps<RenameMatch[]> {
     const matches: RenameMatch[] = [];
-    let compared = 0;
-    for (const source of isRegular(target.mode) ? sources() : []) {
-      // Finding a size costs about as much as a comparison.
-      if (!source.blob && ++compared % COMPARISONS_IN_A_STEP === 0) yield;
-      if (!this.mayMatch(target, source, least) || blobs.isUnlike(this.blobOf(target), this.blobOf(source))) continue;
-      const score = yield* this.score(target, source, least);
-      if (score > 0) matches.push(matchOf(target, source, score));
-      else blobs.noteUnlike(this.blobOf(target), this.blobOf(source));
-      if (++compared % COMPARISONS_IN_A_STEP === 0) yield;
-    }
-    matches.sort(compareMatches);
-    const hasTie = matches
-      .slice(1, KEPT_MATCHES + 1)
-      .some((match, index) => compareMatches(match, matches[index]) === 0);
-    return hasTie ? yield* this.breakTies(target, inOrder()) : matches.slice(0, KEPT_MATCHES);
-  }
-
-  /**
-   * Git has a place for each match that it keeps, and a better match takes the place of the first that is worst. Of two
-   * that tie, the one in the earlier place wins. That depends even on the scores of the sources that are no match.
-   */
-  private *breakTies(target: FileVersion, sources: Iterable<FileVersion>): Steps<RenameMatch[]> {
-    const places: RenameMatch[] = [];
+    if (!isRegular(target.mode)) return matches;
+    const { similarity } = this;
     for (const source of sources) {
-      const mayMatch = this.mayMatch(target, source, this.least);
-      const match = matchOf(
-        target,
-        source,
-        mayMatch ? yield* this.blobs.score(this.blobOf(target), this.blobOf(source), 0) : 0,
-      );
-      const worst = places.reduce((found, kept, place) => (compareMatches(kept, places[found]) > 0 ? place : found), 0);
-      if (places.length < KEPT_MATCHES) places.push(match);
-      else if (compareMatches(match, places[worst]) < 0) places[worst] = match;
-      if (mayMatch) yield;
+      if (similarity.isPauseDue()) yield;
+      if (!isRegular(source.mode) || !similarity.mayMatch(target, source, least)) continue;
+      const score = similarity.score(target, source, least) ?? (yield* similarity.readAndScore(target, source, least));
+      if (score >= least) matches.push(matchOf(target, source, score));
     }
-    return places.filter(({ score }) => score >= this.least).sort(compareMatches);
+    return matches;
   }
 
-  private mayMatch(target: FileVersion, source: FileVersion, least: number): boolean {
-    if (!isRegular(target.mode) || !isRegular(source.mode)) return false;
-    return this.blobs.mayMatch(this.blobOf(target), this.blobOf(source), least);
+  /** The few sources that git keeps for each file and that score enough, in the order in which it takes them. */
+  *bestMatches(targets: FileVersion[], sources: FileVersion[]): Steps<RenameMatch[]> {
+    const all = targets.filter(({ mode }) => isRegular(mode)).map((target) => new Places(target));
+    const { similarity } = this;
+    for (let start = 0, end = 0; all.length > 0 && start < sources.length; start = end) {
+      for (let share = 0; end < sources.length && share < SHARE_FOR_SOURCES; end++) {
+        if (isRegular(sources[end].mode)) share += shareOfRoom(similarity.sizeOf(sources[end]));
+        if (similarity.isPauseDue()) yield;
+      }
+      const run = sources.slice(start, end);
+      for (const places of all) yield* this.offerAll(places, run);
+    }
+    return all.flatMap(({ matches }) => matches.filter(({ score }) => score >= this.least)).sort(compareMatches);
   }
 
-  private blobOf(file: FileVersion): MeasuredBlob {
-    file.blob ??= this.blobs.of(file.oid);
-    return file.blob;
+  private *offerAll(places: Places, sources: FileVersion[]): Steps<void> {
+    const { similarity } = this;
+    const { target } = places;
+    for (const source of sources) {
+      const { least } = places;
+      // Git gives 0 to a pair whose sizes rule out a rename.
+      const score =
+        isRegular(source.mode) && similarity.mayMatch(target, source, Math.max(least, this.least))
+          ? (similarity.score(target, source, least) ?? (yield* similarity.readAndScore(target, source, least)))
+          : 0;
+      places.offer(source, score);
+      if (similarity.isPauseDue()) yield;
+    }
   }
-}
 
-function matchOf(target: FileVersion, source: FileVersion, score: number): RenameMatch {
-  return { source, score, hasSameName: fileNameOf(source) === fileNameOf(target) };
+  private get similarity(): Similarity {
+    if (this.madeSimilarity) return this.madeSimilarity;
+    const { pathsAreBytes, readsIndex = false } = this.options;
+    let attributes: Attributes | undefined;
+    this.madeSimilarity = new Similarity(this.stores, this.commits, (path) => {
+      attributes ??= new Attributes(this.stores, readsIndex);
+      return attributes.isText(pathsAreBytes ? path : fromText(path));
+    });
+    return this.madeSimilarity;
+  }
 }

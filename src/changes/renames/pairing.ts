@@ -1,8 +1,7 @@
 import type { Steps } from "../../steps.js";
 import type { Change, Rename } from "../change.js";
-import { FULL_SCORE } from "./blobs.js";
-import type { FileVersion, RenameMatch } from "./finder.js";
-import { compareMatches, fileNameOf, identityOf, MOST_TWINS, type RenameFinder } from "./finder.js";
+import { identityOf, MOST_TWINS, type RenameFinder } from "./finder.js";
+import { FileVersion, FULL_SCORE } from "./similarity.js";
 
 /** Pairs the deleted files of a list of changes with its added ones: equal ids first, then equal names, then the best of the rest. */
 export class Pairing {
@@ -29,10 +28,9 @@ export class Pairing {
     const twins = groupBy([...this.sources].reverse(), identityOf);
     for (const target of this.targets) {
       const list = twins.get(identityOf(target)) ?? [];
-      const name = fileNameOf(target);
       let place = list.length - 1;
       for (let at = place; at >= 0 && at >= list.length - MOST_TWINS; at--) {
-        if (fileNameOf(list[at]) !== name) continue;
+        if (list[at].name !== target.name) continue;
         place = at;
         break;
       }
@@ -44,13 +42,12 @@ export class Pairing {
   /** A name that one source and one target have pairs them at once, if their score is halfway from the least to the full. */
   private *pairNamesakes(): Steps<void> {
     const least = Math.floor((this.finder.least + FULL_SCORE) / 2);
-    const targets = groupBy(this.targets, fileNameOf);
-    for (const [name, [source, ...others]] of groupBy(this.sources, fileNameOf)) {
+    const targets = groupBy(this.targets, (file) => file.name);
+    for (const [name, [source, ...others]] of groupBy(this.sources, (file) => file.name)) {
       const namesakes = targets.get(name);
       if (others.length > 0 || namesakes?.length !== 1) continue;
-      const score = yield* this.finder.score(namesakes[0], source, least);
-      if (score > 0) this.pair(namesakes[0], source, score);
-      yield;
+      for (const { target, score } of yield* this.finder.matchesAmong(namesakes[0], [source], least))
+        this.pair(target, source, score);
     }
   }
 
@@ -58,12 +55,7 @@ export class Pairing {
     const { finder, sources, targets } = this;
     if (!finder.isWithinLimit(targets.size, sources.size))
       return finder.warnOfLimit(Math.max(targets.size, sources.size));
-    const all: (RenameMatch & { target: FileVersion })[] = [];
-    for (const target of targets) {
-      for (const match of yield* finder.bestSources(target, () => sources)) all.push({ ...match, target });
-      yield;
-    }
-    for (const { target, source, score } of all.sort(compareMatches))
+    for (const { target, source, score } of yield* finder.bestMatches([...targets], [...sources]))
       if (targets.has(target) && sources.has(source)) this.pair(target, source, score);
   }
 
@@ -80,12 +72,18 @@ function groupBy(files: Iterable<FileVersion>, keyOf: (file: FileVersion) => str
   return groups;
 }
 
+/** False unless one file is added and another deleted. A loop over many commits can then spare itself `withRenames`. */
+export function mayHaveRenames(changes: Change[]): boolean {
+  return changes.some(({ status }) => status === "D") && changes.some(({ status }) => status === "A");
+}
+
 /** The same changes, where each rename stands in the place of its addition, and its deletion is left out. */
 export function* withRenames(changes: Change[], finder: RenameFinder): Steps<(Change | Rename)[]> {
-  if (!changes.some(({ status }) => status === "D") || !changes.some(({ status }) => status === "A")) return changes;
+  if (!mayHaveRenames(changes)) return changes;
   const pairing = new Pairing(finder);
   const files = changes.map(({ status, path, before, after }): FileVersion => {
-    const file = { path, ...((after ?? before) as Rename["after"]), blob: undefined };
+    const { mode, oid } = (after ?? before) as Rename["after"];
+    const file = new FileVersion(path, mode, oid);
     if (status === "A" || status === "D") (status === "A" ? pairing.targets : pairing.sources).add(file);
     return file;
   });

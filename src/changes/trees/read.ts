@@ -1,11 +1,13 @@
 import { CorruptError, MissingError, type OidexError } from "../../errors.js";
 import { formatId, TREE } from "../../formats/ids/oid.js";
-import { problemText } from "../../formats/objects/tree.js";
+import { MODE_TREE, problemText, type TreeEntry } from "../../formats/objects/tree.js";
 import { MAX_WORDS } from "../../kernel/layout.js";
 import { FAULTY_SIDE, IDS, MAX_TREE_DEPTH, PROBLEM } from "../../kernel/trees/layout.js";
+import { entryIn } from "../../objects/trees/find.js";
 import type { TreeSource } from "../../objects/trees/supply.js";
 import { isPartialClone, promisedTreeMessage } from "../../revision/diagnose.js";
 import type { Stores } from "../../revision/stores.js";
+import type { ByteString } from "../../text.js";
 
 /** A tree that a commit or another tree names is not in the repository. */
 export class AbsentTreeError extends MissingError {
@@ -32,6 +34,18 @@ export function requiredTrees(stores: Stores): TreeSource {
     if (tree.type !== TREE) throw new CorruptError(objects.store.fileOf(oid), "", `unable to read tree (${oid})`);
     return tree;
   };
+}
+
+/** The entry at a path, if there is one. A tree on the way that cannot be read is an error. */
+export function requiredEntryAt(stores: Stores, root: string, path: ByteString): TreeEntry | undefined {
+  let entry: TreeEntry | undefined = { mode: MODE_TREE, name: "", oid: root };
+  for (const [depth, name] of path.split("/").entries()) {
+    if (entry?.mode !== MODE_TREE) return undefined;
+    const tree: string = entry.oid;
+    entry = entryIn(stores.objects, tree, name);
+    if (!entry) requiredTrees(stores)(tree, depth);
+  }
+  return entry;
 }
 
 /** For a comparison that was cut short. `parent` and `end` are the cells of the differences that name its trees and end it. */

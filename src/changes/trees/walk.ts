@@ -100,7 +100,6 @@ function deliver({ cells, bytes }: Workspace, digits: number, asText: boolean, v
     paths: bytes.subarray(PATHS_AT, PATHS_AT + cells[WALK_TEXT]),
     ids: bytes.subarray(DIGITS_AT, DIGITS_AT + cells[WALK_DIGITS]),
   };
-  cells[WALK_ROWS] = cells[WALK_TEXT] = cells[WALK_DIGITS] = 0;
   visitRows(listed, digits, asText, visit);
 }
 
@@ -116,8 +115,13 @@ export function walkTrees(
   visit: DifferenceVisitor,
   asText = false,
 ): void {
+  walkInBatches(stores, pair, trees, (space) => deliver(space, stores.objects.hash.digits, asText, visit));
+}
+
+/** `walkTrees` for a caller that reads each batch as the kernel has written it. */
+export function walkInBatches(stores: Stores, pair: TreePair, trees: number, take: (space: Workspace) => void): void {
   const { objects } = stores;
-  const { words, digits } = objects.hash;
+  const { words } = objects.hash;
   const source = requiredTrees(stores);
   let space = start(pair, words);
   const call = (tables: number): number => kernel().calls.walkTrees(tables, words, space.address, space.room, trees);
@@ -125,7 +129,8 @@ export function walkTrees(
     try {
       status = withTrees(objects, source, call);
     } finally {
-      deliver(space, digits, asText, visit);
+      take(space);
+      space.cells[WALK_ROWS] = space.cells[WALK_TEXT] = space.cells[WALK_DIGITS] = 0;
     }
     if (status === MALFORMED)
       throw malformedTree(stores, space.stack, space.cells[WALK_PARENT] / 4, space.cells[WALK_CURSOR] / 4);

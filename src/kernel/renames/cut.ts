@@ -1,49 +1,62 @@
 import { NEWLINE } from "../ascii";
-import { findByte, load64 } from "../bytes";
-import { Columns, extend } from "../columns";
-import { LONGEST_PIECE, PIECE_BYTES, PIECES } from "./layout";
+import { findByte } from "../bytes";
+import { BUCKETS, CUT_TALLY, LONGEST_PIECE } from "./layout";
+import { addToBucket, amountsOf, emptyTally, Matcher } from "./tally";
 
 /**
- * Cuts a file into pieces, each of which ends at a line feed or after LONGEST_PIECE bytes. In text, a carriage return
- * before a line feed is left out. A piece is kept as one number of 64 bits: a hash of its bytes, above its length.
+ * Cuts a file into pieces, each of which ends at a line feed, after LONGEST_PIECE bytes or with the file. In text, a
+ * carriage return before a line feed is left out. A piece's hash chooses the bucket to which its length is added.
  */
 
-const LENGTH_MASK: u64 = 127;
 const RETURN: u8 = 13;
-/** An odd number whose bits look random. */
-const MIXER: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
+const ROTATION: u32 = 7;
+const HIGH_HALF_WEIGHT: u32 = 97;
 
-export function pieceLength(piece: u64): u32 {
-  return (piece & LENGTH_MASK) as u32;
+/** One half of the hash, once its 64 bits have been rotated left. */
+function rotated(half: u32, other: u32): u32 {
+  return (half << ROTATION) | (other >> (32 - ROTATION));
 }
 
-function mix(hash: u64, word: u64): u64 {
-  const product = (hash ^ word) * MIXER;
-  return product ^ (product >> 29);
+/** For each byte the hash is rotated, and the byte is added to its low half with no carry. */
+function bucketOf(start: usize, end: usize, endsLine: bool): u32 {
+  let low: u32 = 0;
+  let high: u32 = 0;
+  let at = start;
+  for (; at + 2 <= end; at += 2) {
+    const nextLow = rotated(low, high) + load<u8>(at);
+    const nextHigh = rotated(high, low);
+    low = rotated(nextLow, nextHigh) + load<u8>(at, 1);
+    high = rotated(nextHigh, nextLow);
+  }
+  for (const last = end + (endsLine ? 1 : 0); at < last; at++) {
+    const nextHigh = rotated(high, low);
+    low = rotated(low, high) + (at < end ? load<u8>(at) : NEWLINE);
+    high = nextHigh;
+  }
+  return (low + high * HIGH_HALF_WEIGHT) % (BUCKETS as u32);
 }
 
-/** `length` does not count the line feed. */
-function pieceOf(start: usize, length: usize, endsLine: bool): u64 {
-  let hash = (length as u64) * MIXER + (endsLine ? 1 : 0);
-  let at: usize = 0;
-  for (; at + 8 <= length; at += 8) hash = mix(hash, load64(start + at));
-  hash = mix(hash, load64(start + at) & (((1 as u64) << (((length - at) as u64) * 8)) - 1));
-  return ((hash * MIXER) & ~LENGTH_MASK) | (length + (endsLine ? 1 : 0));
+export function beginCut(matcher: Matcher): void {
+  emptyTally(matcher, CUT_TALLY);
+  matcher.hasCrlf = false;
 }
 
-/** Adds to PIECES, and returns how many bytes that took. Unless this `isLast` of the file, the last few are left. */
-export function cutPieces(owner: Columns, start: usize, size: u32, isText: bool, isLast: bool): u32 {
+/** Adds to CUT_TALLY, and returns how many bytes that took. Unless this `isLast` of the file, the last few are left. */
+export function cutPieces(matcher: Matcher, start: usize, size: u32, isText: bool, isLast: bool): u32 {
+  const amounts = amountsOf(matcher, CUT_TALLY);
   const end = start + size;
   let at = start;
   // A piece can take one byte more than it counts.
   while (isLast ? at < end : at + LONGEST_PIECE < end) {
     const limit = min<usize>(end, at + LONGEST_PIECE + 1);
     const feed = findByte(at, limit, NEWLINE);
-    const hasReturn = isText && feed > at && feed < limit && load<u8>(feed - 1) === RETURN;
-    const length = feed - at - (hasReturn ? 1 : 0);
+    const hasReturn = feed > at && feed < limit && load<u8>(feed - 1) === RETURN;
+    if (hasReturn) matcher.hasCrlf = true;
+    const length = min<usize>(feed - at - (hasReturn && isText ? 1 : 0), LONGEST_PIECE);
     const endsLine = feed < limit && length < (LONGEST_PIECE as usize);
-    store<u64>(extend(owner, PIECES, PIECE_BYTES), pieceOf(at, min<usize>(length, LONGEST_PIECE), endsLine));
-    at = endsLine ? feed + 1 : min<usize>(end, at + LONGEST_PIECE);
+    const bucket = bucketOf(at, at + length, endsLine);
+    addToBucket(matcher, CUT_TALLY, amounts, bucket, (length as u32) + (endsLine ? 1 : 0));
+    at = endsLine ? feed + 1 : at + length;
   }
   return (at - start) as u32;
 }

@@ -49,7 +49,9 @@ export function changes(call: Call, from: unknown, to: unknown): (Change | Renam
   const { paths, renames: least } = call.options(CHANGES_OPTIONS);
   const found = changesBetween(session, before, after, paths);
   if (least === undefined) return found;
-  return session.history.run((commits) => withRenames(found, new RenameFinder(session, commits, least)));
+  return session.history.run((commits) =>
+    withRenames(found, new RenameFinder(session, commits, least, { readsIndex: true })),
+  );
 }
 
 export function lastModified(call: Call, paths: unknown): Promise<Result<LastChange>[]> {

@@ -1,3 +1,4 @@
+import { IgnoredSubmodules } from "../../changes/ignored-submodules.js";
 import { LastModified } from "../../changes/last-modified/walk.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected } from "../../errors.js";
@@ -63,12 +64,15 @@ export function* lastChanges(
   /** The places in `names` that ask for each entry. A tree's key ends in a slash, so that the keys sort as a listing does. */
   const askers = new Map<ByteString, number[]>();
   const finder = new EntryFinder(stores, commits.treeOf(start));
+  const ignored = new IgnoredSubmodules(stores);
   for (const [place, name] of names.entries()) {
     try {
       const path = pathOfListed(stores, name);
       const key = path === "" ? "" : finder.keyOf(path);
       if (key === undefined)
         results[place] = { status: "missing", reason: toText(`path '${path}' does not exist in '${at}'`) };
+      else if (key === path && ignored.hides(toText(path), 0, finder.modeOf(path)))
+        results[place] = { status: "missing", reason: toText(`the submodule '${path}' is set to 'ignore = all'`) };
       else if (!askers.get(key)?.push(place)) askers.set(key, [place]);
     } catch (error) {
       results[place] = { status: "error", error: expected(error) };

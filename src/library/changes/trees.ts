@@ -1,5 +1,6 @@
 import type { Change } from "../../changes/change.js";
 import { changeOf } from "../../changes/change.js";
+import { IgnoredSubmodules } from "../../changes/ignored-submodules.js";
 import { parsePathspecs, plainPathspec } from "../../changes/pathspec.js";
 import { Scope } from "../../changes/scope.js";
 import { diffTrees } from "../../changes/trees/diff.js";
@@ -80,8 +81,10 @@ export function changesBetween(
 ): Change[] {
   const changes: Change[] = [];
   const pair = { before: treeNamed(stores, from), after: treeNamed(stores, to), path: "", depth: 0 };
+  const ignored = new IgnoredSubmodules(stores);
   diffTrees(stores, pair, scopeOf(stores, paths), (path, afterMode, afterId, beforeMode, beforeId) => {
-    changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
+    if (!ignored.hides(path, beforeMode, afterMode))
+      changes.push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
   });
   return changes;
 }
