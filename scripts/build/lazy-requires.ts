@@ -22,7 +22,7 @@ interface Chunk {
 }
 
 /** A bundle in ESM form has no `require`, so Node's own modules are asked of the process where it can give them. */
-function plainLoad(name: string): string {
+export function plainLoad(name: string): string {
   return `${name.startsWith("node:") ? `process.getBuiltinModule?.("${name}") ?? ` : ""}require("${name}")`;
 }
 

@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { dirname, posix } from "node:path";
 import { build } from "rolldown";
 import { chunkOf, ENTRIES } from "./chunks.js";
+import { bundleIconvLite, ICONV_LITE } from "./iconv-lite.js";
 import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
 
@@ -30,6 +31,7 @@ async function bundle(): Promise<Map<string, string[]>> {
       dir: "dist",
       format: "cjs",
       strict: true,
+      paths: { "iconv-lite": ICONV_LITE },
       entryFileNames: "[name].cjs",
       chunkFileNames: "[name].cjs",
       minifyInternalExports: false,
@@ -84,6 +86,7 @@ function writeDeclarations(): void {
 rmSync("dist", { recursive: true, force: true });
 await buildKernel();
 const exported = await bundle();
+await bundleIconvLite();
 for (const name of readdirSync("dist")) writeFileSync(`dist/${name}`, inAscii(readFileSync(`dist/${name}`, "utf8")));
 // Both ways of loading give the same classes, and share one pool and one budget.
 for (const entry of IMPORTABLE)

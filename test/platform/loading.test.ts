@@ -21,3 +21,21 @@ test("a question about refs loads no code for objects, and a commit loads nothin
     "",
   ]);
 });
+
+test.skipIf(!process.getBuiltinModule)(
+  "commits are decoded where require cannot load Node's own modules, as in an ESM bundle",
+  () => {
+    const repo = Repo.init();
+    const commit = "commit refs/heads/main\ncommitter C <c@x> 1 +0000\nencoding Shift_JIS\ndata 2\n\x93\xfa\n";
+    repo.pipe(commit, "fast-import", "--quiet");
+    const program = `const { prototype } = require("node:module"), load = prototype.require;
+    prototype.require = function (name) {
+      if (this.constructor.isBuiltin(name)) throw new Error("no require for " + name);
+      return load.call(this, name);
+    };
+    console.log(require(${JSON.stringify(ROOT)}).openRepository().commit("HEAD").subject.codePointAt(0).toString(16));`;
+    expect(repo.run(process.execPath, ["-e", program], { env: { OIDEX_MMAP: "off" } })).toMatchObject({
+      stdout: "65e5\n",
+    });
+  },
+);
