@@ -3,10 +3,11 @@ import { lastingBlock } from "../../kernel/host/heap.js";
 import { kernel } from "../../kernel/host/instance.js";
 import { MAX_ID_BYTES } from "../../kernel/layout.js";
 import { withPacks } from "../../objects/packed.js";
+import { plainFullId } from "../../revision/full-id.js";
 import type { Stores } from "../../revision/stores.js";
 import type { ByteString } from "../../text.js";
 
-const PLAIN_NAME = /^[0-9a-f]{40,64}(\^[1-9]?|~1?|)$/;
+const PLAIN_STEP = /^(\^[1-9]?|~1?|)$/;
 const sought = lastingBlock(MAX_ID_BYTES);
 
 /**
@@ -14,13 +15,12 @@ const sought = lastingBlock(MAX_ID_BYTES);
  * in full. Keeping the commit table would cost as much as comparing a typical commit with its parent, which tools
  * do for thousands of commits in turn.
  */
-export function treeOfPlainName({ objects, history, report, refs }: Stores, name: ByteString): string | undefined {
+export function treeOfPlainName(stores: Stores, name: ByteString): string | undefined {
+  const { objects, history } = stores;
   const { digits, words } = objects.hash;
-  const step = PLAIN_NAME.exec(name)?.[1];
-  if (step === undefined || name.length !== digits + step.length) return undefined;
-  const oid = name.slice(0, digits);
-  // A ref that is spelled like the id earns a warning.
-  if ((step !== "" && history.overrideOf(oid)) || (report && refs.mayHide(oid))) return undefined;
+  const step = name.slice(digits);
+  const oid = PLAIN_STEP.test(step) ? plainFullId(stores, name.slice(0, digits)) : undefined;
+  if (oid === undefined || (step !== "" && history.overrideOf(oid))) return undefined;
   const { calls } = kernel();
   const row = sought().address;
   const parent = step.length < 2 ? step.length : Number(step[1]);
