@@ -160,6 +160,8 @@ export class ObjectStore {
   }
 
   diskSize(oid: string): number {
+    // Git has the empty tree in memory, and never looks for a stored copy.
+    if (oid === this.hash.emptyTree) return 0;
     const size = this.find(oid, DISK_SIZE_READER) ?? 0;
     if (size instanceof CorruptError) throw Object.assign(size, { oid });
     return size;

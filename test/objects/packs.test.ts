@@ -94,6 +94,16 @@ describe("every object reads as it does in git", () => {
   );
 });
 
+test("the empty tree takes no room on disk even where it is stored", () => {
+  const repo = Repo.init();
+  repo.commit("nothing", {});
+  repo.importBlobs(numbered(500));
+  repo.git("repack", "-qd");
+  const format = "--batch-check=%(objectname) %(objectsize:disk)";
+  expectSame(repo, ["cat-file", "--batch-all-objects", format]);
+  expectSame(repo, ["cat-file", format], { input: "HEAD^{tree}\n" });
+});
+
 test("the empty tree exists without being stored", () => {
   const input = "4b825dc642cb6eb9a060e54bf8d69288fbee4904\n4b825dc6\n";
   const repo = Repo.withTwoCommits();

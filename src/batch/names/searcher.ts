@@ -136,7 +136,8 @@ export class Searcher {
         pacer.check();
         this.filled += chunk.columns.filled[0];
         chunk.deferObjects(replaced, FOUND | ABSENT);
-        chunk.deferObjects(new Set([Number.parseInt(store.hash.emptyTree.slice(0, 8), 16)]), ABSENT);
+        const emptyTree = new Set([Number.parseInt(store.hash.emptyTree.slice(0, 8), 16)]);
+        chunk.deferObjects(emptyTree, job.needsDiskSize ? FOUND | ABSENT : ABSENT);
         if (job.abbreviate?.avoidRefs) chunk.deferHiddenAbbreviations(host.refs.hexNames());
         chunk.deferMisses(isDamaged);
       },
