@@ -79,8 +79,8 @@ export class FollowedPaths {
         if (place) fail(place, expected(error));
         return;
       }
-      for (let row = start + COMPARISON_ROWS; row < diffs.cells[start + COMPARISON_END]; row += ENTRY_CELLS) {
-        const { cells } = diffs;
+      let { cells } = diffs;
+      for (let row = start + COMPARISON_ROWS, end = cells[start + COMPARISON_END]; row < end; row += ENTRY_CELLS) {
         const child = place?.children.get(cells[row + ENTRY_NAME]);
         if (!child && holders.length === 0) continue;
         const inner = child && isWanted(child) ? [...holders, child] : holders;
@@ -91,6 +91,7 @@ export class FollowedPaths {
         const folders = folder && isWanted(folder) ? [folder] : [];
         if ((beforeMode | afterMode) === MODE_TREE) {
           visit(older, newer, innerPath, child, [...inner, ...folders], depth + 1);
+          cells = diffs.cells;
           continue;
         }
         const tell = (places: FollowedPath[], was: number, is: number): void => {

@@ -1,7 +1,7 @@
 import { get, put } from "../bytes";
 import { columnOf, lengthOf, setLength, withRoom } from "../columns";
 import { CUT_TALLY, FINGERPRINTS, TARGET_TALLY } from "./layout";
-import { addToBucket, amountsOf, emptyTally, Matcher } from "./tally";
+import { addToBucket, amountsOf, emptyTally, Matcher, usedOf } from "./tally";
 
 /**
  * A fingerprint is a tally without its empty buckets, as a run of cells in FINGERPRINTS. An amount that needs more
@@ -34,12 +34,15 @@ export function endCut(matcher: Matcher): bool {
 export function setTarget(matcher: Matcher, from: u32, to: u32): void {
   const amounts = amountsOf(matcher, TARGET_TALLY);
   const cells = columnOf(matcher, FINGERPRINTS);
+  const used = usedOf(matcher, TARGET_TALLY);
+  let count: u32 = 0;
   emptyTally(matcher, TARGET_TALLY);
   for (let cell = from; cell < to; cell++) {
     const entry = get(cells, cell);
     const amount = entry & AMOUNT_MASK ? entry & AMOUNT_MASK : get(cells, ++cell);
-    addToBucket(matcher, TARGET_TALLY, amounts, entry >> AMOUNT_BITS, amount);
+    count = addToBucket(amounts, used, count, entry >> AMOUNT_BITS, amount);
   }
+  setLength(matcher, TARGET_TALLY + 1, count);
 }
 
 /** How many bytes a fingerprint shares with the target. It stops short once more than `mostUnshared` are not shared. */

@@ -1,5 +1,5 @@
 import { get, put } from "../bytes";
-import { append, Columns, columnOf, lengthOf, setLength, withRoom } from "../columns";
+import { Columns, columnOf, lengthOf, setLength, withRoom } from "../columns";
 import { BUCKETS } from "./layout";
 
 /** A tally has the bytes of one file's pieces, by bucket. Its second column lists the buckets that are not empty. */
@@ -15,10 +15,17 @@ export function amountsOf(matcher: Matcher, tally: u32): usize {
   return withRoom(matcher, tally, BUCKETS, 4);
 }
 
-export function addToBucket(matcher: Matcher, tally: u32, amounts: usize, bucket: u32, bytes: u32): void {
+/** Where the list of buckets is. It has room for them all, and for the one more that `addToBucket` may write. */
+export function usedOf(matcher: Matcher, tally: u32): usize {
+  return withRoom(matcher, tally + 1, BUCKETS + 1, 4);
+}
+
+/** Returns the new length of the list. Whether a bucket is empty cannot be foreseen, so there is no branch on it. */
+export function addToBucket(amounts: usize, used: usize, count: u32, bucket: u32, bytes: u32): u32 {
   const amount = get(amounts, bucket);
-  if (amount === 0) append(matcher, tally + 1, bucket);
   put(amounts, bucket, amount + bytes);
+  put(used, count, bucket);
+  return count + u32(amount === 0);
 }
 
 export function emptyTally(matcher: Matcher, tally: u32): void {
