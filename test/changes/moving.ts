@@ -1,4 +1,5 @@
 import type { Change, FileHistory, LogOptions, Rename, Repository, Result } from "../../src/index.js";
+import { layOut, layoutFor } from "../harness/layouts.js";
 import { seeded } from "../harness/random.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 
@@ -54,6 +55,8 @@ export function moving(seed: number, count = 60) {
     for (const [name, { mode, text }] of files) stream += `M ${mode} inline ${name}\ndata ${text.length}\n${text}\n`;
   }
   repo.pipe(Buffer.from(stream), "fast-import", "--quiet");
+  // Most tests take the seeds 0 to 3, which this spreads over the list.
+  layOut(repo, layoutFor(seed * 2));
   return { repo, paths: [...new Set(trees.flatMap((files) => [...files.keys()]))].sort() };
 }
 

@@ -1,26 +1,24 @@
 import { expect, test } from "vitest";
 import { fromText } from "../../src/text.js";
+import { layOut, layoutFor, threadsFor } from "../harness/layouts.js";
 import { open } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, type Repo } from "../harness/sandbox.js";
 import { tangle } from "../harness/tangle.js";
 import { orchard, PATHSPECS, somePathspecs } from "./orchard.js";
 
-const KINDS: [string, () => Repo][] = [
-  ["a plain history", () => orchard(1)],
-  ["skewed dates and SHA-256", () => orchard(2, { isSkewed: true, options: ["--object-format=sha256"] })],
-  [
-    "changed-path filters in two layers, beneath commits that have none",
-    () => {
-      const repo = orchard(3);
-      for (const tip of ["c25", "c50"]) {
-        const options = ["--stdin-commits", "--changed-paths", "--split=no-merge"];
-        repo.pipe(repo.git("rev-parse", tip), "commit-graph", "write", ...options);
-      }
-      return repo;
-    },
-  ],
-];
+const SEED = Number(process.env.FUZZ_SEED ?? 1);
+const SKEWED = { isSkewed: true, options: ["--object-format=sha256"] };
+
+/** Each test has its own `turn`, so that together they go through the layouts and the numbers of threads. */
+function kindsFor(turn: number): [string, () => Repo, number][] {
+  const [plain, skewed] = [0, 1].map((kind) => layoutFor(SEED + turn * 2 + kind));
+  return [
+    [`a plain history and ${plain}`, () => layOut(orchard(1), plain), threadsFor(turn)],
+    [`skewed dates, SHA-256 and ${skewed}`, () => layOut(orchard(2, SKEWED), skewed), threadsFor(turn + 1)],
+    ["changed-path filters", () => layOut(orchard(3), "a chain of commit-graphs"), threadsFor(turn + 2)],
+  ];
+}
 
 function fields(repo: Repo, ...args: string[]) {
   return repo
@@ -31,9 +29,9 @@ function fields(repo: Repo, ...args: string[]) {
 
 const octal = (mode = 0) => mode.toString(8).padStart(6, "0");
 
-test.each(KINDS)("commits agrees with git on paths, with %s", (_, make) => {
+test.each(kindsFor(0))("commits agrees with git on paths, with %s", (_, make, threads) => {
   const repo = make();
-  const library = open(repo);
+  const library = open(repo, { threads });
   const random = seeded(7);
   let listed = 0;
   for (const paths of [...PATHSPECS.map((path) => [path]), ...PATHSPECS.map(() => somePathspecs(random))]) {
@@ -56,9 +54,9 @@ test.each(KINDS)("commits agrees with git on paths, with %s", (_, make) => {
   expect(listed).toBeGreaterThan(300);
 });
 
-test.each(KINDS.slice(0, 2))("changes and tree agree with git on paths, with %s", (_, make) => {
+test.each(kindsFor(1).slice(0, 2))("changes and tree agree with git on paths, with %s", (_, make, threads) => {
   const repo = make();
-  const library = open(repo);
+  const library = open(repo, { threads });
   const random = seeded(8);
   const empty = repo.pipe("", "hash-object", "-t", "tree", "--stdin");
   const none = "0".repeat(empty.length);
@@ -83,27 +81,30 @@ test.each(KINDS.slice(0, 2))("changes and tree agree with git on paths, with %s"
   }
 });
 
-test.each(KINDS)("lastModified agrees with git, for all paths at once and for one, with %s", async (kind, make) => {
-  const repo = make();
-  const library = open(repo);
-  for (const at of ["HEAD", "c44"]) {
-    const files = library.tree(at, { recursive: true }).map(({ path }) => path);
-    const paths = [...files, ...library.tree(at).flatMap(({ type, path }) => (type === "tree" ? path : []))];
-    const results = await library.lastModified(paths, { at });
-    for (const [index, path] of paths.entries()) {
-      expect(await library.lastModified([path], { at })).toEqual([results[index]]);
-      const beneath = index < files.length ? [`:(exclude,glob)${path.replace(/[*[]/g, "\\$&")}/**`] : [];
-      const spelling = `:(literal)${path}${index < files.length ? "" : "/"}`;
-      const oid = repo.git("rev-list", "-1", at, "--", spelling, ...beneath);
-      expect(results[index], path).toEqual({ status: "found", oid });
+test.each(kindsFor(2))(
+  "lastModified agrees with git, for all paths at once and for one, with %s",
+  async (kind, make, threads) => {
+    const repo = make();
+    const library = open(repo, { threads });
+    for (const at of ["HEAD", "c44"]) {
+      const files = library.tree(at, { recursive: true }).map(({ path }) => path);
+      const paths = [...files, ...library.tree(at).flatMap(({ type, path }) => (type === "tree" ? path : []))];
+      const results = await library.lastModified(paths, { at });
+      for (const [index, path] of paths.entries()) {
+        expect(await library.lastModified([path], { at })).toEqual([results[index]]);
+        const beneath = index < files.length ? [`:(exclude,glob)${path.replace(/[*[]/g, "\\$&")}/**`] : [];
+        const spelling = `:(literal)${path}${index < files.length ? "" : "/"}`;
+        const oid = repo.git("rev-list", "-1", at, "--", spelling, ...beneath);
+        expect(results[index], path).toEqual({ status: "found", oid });
+      }
+      // Skewed dates can make git's own command lose its way.
+      if (!IS_REFERENCE_GIT || kind.includes("skewed")) continue;
+      expect(fields(repo, "last-modified", "-r", "-t", "-z", at)).toEqual(
+        expect.arrayContaining(paths.map((path, index) => `${results[index].oid}\t${fromText(path)}`)),
+      );
     }
-    // Skewed dates can make git's own command lose its way.
-    if (!IS_REFERENCE_GIT || kind.includes("skewed")) continue;
-    expect(fields(repo, "last-modified", "-r", "-t", "-z", at)).toEqual(
-      expect.arrayContaining(paths.map((path, index) => `${results[index].oid}\t${fromText(path)}`)),
-    );
-  }
-});
+  },
+);
 
 test("a log by paths is the same though other requests come between its steps", async () => {
   const repo = tangle("rising", 4, 1500);

@@ -7,6 +7,7 @@ import { limitSlices } from "../../src/history/commits.js";
 import type { Change, LogOptions, Rename, Repository } from "../../src/index.js";
 import { ObjectDatabase } from "../../src/objects/database.js";
 import { ObjectStore } from "../../src/objects/store.js";
+import { threadsFor } from "../harness/layouts.js";
 import { open, thrown } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, numbered, Repo } from "../harness/sandbox.js";
@@ -17,7 +18,7 @@ const SEEDS = numbered(Number(process.env.OIDEX_SEEDS ?? 4)).map(Number);
 
 test.each(SEEDS)("each commit's changes and renames are git's, with seed %i", async (seed) => {
   const { repo } = moving(seed);
-  const library = open(repo);
+  const library = open(repo, { threads: threadsFor(seed) });
   const first = ["--diff-merges=first-parent", "--all"];
   expect(await logged(library, [], { all: true, changes: true })).toEqual(
     loggedChanges(repo, ...first, "--no-renames"),
@@ -49,7 +50,7 @@ test.each(SEEDS)("each commit's changes and renames are git's, with seed %i", as
 test.each(SEEDS)("every file's history is that of git 2.56, with seed %i", async (seed) => {
   const { repo, paths } = moving(seed);
   const asked = [...paths, "a", "a/b", "never"];
-  const histories = (await open(repo).fileHistories(asked, { at: "m59" })).map(followed);
+  const histories = (await open(repo, { threads: threadsFor(seed) }).fileHistories(asked, { at: "m59" })).map(followed);
   if (IS_REFERENCE_GIT) expect(histories).toEqual(asked.map((path) => followedByGit(repo, "m59", path)));
   if (seed < 4) expect(createHash("sha1").update(JSON.stringify(histories)).digest("hex")).toMatchSnapshot();
   expect(histories.flat().filter((line) => / [RC] /.test(line)).length).toBeGreaterThan(0);
@@ -58,7 +59,7 @@ test.each(SEEDS)("every file's history is that of git 2.56, with seed %i", async
 test.each(SEEDS)("histories in a range, and their first commits, are git's, with seed %i", async (seed) => {
   const { repo, paths } = moving(seed);
   const random = seeded(seed);
-  const library = open(repo);
+  const library = open(repo, { threads: threadsFor(seed) });
   const answers: string[][][] = [];
   for (let round = 0; round < 8; round++) {
     const [low, high, other] = [`m${random.below(40)}`, `m${40 + random.below(20)}`, `m${random.below(60)}`];

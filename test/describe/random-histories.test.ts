@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import type { DescribeOptions } from "../../src/index.js";
+import { threadsFor } from "../harness/layouts.js";
 import { open } from "../harness/library.js";
 import { type Random, seeded } from "../harness/random.js";
 import { asLines, IS_REFERENCE_GIT, Repo } from "../harness/sandbox.js";
@@ -44,7 +45,7 @@ function flagsOf(options: DescribeOptions) {
 
 test.each(CASES)("descriptions are git's and lead back to their commits: %s dates, seed %i", async (dates, seed) => {
   const { repo, ids, random } = taggedTangle(dates, seed);
-  const library = open(repo);
+  const library = open(repo, { threads: threadsFor(seed) });
   const answers = [];
   for (let round = 0; round < 25; round++) {
     const options = randomOptions(random);

@@ -1,3 +1,4 @@
+import { layOut, layoutFor } from "../harness/layouts.js";
 import { seeded } from "../harness/random.js";
 import { numbered } from "../harness/sandbox.js";
 import { type Dates, tangle } from "../harness/tangle.js";
@@ -26,6 +27,7 @@ export function taggedTangle(dates: Dates, seed: number, count = 90) {
   ];
   repo.pipe(`${changes.join("\n")}\n`, "update-ref", "--stdin");
   if (seed % 2 === 0) repo.git("pack-refs", "--all");
-  if (seed % 3 === 0) repo.git("commit-graph", "write", "--reachable");
+  // Older gits write other commit-graphs for odd dates, and the first two layouts have none.
+  layOut(repo, layoutFor(dates === "odd" ? seed % 2 : seed));
   return { repo, ids, random };
 }

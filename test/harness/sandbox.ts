@@ -44,6 +44,8 @@ export interface Answer {
 export interface RunOptions {
   input?: string | Buffer;
   env?: Record<string, string | undefined>;
+  /** For oidex alone. */
+  threads?: number;
 }
 
 const FIRST_DATE = 1_700_000_000;
@@ -147,7 +149,8 @@ export class Repo {
   }
 
   ask(args: string[], options?: RunOptions) {
-    return this.run(process.execPath, [CLI, ...args], options);
+    const own = options?.threads ? [`--threads=${options.threads}`] : [];
+    return this.run(process.execPath, [CLI, ...own, ...args], options);
   }
 
   /** Runs git, which must succeed, and returns its output without the last newline. */

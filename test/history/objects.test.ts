@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import type { ReachableOptions, Repository } from "../../src/index.js";
 import { moving } from "../changes/moving.js";
 import { expectSame } from "../harness/compare.js";
+import { threadsFor } from "../harness/layouts.js";
 import { open } from "../harness/library.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 
@@ -28,7 +29,7 @@ function listedByGit(repo: Repo, ...range: string[]) {
 
 test.each([1, 2, 3])("reachable objects have git's commits and paths, with seed %i", async (seed) => {
   const { repo } = moving(seed);
-  const library = open(repo);
+  const library = open(repo, { threads: threadsFor(seed) });
   for (const range of [["m59"], ["m20..m59"], ["m40...m43"], ["m59", "m58", "^m30", "^m31"]]) {
     expect(await rowsOf(library, range)).toEqual(listedByGit(repo, ...range));
     expect(await library.count(range)).toBe(Number(repo.git("rev-list", "--count", ...range)));

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectSame } from "../harness/compare.js";
+import { hasGraph, LAYOUTS, layOut, layoutFor, threadsFor } from "../harness/layouts.js";
 import { open } from "../harness/library.js";
 import { type Random, seeded } from "../harness/random.js";
 import { IS_REFERENCE_GIT, numbered, type Repo } from "../harness/sandbox.js";
@@ -29,14 +30,9 @@ function cutAndReplace(repo: Repo) {
 }
 
 const STATES: Record<string, (repo: Repo) => unknown> = {
-  "no commit-graph": () => {},
-  "a commit-graph": (repo) => repo.git("commit-graph", "write", "--reachable"),
+  ...Object.fromEntries(LAYOUTS.map((layout) => [layout, (repo) => layOut(repo, layout)])),
   "an old-style commit-graph": (repo) =>
     repo.git("-c", "commitGraph.generationVersion=1", "commit-graph", "write", "--reachable"),
-  "a chain that lacks the newest commits": (repo) => {
-    for (const tip of ["c20", "c40", "c55"])
-      repo.pipe(repo.git("rev-parse", tip), "commit-graph", "write", "--stdin-commits", "--split=no-merge");
-  },
   "our cache": buildCache,
   "a cache that is out of date": (repo) => {
     withoutNewest(repo, () => buildCache(repo));
@@ -84,69 +80,73 @@ function revListOptions(random: Random, commit: () => string) {
   return chosen.includes("--no-walk") ? chosen.filter((option) => !/boundary|ancestry|only/.test(option)) : chosen;
 }
 
-describe.each(["rising", "equal", "skewed", "odd"] as Dates[])("with %s dates", (dates) => {
+const DATES: Dates[] = ["rising", "equal", "skewed", "odd"];
+
+describe.each(DATES)("with %s dates", (dates) => {
+  const layouts = [0, 1, 2].map((turn) => layoutFor(SEED + DATES.indexOf(dates) * 3 + turn));
+  const states = [...layouts, ...Object.keys(STATES).slice(LAYOUTS.length)];
   // Older versions of git read odd dates differently.
-  test.skipIf(dates === "odd" && !IS_REFERENCE_GIT).each(Object.keys(STATES))(
-    "and %s, answers equal git's",
-    async (state) => {
-      const seed = SEED * 100 + Object.keys(STATES).indexOf(state);
-      const repo = tangle(dates, seed, COMMITS, state.includes("cache") ? 600 : 0);
-      STATES[state](repo);
-      const hasGraph = /^an? .*(graph|chain)/.test(state);
-      const random = seeded(seed + 1);
-      const commit = () => random.pick(BRANCHES);
-      const range = (a = commit(), b = commit(), c = commit()) =>
-        random.pick([[a], [a, b, c], [`${a}..${b}`], [`${a}...${b}`], [a, b, `^${c}`], [`${a}^@`, `${b}^!`]]);
-      const reached = new Map<string, Set<string>>();
-      const reach = (name: string) =>
-        reached.get(name) ?? (reached.set(name, new Set(repo.lines("rev-list", name))).get(name) as Set<string>);
-      const onlyIn = (a: string, b: string) => [...reach(a)].filter((oid) => !reach(b).has(oid)).length;
-      const difference = (a: string, b: string) => ({ ahead: onlyIn(a, b), behind: onlyIn(b, a) });
+  test.skipIf(dates === "odd" && !IS_REFERENCE_GIT).each(states)("and %s, answers equal git's", async (state) => {
+    const seed = SEED * 100 + Object.keys(STATES).indexOf(state);
+    const repo = tangle(dates, seed, COMMITS, state.includes("cache") ? 600 : 0);
+    STATES[state](repo);
+    const usesGraph = hasGraph(repo);
+    const threads = threadsFor(seed + DATES.indexOf(dates));
+    const random = seeded(seed + 1);
+    const commit = () => random.pick(BRANCHES);
+    const range = (a = commit(), b = commit(), c = commit()) =>
+      random.pick([[a], [a, b, c], [`${a}..${b}`], [`${a}...${b}`], [a, b, `^${c}`], [`${a}^@`, `${b}^!`]]);
+    const reached = new Map<string, Set<string>>();
+    const reach = (name: string) =>
+      reached.get(name) ?? (reached.set(name, new Set(repo.lines("rev-list", name))).get(name) as Set<string>);
+    const onlyIn = (a: string, b: string) => [...reach(a)].filter((oid) => !reach(b).has(oid)).length;
+    const difference = (a: string, b: string) => ({ ahead: onlyIn(a, b), behind: onlyIn(b, a) });
 
-      const library = open(repo);
-      const few = numbered(12).map(commit);
-      // The first round walks, and by the second the history has been put in order.
-      for (let round = 0; round < 2; round++) {
-        for (let turn = 0; turn < 10 * SCALE; turn++) {
-          const [a, b, ranges] = [random.pick(few), random.pick(few), range()];
-          expect(library.commits(ranges), ranges.join(" ")).toEqual(repo.lines("rev-list", ...ranges));
-          // With a commit-graph, git 2.56 stops at the first base that it meets, and older versions pick the newest.
-          if (IS_REFERENCE_GIT || !hasGraph)
-            expect(library.mergeBase(a, b) ?? "", `${a} ${b}`).toBe(repo.askGit(["merge-base", a, b]).stdout.trim());
-          expect(library.isAncestor(a, b), `${a} ${b}`).toBe(reach(b).has(library.resolve(a)));
-          for (const one of few) expect(library.aheadBehind(one, b), `${one} ${b}`).toEqual(difference(one, b));
-        }
-        const base = random.pick(few);
-        const many = [...few, ...few, ...few];
-        const named = (options: object) =>
-          library.refs({ prefix: "refs/heads/", ...options }).map(({ name }) => name.slice(11));
-        expect(named({ mergedInto: base })).toEqual(
-          BRANCHES.filter((name) => reach(base).has(library.resolve(name))).sort(),
-        );
-        expect(named({ contains: base }).filter((name) => few.includes(name))).toEqual(
-          [...new Set(few)].filter((name) => reach(name).has(library.resolve(base))).sort(),
-        );
-        expect(await library.aheadBehindMany(many, base)).toEqual(
-          many.map((name) => ({ status: "found", ...difference(name, base) })),
-        );
+    const library = open(repo, { threads });
+    const few = numbered(12).map(commit);
+    // The first round walks, and by the second the history has been put in order.
+    for (let round = 0; round < 2; round++) {
+      for (let turn = 0; turn < 10 * SCALE; turn++) {
+        const [a, b, ranges] = [random.pick(few), random.pick(few), range()];
+        expect(library.commits(ranges), ranges.join(" ")).toEqual(repo.lines("rev-list", ...ranges));
+        // With a commit-graph, git 2.56 stops at the first base that it meets, and older versions pick the newest.
+        const base = IS_REFERENCE_GIT || !usesGraph ? repo.askGit(["merge-base", a, b]) : undefined;
+        // Git aborts where odd dates have made the generations in its commit-graph overflow.
+        if (base && !base.stderr.includes("bad generation skip"))
+          expect(library.mergeBase(a, b) ?? "", `${a} ${b}`).toBe(base.stdout.trim());
+        expect(library.isAncestor(a, b), `${a} ${b}`).toBe(reach(b).has(library.resolve(a)));
+        for (const one of few) expect(library.aheadBehind(one, b), `${one} ${b}`).toEqual(difference(one, b));
       }
+      const base = random.pick(few);
+      const many = [...few, ...few, ...few];
+      const named = (options: object) =>
+        library.refs({ prefix: "refs/heads/", ...options }).map(({ name }) => name.slice(11));
+      expect(named({ mergedInto: base })).toEqual(
+        BRANCHES.filter((name) => reach(base).has(library.resolve(name))).sort(),
+      );
+      expect(named({ contains: base }).filter((name) => few.includes(name))).toEqual(
+        [...new Set(few)].filter((name) => reach(name).has(library.resolve(base))).sort(),
+      );
+      expect(await library.aheadBehindMany(many, base)).toEqual(
+        many.map((name) => ({ status: "found", ...difference(name, base) })),
+      );
+    }
 
-      for (let round = 0; round < SCALE; round++)
-        expectSame(repo, [
-          "merge-base",
-          ...random.pick([["--all"], ["--octopus", "--all"], ["--independent"]]),
-          commit(),
-          commit(),
-          commit(),
-        ]);
-      for (let round = 0; round < 4 * SCALE; round++) {
-        const options = revListOptions(random, commit);
-        if (!IS_REFERENCE_GIT && options.includes("--objects") && options.includes("--count")) continue;
-        expectSame(repo, ["rev-list", ...options, ...range()].join(" "));
-      }
-      rmSync(repo.home, { recursive: true });
-    },
-  );
+    for (let round = 0; round < SCALE; round++)
+      expectSame(repo, [
+        "merge-base",
+        ...random.pick([["--all"], ["--octopus", "--all"], ["--independent"]]),
+        commit(),
+        commit(),
+        commit(),
+      ]);
+    for (let round = 0; round < 4 * SCALE; round++) {
+      const options = revListOptions(random, commit);
+      if (!IS_REFERENCE_GIT && options.includes("--objects") && options.includes("--count")) continue;
+      expectSame(repo, ["rev-list", ...options, ...range()].join(" "), { threads });
+    }
+    rmSync(repo.home, { recursive: true });
+  });
 });
 
 test("a snapshot's ranges do not depend on what it was asked before, though dates are skewed", () => {

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { forger } from "../harness/collide.js";
+import { layOut, layoutFor } from "../harness/layouts.js";
 import { type Random, seeded } from "../harness/random.js";
 import { asLines, IS_REFERENCE_GIT, type Repo, type RunOptions } from "../harness/sandbox.js";
 import { storyRepo } from "../harness/story.js";
@@ -110,6 +111,7 @@ beforeAll(() => {
     ...repo.lines("rev-list", "HEAD"),
     "1".repeat(40),
   ];
+  layOut(repo, layoutFor(SEED + 1));
 });
 
 /** Older versions of git name another object in one message, so with them that id is left out. */

@@ -7,13 +7,18 @@ import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { openRepository } from "../../src/index.js";
+import { layOut, layoutFor, threadsFor } from "../harness/layouts.js";
 import { seeded } from "../harness/random.js";
-import { Repo, removeScratch } from "../harness/sandbox.js";
+import { removeScratch } from "../harness/sandbox.js";
+import { project } from "../matrix/project.js";
 import { ACTIONS, type World } from "./clients.js";
+import { LongJobs } from "./long-jobs.js";
 import type { Fact } from "./writer.js";
 
-// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--clients=16] [--seed=1] [--watch=on] [--reftable] [--no-mmap]
-// Clients at once ask about objects and refs that exist throughout, while another process commits, fetches, repacks and prunes.
+// usage: npm run soak -- [--questions=5000000] [--rounds=60] [--clients=16] [--seed=1] [--commits=6000]
+//        [--patience=60] [--watch=on] [--reftable] [--no-mmap]
+// Clients at once ask about objects and refs that exist throughout, while another process commits, fetches, repacks
+// and prunes, and a third rewrites commit-graphs. The seed also chooses the layout to start from, and the number of threads.
 
 const { values } = parseArgs({
   options: {
@@ -21,6 +26,8 @@ const { values } = parseArgs({
     rounds: { type: "string", default: "60" },
     clients: { type: "string", default: "16" },
     seed: { type: "string", default: "1" },
+    commits: { type: "string", default: "6000" },
+    patience: { type: "string", default: "60" },
     watch: { type: "string", default: "on" },
     reftable: { type: "boolean" },
     "no-mmap": { type: "boolean" },
@@ -29,12 +36,23 @@ const { values } = parseArgs({
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
 
-const repo = Repo.withTwoCommits(...(values.reftable ? ["--ref-format=reftable"] : []));
+const seed = Number(values.seed);
+const layout = layoutFor(seed);
+const repo = layOut(project(Number(values.commits), ...(values.reftable ? ["--ref-format=reftable"] : [])), layout);
+repo.git("reset", "-q", "--hard");
+const longJobs = new LongJobs(repo, Number(values.patience));
 const library = openRepository(repo.dir, {
-  threads: 2,
+  threads: threadsFor(seed),
   env: { ...repo.env, OIDEX_MMAP: values["no-mmap"] ? "off" : "on", OIDEX_WATCH: values.watch },
 });
-const writer = fork(fileURLToPath(new URL("writer.ts", import.meta.url)), [repo.dir, JSON.stringify(repo.env)]);
+function start(script: string) {
+  const child = fork(fileURLToPath(new URL(script, import.meta.url)), [repo.dir, JSON.stringify(repo.env)]);
+  return child.on("exit", (status) => {
+    if (status) throw new Error(`${script} failed`);
+  });
+}
+const writer = start("writer.ts");
+const graphWriter = start("graph-writer.ts");
 const facts: Fact[] = [];
 const commits: string[] = [];
 let rounds = 0;
@@ -43,10 +61,9 @@ writer.on("message", (news: { facts: Fact[]; commit: string }) => {
   commits.push(news.commit);
   rounds++;
 });
-writer.on("exit", (status) => {
-  if (status) throw new Error("the writer failed");
-});
-await once(writer, "message");
+let graphs = 0;
+graphWriter.on("message", () => graphs++);
+await Promise.all([once(writer, "message"), once(graphWriter, "message")]);
 
 const wrong: string[] = [];
 const asked: Record<string, number> = {};
@@ -78,22 +95,30 @@ function measure() {
 }
 
 const samples: ReturnType<typeof measure>[] = [];
-const isOver = () => askedInAll >= Number(values.questions) && rounds >= Number(values.rounds);
+const hasAskedEnough = () => askedInAll >= Number(values.questions) && rounds >= Number(values.rounds);
+// The clients and the writers go on until the last long job has ended, since it must end beside them.
+let isOver = false;
+const longJobsEnded = longJobs.runUntil(world, hasAskedEnough).then(() => {
+  isOver = true;
+});
 const sampler = setInterval(() => samples.push(measure()), 500);
 await Promise.all(
   Array.from({ length: Number(values.clients) }, async (_, client) => {
-    const random = seeded(Number(values.seed) * 1000 + client);
-    for (let turn = client; !isOver(); turn++) {
+    const random = seeded(seed * 1000 + client);
+    for (let turn = client; !isOver; turn++) {
       await ACTIONS[turn < ACTIONS.length ? turn : random.below(ACTIONS.length)](world, random);
       // The writer's news comes by way of the event loop.
       await setImmediate();
     }
   }),
 );
+await longJobsEnded;
 clearInterval(sampler);
 samples.push(measure());
-writer.disconnect();
-await once(writer, "exit");
+for (const child of [writer, graphWriter]) {
+  child.disconnect();
+  await once(child, "exit");
+}
 library.close();
 // A read-ahead that its loop has left keeps its mappings until it next has a turn.
 for (let turn = 0; turn < 50 && measure().mappings > 0; turn++) await setTimeout(20);
@@ -113,5 +138,5 @@ const isFlat =
   afterClose === 0;
 const peakResidentMegabytes = Math.round(process.resourceUsage().maxRSS / 1024);
 const totals = { asked: askedInAll, rounds, wrong: wrong.length, examples: wrong.slice(0, 5), peakResidentMegabytes };
-console.log(JSON.stringify({ ...totals, early, late, afterClose, isFlat, byKind: asked }));
+console.log(JSON.stringify({ layout, graphs, ...totals, early, late, afterClose, isFlat, byKind: asked }));
 process.exitCode = wrong.length === 0 && isFlat ? 0 : 1;

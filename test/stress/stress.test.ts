@@ -12,13 +12,21 @@ function runScript(name: string, ...args: string[]) {
   return JSON.parse(stdout);
 }
 
-test.skipIf(process.platform !== "linux").each(["on", "off"])(
-  "a short soak, with watching %s, gives no wrong answer and holds no more as it goes",
-  (mode) => {
-    const totals = runScript("soak", "--questions=50000", "--rounds=9", `--watch=${mode}`);
-    expect(totals).toMatchObject({ wrong: 0, isFlat: true });
-  },
-);
+test.skipIf(process.platform !== "linux").each([
+  ["on", 2],
+  ["off", 4],
+])("a short soak, with watching %s, gives no wrong answer and holds no more as it goes", (mode, seed) => {
+  const totals = runScript(
+    "soak",
+    "--questions=50000",
+    "--rounds=9",
+    "--commits=1200",
+    `--watch=${mode}`,
+    `--seed=${seed}`,
+  );
+  expect(totals).toMatchObject({ wrong: 0, isFlat: true });
+  expect(Object.keys(totals.byKind)).toEqual(expect.arrayContaining(["fileHistories", "reachableObjects"]));
+});
 
 test("a slice of the mutants gives no crash, hang, untyped error or changed answer that git refuses", () => {
   const counts = runScript("mutate", "--mutants=600");

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hashObject } from "../harness/collide.js";
 import { numbered, Repo } from "../harness/sandbox.js";
 
-// The soak's other process. After each round it reports objects and a ref that will exist from then on.
+// The soak's writer, which leaves commit-graphs to `graph-writer.ts`. After each round it reports objects and a ref that will exist from then on.
 
 export interface Fact {
   oid: string;
@@ -18,9 +18,8 @@ const UPKEEP = [
   ["repack", "-qd"],
   ["pack-refs", "--all"],
   ["repack", "-qAd"],
-  ["commit-graph", "write", "--reachable", "--split"],
   ["repack", "-qd", "--write-midx"],
-  ["gc", "-q"],
+  ["-c", "gc.writeCommitGraph=false", "gc", "-q"],
   ["repack", "-qd", "--geometric=2"],
   ["prune", "--expire=1.hour.ago"],
 ];
