@@ -1,10 +1,7 @@
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { duration, type Figure, type JobResult, type Results } from "./figures.js";
+import { duration, type Figure, failureOf, type JobResult } from "./figures.js";
+import { savedColumns } from "./saved.js";
 
-// usage: npm run --silent bench:chart -- <title>=<saved.json>... > docs/speed.svg
-// Draws the library's time beside git's and es-git's, from the figures that `npm run bench -- --json` saved.
-// Each title gets a column, and may be given again to add the jobs of another file.
+// Draws the library's time beside git's and es-git's, with a column for each repository.
 
 const HEADLINES: Record<string, string> = {
   "lookup-short": "Short ids to full ids",
@@ -13,7 +10,7 @@ const HEADLINES: Record<string, string> = {
   commits: "The ids of all history",
   log: "All history, parsed",
   describe: "Describe commits",
-  changes: "Files of each commit",
+  "log-changes": "Files of each commit",
   "last-modified": "Last commit of each file",
   "file-histories": "Histories of ten files",
   "first-answer": "The first answer",
@@ -39,12 +36,11 @@ function bar(x: number, y: number, width: number, contender: string, attributes 
 /** A bar that is cut short is pale, as is that of a rival that was stopped. One that cannot do the job gets none. */
 function group(x: number, top: number, all: Figure[]): string[] {
   const figures = Object.keys(COLOURS).flatMap((name) => all.find(({ contender }) => contender === name) ?? []);
-  const times = figures.map(
-    ({ milliseconds, failure }) => milliseconds ?? (failure?.startsWith("over") ? Infinity : 0),
-  );
+  const times = figures.map(({ milliseconds, stoppedAt }) => milliseconds ?? (stoppedAt ? Infinity : 0));
   const [ours = 0, gits = 0] = times;
   const scale = Math.min(Math.max(...times), Math.max(ours, gits) * LONGEST_RIVAL);
-  return figures.map(({ contender, milliseconds, failure = "" }, line) => {
+  return figures.map((figure, line) => {
+    const [{ contender, milliseconds }, failure] = [figure, failureOf(figure)];
     const y = top + line * LINE;
     if (times[line] === 0) return text(x, y, `${contender}: ${failure}`);
     const width = Math.max(1, Math.round(LONGEST_BAR * Math.min(1, times[line] / scale)));
@@ -65,7 +61,7 @@ function chart(columns: Map<string, JobResult[]>): string {
   const groups = rows.flatMap((name, row) => [
     text(MARGIN, TOP + row * GROUP + 4, HEADLINES[name], ' font-size="12"'),
     ...saved.flatMap((jobs, column) =>
-      group(LEFT + column * COLUMN, TOP + row * GROUP, jobs.findLast(({ job }) => job === name)?.figures ?? []),
+      group(LEFT + column * COLUMN, TOP + row * GROUP, jobs.find(({ job }) => job === name)?.figures ?? []),
     ),
   ]);
   const size = `width="${LEFT + Math.max(2, columns.size) * COLUMN}" height="${TOP + rows.length * GROUP - GAP}"`;
@@ -80,14 +76,4 @@ function chart(columns: Map<string, JobResult[]>): string {
   ].join("\n");
 }
 
-const given = process.argv.slice(2).map((argument) => /^([^=]+)=(.+)$/.exec(argument));
-if (given.length === 0 || given.includes(null)) {
-  console.error("usage: npm run --silent bench:chart -- <title>=<saved.json>... > <file.svg>");
-  process.exit(2);
-}
-const columns = new Map<string, JobResult[]>();
-for (const [, title, file] of given as RegExpExecArray[]) {
-  const { jobs }: Results = JSON.parse(readFileSync(resolve(process.env.INIT_CWD ?? ".", file), "utf8"));
-  columns.set(title, [...(columns.get(title) ?? []), ...jobs]);
-}
-console.log(chart(columns));
+console.log(chart(savedColumns("npm run --silent bench:chart -- <title>=<saved.json>... > <file.svg>")));

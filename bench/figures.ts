@@ -6,12 +6,23 @@ export interface Figure {
   names: number;
   /** The median. Where there is none, `failure` says why. */
   milliseconds?: number;
+  /** How many runs it is of. */
+  runs?: number;
   failure?: string;
+  /** For a rival that was stopped: the milliseconds that it had taken by then. */
+  stoppedAt?: number;
   /** How many of a rival's answers were not git's. */
   differences?: number;
   /** Peak heap and private buffers: resident memory less mapped files. Linux only. */
   megabytes?: number;
   /** For a library call that pauses: the longest that it held the event loop, in milliseconds. */
+  stall?: number;
+}
+
+/** What a contender that times itself reports. */
+export interface Outcome {
+  milliseconds: number;
+  /** The longest that the event loop went without a turn, if it had any. */
   stall?: number;
 }
 
@@ -21,6 +32,7 @@ export type Kind = "call" | "library" | "command" | "kernel";
 export interface JobResult {
   job: string;
   kind: Kind;
+  /** `#` stands for the number of names. */
   question: string;
   figures: Figure[];
 }
@@ -38,10 +50,12 @@ export interface Plan {
   isAlone: boolean;
   /** A rival that takes this many milliseconds longer than git is stopped, since it cannot be the fastest. */
   patience: number;
+  /** A contender whose first run takes more milliseconds than this is run only once. */
+  onceOver?: number;
 }
 
-export function overLimit(milliseconds: number): string {
-  return `over ${Math.floor(milliseconds / 1000)} s`;
+export function failureOf({ failure = "", stoppedAt }: Figure): string {
+  return stoppedAt === undefined ? failure : `over ${Math.floor(stoppedAt / 1000)} s`;
 }
 
 export function median(values: number[]): number {

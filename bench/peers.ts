@@ -5,13 +5,15 @@ import { ROOT, type Workspace } from "./workspace.js";
 
 /** Later versions need a newer C library than Debian 12 has. */
 const ES_GIT_VERSION = "0.6.0";
+const SIMPLE_GIT_VERSION = "1.2.0";
 
 /** The other ways of reading this repository that work here. */
 export interface Peers {
   /** The command that starts the driver in `drivers/`, less its job. */
   libgit2?: string[];
-  /** The folder of the package. */
+  /** The folders of the packages. */
   esGit?: string;
+  simpleGit?: string;
   /** Each peer with its version, or with the reason why it is skipped. */
   notes: string[];
 }
@@ -27,24 +29,31 @@ function findLibgit2(space: Workspace, peers: Peers): string {
   return `libgit2 ${stdout.trim()}`;
 }
 
-function findEsGit(space: Workspace, peers: Peers): string {
-  const home = join(ROOT, `node_modules/.cache/es-git-${ES_GIT_VERSION}`);
-  const folder = join(home, "node_modules/es-git");
+/** `opening` is code that opens `gitDir` with `peer`. Neither package is a dependency, so each gets a folder of its own. */
+function findPackage(
+  space: Workspace,
+  name: string,
+  version: string,
+  opening: string,
+): { folder?: string; note: string } {
+  const home = join(ROOT, `node_modules/.cache/${name.replace("/", "+")}-${version}`);
+  const folder = join(home, "node_modules", name);
   if (!existsSync(folder)) {
     mkdirSync(home, { recursive: true });
     writeFileSync(join(home, "package.json"), '{ "private": true }');
-    const args = ["install", "--prefix", home, "--ignore-scripts", `es-git@${ES_GIT_VERSION}`];
-    if (spawnSync("npm", args).status !== 0) return "es-git skipped (npm could not install it)";
+    if (spawnSync("npm", ["install", "--prefix", home, "--ignore-scripts", `${name}@${version}`]).status !== 0)
+      return { note: `${name} skipped (npm could not install it)` };
   }
-  const trial = ["-e", "require(process.argv[1]).openRepository(process.argv[2])", folder, space.gitDir];
-  if (spawnSync(process.execPath, trial, { env: space.env }).status !== 0)
-    return "es-git skipped (it does not load here, or cannot open the repository)";
-  peers.esGit = folder;
-  return `es-git ${ES_GIT_VERSION}`;
+  const trial = `const peer = require(process.argv[1]), gitDir = process.argv[2]; ${opening}`;
+  if (spawnSync(process.execPath, ["-e", trial, folder, space.gitDir], { env: space.env }).status !== 0)
+    return { note: `${name} skipped (it does not load here, or cannot open the repository)` };
+  return { folder, note: `${name} ${version}` };
 }
 
 export function findPeers(space: Workspace): Peers {
-  const peers: Peers = { notes: [] };
-  peers.notes.push(findLibgit2(space, peers), findEsGit(space, peers));
+  const esGit = findPackage(space, "es-git", ES_GIT_VERSION, "peer.openRepository(gitDir)");
+  const simpleGit = findPackage(space, "@napi-rs/simple-git", SIMPLE_GIT_VERSION, "new peer.Repository(gitDir)");
+  const peers: Peers = { esGit: esGit.folder, simpleGit: simpleGit.folder, notes: [] };
+  peers.notes.push(findLibgit2(space, peers), esGit.note, simpleGit.note);
   return peers;
 }

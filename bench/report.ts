@@ -1,4 +1,4 @@
-import { duration, type Figure, type JobResult, type Kind, rounded } from "./figures.js";
+import { duration, type Figure, failureOf, type JobResult, type Kind, rounded } from "./figures.js";
 
 /** Markdown tables of the figures. */
 
@@ -11,19 +11,21 @@ interface Column {
 
 const PEERS = ["git", "libgit2", "es-git"];
 
-const figureOf = (figures: Figure[], name: string): Figure | undefined =>
+export const figureOf = (figures: Figure[], name: string): Figure | undefined =>
   figures.find(({ contender }) => contender === name);
 
 function timeOf(figure: Figure | undefined): string {
-  if (figure?.milliseconds === undefined) return figure?.failure ?? "";
+  if (figure?.milliseconds === undefined) return figure ? failureOf(figure) : "";
   return duration(figure.milliseconds) + (figure.differences ? ` (${rounded(figure.differences)} differ)` : "");
 }
 
-/** How many times as long `theirs` takes for each name. */
-function ratioOf(theirs: Figure | undefined, ours: Figure | undefined): string {
-  if (theirs?.milliseconds === undefined || ours?.milliseconds === undefined) return "";
-  const ratio = theirs.milliseconds / theirs.names / (ours.milliseconds / ours.names);
-  return `${ratio >= 100 ? rounded(ratio) : Number(ratio.toPrecision(2))}x`;
+/** How many times as long `theirs` takes for each name. For one that was stopped, it is a lower bound. */
+export function ratioOf(theirs: Figure | undefined, ours: Figure | undefined): string {
+  const milliseconds = theirs?.milliseconds ?? theirs?.stoppedAt;
+  if (!theirs || milliseconds === undefined || ours?.milliseconds === undefined) return "";
+  const ratio = milliseconds / theirs.names / (ours.milliseconds / ours.names);
+  const text = ratio >= 9.95 ? rounded(Math.round(ratio)) : ratio >= 0.095 ? ratio.toFixed(1) : ratio.toPrecision(1);
+  return `${theirs.stoppedAt === undefined ? "" : ">"}${text}x`;
 }
 
 function againstFastest(figures: Figure[]): string {
@@ -49,6 +51,7 @@ const OURS: Column[] = [
   time("oidex"),
   ratio("Against git", "git", "oidex"),
   FASTEST,
+  time("oidex, 1 thread", "1 thread"),
   time("oidex, cached", "Cached"),
   { title: "Memory", cell: (figures) => amount(figureOf(figures, "oidex")?.megabytes, "MB") },
 ];
@@ -70,9 +73,9 @@ const COLUMNS: Record<Kind, Column[]> = {
   command: [time("git"), time("libgit2"), ...OURS],
 };
 
-const row = (cells: string[]): string => `| ${cells.join(" | ")} |`;
+export const row = (cells: string[]): string => `| ${cells.join(" | ")} |`.replaceAll("  |", " |");
 
-function head(texts: string[], numbers: string[]): string {
+export function head(texts: string[], numbers: string[]): string {
   return `${row([...texts, ...numbers])}\n${row([...texts.map(() => "---"), ...numbers.map(() => "---:")])}`;
 }
 
@@ -85,7 +88,11 @@ export function tableHead(kind: Kind): string {
 }
 
 export function tableRow({ job, kind, question, figures }: JobResult): string {
-  return row([`\`${job}\``, question, ...COLUMNS[kind].map(({ cell }) => cell(figures))]);
+  return row([
+    `\`${job}\``,
+    question.replace("#", rounded(figures[0].names)),
+    ...COLUMNS[kind].map(({ cell }) => cell(figures)),
+  ]);
 }
 
 /** For a table with a row for each contender. */

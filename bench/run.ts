@@ -1,16 +1,17 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { CALL_JOBS } from "./calls/jobs.js";
-import { raceCalls } from "./calls/race.js";
+import { commandJobs } from "./command-jobs.js";
+import { CALL_JOBS } from "./everyday/call-jobs.js";
+import { callRace, libraryRace } from "./everyday/contenders.js";
 import { LIBRARY_JOBS } from "./everyday/jobs.js";
-import { raceLibrary } from "./everyday/race.js";
 import { type Figure, type JobResult, type Kind, type Plan, type Results, rounded } from "./figures.js";
-import { commandJobs } from "./jobs.js";
 import { findPeers, type Peers } from "./peers.js";
-import { race } from "./race.js";
+import { type Race, race } from "./race.js";
 import { LIST_HEAD, otherRows, tableHead, tableRow } from "./report.js";
 import { raceUnpacking, UNPACK_JOBS } from "./unpack.js";
+import { makeUsedClone } from "./used-clone.js";
 import { Workspace } from "./workspace.js";
 
 const USAGE = `usage: npm run bench -- [<repository>] [<option>...]
@@ -18,9 +19,13 @@ const USAGE = `usage: npm run bench -- [<repository>] [<option>...]
   --runs=3          how many runs each median is of
   --names=100000    how many names a bulk job has, at most
   --patience=3      stops a rival that takes this many seconds longer than git
-  --json=<file>     also saves the figures, for npm run bench:chart
+  --once-over=<s>   runs a contender only once if that takes more than this many seconds
+  --used=<folder>   measures on a used clone of the repository, which is made there unless it exists:
+                    several packs, loose objects, and a commit-graph that lacks the newest commits
+  --json=<file>     also saves the figures, for npm run bench:tables and bench:chart
+  --no-rivals       times only oidex and git
   --alone           times only oidex, and still checks its answers against git's
-  --more            adds fixed numbers of threads, a cache that starts empty, and isomorphic-git`;
+  --more            adds two threads from the start, a cache that starts empty, and isomorphic-git`;
 
 const TITLES: Record<Kind, string> = {
   call: "Single calls in a warm process, where git is started for each",
@@ -28,11 +33,10 @@ const TITLES: Record<Kind, string> = {
   command: "The command, as whole processes",
   kernel: "The two loops that unpack an object, warm and on bytes in memory, beside libdeflate and plain C",
 };
-/** These are over in milliseconds, so they can afford a steadier median. */
-const BRIEF_JOBS = ["first-answer", "five-questions", "start-up"];
 const RUNS_FOR_A_BRIEF_JOB = 5;
 
 interface Job extends Omit<JobResult, "figures"> {
+  isBrief?: boolean;
   measure(plan: Plan): Figure[] | Promise<Figure[]>;
 }
 
@@ -46,6 +50,8 @@ function readArguments(): {
   wanted?: string[];
   count: number;
   json?: string;
+  used?: string;
+  hasRivals: boolean;
   more: boolean;
   plan: Plan;
 } {
@@ -58,6 +64,9 @@ function readArguments(): {
         names: { type: "string", default: "100000" },
         patience: { type: "string", default: "3" },
         json: { type: "string" },
+        used: { type: "string" },
+        "once-over": { type: "string", default: "Infinity" },
+        "no-rivals": { type: "boolean", default: false },
         alone: { type: "boolean", default: false },
         more: { type: "boolean", default: false },
       },
@@ -68,14 +77,18 @@ function readArguments(): {
     if (!Number.isInteger(runs) || runs < 1) refuse("--runs must be a whole number of at least 1");
     const patience = Math.round(Number(values.patience) * 1000);
     if (!(patience >= 1000 && patience < 2 ** 30)) refuse("--patience must be a number of seconds, from 1");
-    const { json, more, alone: isAlone } = values;
+    const onceOver = Number(values["once-over"]) * 1000;
+    if (!(onceOver >= 1000)) refuse("--once-over must be a number of seconds, from 1");
+    const { json, used, more, alone: isAlone } = values;
     return {
       repository: positionals[0] ?? ".",
       wanted: values.jobs?.split(","),
       count,
       json,
+      used,
+      hasRivals: !isAlone && !values["no-rivals"],
       more,
-      plan: { runs, isAlone, patience },
+      plan: { runs, isAlone, patience, onceOver },
     };
   } catch (error) {
     return refuse((error as Error).message);
@@ -83,42 +96,40 @@ function readArguments(): {
 }
 
 function allJobs(space: Workspace, peers: Peers, count: number, more: boolean): Job[] {
-  const calls = Object.entries(CALL_JOBS).map(
-    ([job, { question }]): Job => ({
+  const racing =
+    (prepare: (job: string) => Race | Promise<Race>) =>
+    async (job: string, plan: Plan): Promise<Figure[]> =>
+      race(space, await prepare(job), plan);
+  const ofKind = (
+    kind: Kind,
+    jobs: Record<string, Pick<Job, "question" | "isBrief">>,
+    measure: (job: string, plan: Plan) => Figure[] | Promise<Figure[]>,
+  ): Job[] =>
+    Object.entries(jobs).map(([job, { question, isBrief }]) => ({
       job,
-      kind: "call",
+      kind,
       question,
-      measure: (plan) => raceCalls(space, peers, job, plan),
-    }),
-  );
-  const library = Object.entries(LIBRARY_JOBS).map(
-    ([job, { question }]): Job => ({
-      job,
-      kind: "library",
-      question,
-      measure: (plan) => raceLibrary(space, peers, job, count, plan),
-    }),
-  );
-  const command = Object.entries(commandJobs(space, peers, count, more)).map(
-    ([job, { question, prepare }]): Job => ({
-      job,
-      kind: "command",
-      question,
-      measure(plan) {
-        const prepared = prepare();
-        return prepared.names.length > 0 ? race(space, prepared, plan) : [];
-      },
-    }),
-  );
-  const kernel = Object.entries(UNPACK_JOBS).map(
-    ([job, { question }]): Job => ({
-      job,
-      kind: "kernel",
-      question,
-      measure: (plan) => raceUnpacking(space, job, count, plan),
-    }),
-  );
-  return [...calls, ...library, ...command, ...kernel];
+      isBrief,
+      measure: (plan) => measure(job, plan),
+    }));
+  const commands = commandJobs(space, peers, count, more);
+  const [call, library, command] = [
+    (job: string) => callRace(space, peers, job),
+    (job: string) => libraryRace(space, peers, job, count),
+    (job: string) => commands[job].prepare(),
+  ].map(racing);
+  return [
+    ...ofKind("call", CALL_JOBS, call),
+    ...ofKind("library", LIBRARY_JOBS, library),
+    ...ofKind("command", commands, command),
+    ...ofKind("kernel", UNPACK_JOBS, (job, plan) => raceUnpacking(space, job, count, plan)),
+  ];
+}
+
+function workspaceOf(repository: string): Workspace {
+  const space = new Workspace(repository);
+  process.on("exit", () => space.remove());
+  return space;
 }
 
 function settingOf(space: Workspace, peers: Peers, runs: number): string {
@@ -133,12 +144,12 @@ function settingOf(space: Workspace, peers: Peers, runs: number): string {
   );
 }
 
-const { repository, wanted, count, json, more, plan } = readArguments();
+const { repository, wanted, count, json, used, hasRivals, more, plan } = readArguments();
 process.chdir(process.env.INIT_CWD ?? ".");
-const space = new Workspace(repository);
-process.on("exit", () => space.remove());
+if (used !== undefined && !existsSync(used)) makeUsedClone(workspaceOf(repository), resolve(used));
+const space = workspaceOf(used ?? repository);
 
-const peers = plan.isAlone ? { notes: [] } : findPeers(space);
+const peers = hasRivals ? findPeers(space) : { notes: [] };
 const jobs = allJobs(space, peers, count, more);
 const unknown = wanted?.find((name) => !jobs.some(({ job, kind }) => name === job || name === kind));
 if (unknown !== undefined)
@@ -147,16 +158,16 @@ if (unknown !== undefined)
 const results: Results = { setting: settingOf(space, peers, plan.runs), jobs: [] };
 const idle: string[] = [];
 console.log(results.setting);
-for (const { job, kind, question, measure } of jobs) {
+for (const { job, kind, question, isBrief, measure } of jobs) {
   if (wanted && !wanted.includes(job) && !wanted.includes(kind)) continue;
   space.reseed();
-  const figures = await measure({ ...plan, runs: plan.runs * (BRIEF_JOBS.includes(job) ? RUNS_FOR_A_BRIEF_JOB : 1) });
+  const figures = await measure({ ...plan, runs: plan.runs * (isBrief ? RUNS_FOR_A_BRIEF_JOB : 1) });
   if (figures.length === 0) {
     idle.push(job);
     continue;
   }
   if (kind !== results.jobs.at(-1)?.kind) console.log(`\n${TITLES[kind]}:\n\n${tableHead(kind)}`);
-  const result = { job, kind, question: question.replace("#", rounded(figures[0].names)), figures };
+  const result = { job, kind, question, figures };
   console.log(tableRow(result));
   results.jobs.push(result);
   if (json) writeFileSync(json, `${JSON.stringify(results, undefined, 2)}\n`);

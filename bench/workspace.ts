@@ -18,6 +18,8 @@ export class Workspace {
     HOME: this.scratch,
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_NO_LAZY_FETCH: "1",
+    // Into a pipe or a device, git would otherwise flush after every commit.
+    GIT_FLUSH: "0",
     LC_ALL: "C",
   };
   readonly gitDir: string;

@@ -1,4 +1,4 @@
-import { filesOf, type LibraryJob, newest } from "./job.js";
+import { filesOf, type LibraryJob } from "./job.js";
 import type { Program } from "./program.js";
 
 const depthOf = (git: Program): number => Number(git.lines(["rev-list", "--first-parent", "--count", "HEAD"])[0]);
@@ -11,6 +11,25 @@ function canFollow(git: Program, file: string): boolean {
   } catch {
     return false;
   }
+}
+
+function loggingChanges(renames: boolean, maxCount?: number): Pick<LibraryJob, "byGit" | "byLibrary"> {
+  const options = [renames ? "-M" : "--no-renames", ...(maxCount ? [`-${maxCount}`] : [])];
+  return {
+    byGit: (git, names) =>
+      git
+        .lines(["log", ...options, "--no-merges", "--root", "--raw", "--no-abbrev", "--format=", ...names])
+        .map((line) => {
+          const [, , before, after] = line.split(" ");
+          return `${before} ${after}`.replace(/\b0{40,}/, "");
+        }),
+    async byLibrary(repo, names) {
+      const lines: string[] = [];
+      for await (const { changes } of repo.log(names, { maxCount, noMerges: true, changes: true, renames }))
+        for (const { before, after } of changes) lines.push(`${before?.oid ?? ""} ${after?.oid ?? ""}`);
+      return lines;
+    },
+  };
 }
 
 /** The jobs on ranges, on files through history, and on the objects that history reaches. */
@@ -39,27 +58,15 @@ export const HISTORY_JOBS: Record<string, LibraryJob> = {
     byLibrary: async (repo, names) =>
       (await repo.lookupMany(names)).map((result) => (result.status === "found" ? result.oid : "")),
   },
+  "log-changes": {
+    question: "All history but merges, with each commit's files",
+    names: () => ["HEAD"],
+    ...loggingChanges(false),
+  },
   "log-renames": {
-    question: "# commits with their files and renames",
-    names: ({ git }) => newest(git, 2000),
-    byGit: (git, { length }) =>
-      git
-        .lines(["log", `-${length}`, "--no-merges", "--root", "-M", "--raw", "--no-abbrev", "--format=", "HEAD"])
-        .map((line) => {
-          const [, , before, after] = line.split(" ");
-          return `${before} ${after}`.replace(/\b0{40,}/, "");
-        }),
-    async byLibrary(repo, { length }) {
-      const lines: string[] = [];
-      for await (const { changes } of repo.log("HEAD", {
-        maxCount: length,
-        noMerges: true,
-        changes: true,
-        renames: true,
-      }))
-        for (const { before, after } of changes) lines.push(`${before?.oid ?? ""} ${after?.oid ?? ""}`);
-      return lines;
-    },
+    question: "2,000 commits with their files and renames",
+    names: () => ["HEAD"],
+    ...loggingChanges(true, 2000),
   },
   "file-histories": {
     question: "The histories of # files, across renames",

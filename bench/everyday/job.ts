@@ -1,5 +1,6 @@
 import type { Repository } from "oidex";
 import type { EsGit } from "../drivers/es-git.js";
+import type { SimpleGit } from "../drivers/simple-git.js";
 import type { Program } from "./program.js";
 
 /** What a job draws its names from. */
@@ -18,12 +19,15 @@ export interface LibraryJob {
   question: string;
   /** Whether the saved commit table or the cached types and sizes could speed it up. */
   gainsFromCache?: true;
+  /** It is over in milliseconds, so it gets more runs, and none on one thread. */
+  isBrief?: true;
   names(source: Source): string[];
   byGit(git: Program, names: string[]): string[];
   byLibrary(repo: Repository, names: string[]): string[] | Promise<string[]>;
   byLibgit2?(driver: Program, names: string[]): string[];
   /** `digits` is the length of git's abbreviations. */
   byEsGit?(repo: EsGit, names: string[], digits: number): string[];
+  bySimpleGit?(repo: SimpleGit, names: string[]): string[];
 }
 
 export const newest = (git: Program, count: number): string[] => git.lines(["rev-list", `-${count}`, "HEAD"]);

@@ -62,6 +62,7 @@ const blobOf = (repo: EsGit, name: string): { content(): Uint8Array; size(): big
 export const LIBRARY_JOBS: Record<string, LibraryJob> = {
   "first-answer": {
     question: "Load, open, and HEAD's subject",
+    isBrief: true,
     names: () => ["HEAD"],
     byGit: (git, names) => git.lines(["log", "-1", "--format=%s", ...names]),
     byLibrary: (repo, names) => names.map((name) => repo.commit(name).subject),
@@ -70,6 +71,7 @@ export const LIBRARY_JOBS: Record<string, LibraryJob> = {
   },
   "five-questions": {
     question: "Five abbreviations, one at a time",
+    isBrief: true,
     names: () => ["HEAD", "HEAD~1", "HEAD^{tree}", "HEAD~2", "HEAD~3"],
     byGit: (git, names) => names.flatMap((name) => git.lines(["rev-parse", "--short", name])),
     byLibrary: (repo, names) => names.map((name) => repo.abbreviate(name)),
@@ -205,8 +207,27 @@ export const LIBRARY_JOBS: Record<string, LibraryJob> = {
     },
     byLibrary: async (repo, names) =>
       (await repo.lastModified(names)).map((result) => (result.status === "found" ? result.oid : "")),
+    // This is its one call for many files. It also finds the commit that added each.
+    bySimpleGit(repo, names) {
+      const found = repo.getFilesLatestModified(names);
+      return names.map((name) => found[name]?.commitId ?? "");
+    },
   },
   ...HISTORY_JOBS,
+  "all-objects": {
+    question: "The size of every stored object",
+    gainsFromCache: true,
+    names: () => ["HEAD"],
+    byGit(git) {
+      const sizes = git.lines(["cat-file", "--batch-all-objects", "--unordered", "--batch-check=%(objectsize)"]);
+      return [String(sizes.reduce((sum, size) => sum + Number(size), 0))];
+    },
+    async byLibrary(repo) {
+      let sum = 0;
+      for await (const { sizes } of repo.allObjects({ info: true })) for (const size of sizes) sum += size;
+      return [String(sum)];
+    },
+  },
   "lookup-refs": {
     question: "# ref names, half with `^{}`",
     names: ({ git }) => refsOf(git).flatMap((name) => [name.slice("refs/".length), `${name}^{}`]),

@@ -12,8 +12,6 @@ export function programOf([program, ...first]: string[], limit?: number): Progra
       input: input.map((line) => `${line}\n`).join(""),
       maxBuffer: 2 ** 32 - 1,
       stdio: ["pipe", "pipe", "ignore"],
-      // Into a pipe, git would otherwise flush after every commit.
-      env: { ...process.env, GIT_FLUSH: "0" },
       timeout: limit,
     });
   return { bytes, lines: (args, input) => bytes(args, input).toString().split("\n").slice(0, -1) };

@@ -22,7 +22,7 @@ test("a row sets our time against git's and against the fastest peer that finish
   const figures = [
     { contender: "git", names: 10, milliseconds: 2000 },
     { contender: "libgit2", names: 10, milliseconds: 150, differences: 2 },
-    { contender: "es-git", names: 10, failure: "over 5 s" },
+    { contender: "es-git", names: 10, failure: "stopped", stoppedAt: 5200 },
     { contender: "oidex", names: 10, milliseconds: 100 },
   ];
   const cells = (row: string) => row.split("|").map((cell) => cell.trim());

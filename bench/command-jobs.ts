@@ -9,6 +9,8 @@ import { GIT, ROOT, type Workspace } from "./workspace.js";
 export interface CommandJob {
   /** `#` stands for the number of names. */
   question: string;
+  /** It is over in milliseconds, so it gets more runs. */
+  isBrief?: true;
   prepare(): Race;
 }
 
@@ -18,7 +20,7 @@ const HINTED = ["-c", "core.disambiguate=commit", ...EXPAND];
 const INFO = ["cat-file", "--buffer", "--batch-check"];
 const CONTENTS = ["cat-file", "--buffer", "--batch"];
 
-/** `wantsMore` adds fixed numbers of threads, a cache that starts empty, and the slow ways of JavaScript tools. */
+/** `wantsMore` adds two threads from the start, a cache that starts empty, and the slow ways of JavaScript tools. */
 export function commandJobs(
   space: Workspace,
   peers: Peers,
@@ -37,12 +39,15 @@ export function commandJobs(
   });
   const libgit2 = (job: string | undefined): Contender[] =>
     job && peers.libgit2 ? [{ name: "libgit2", command: [...peers.libgit2, job], isRival: true }] : [];
+  const ours = (args: string[]): Contender[] => [
+    oidex("oidex", args),
+    oidex("oidex, 1 thread", ["--threads=1", ...args]),
+    ...more(oidex("oidex, 2 threads", ["--threads=2", ...args])),
+  ];
   const racing = (names: string[], args: string[], libgit2Job?: string, ...others: Contender[]): Race => ({
     names,
-    contenders: [git(args), oidex("oidex", args), ...libgit2(libgit2Job), ...others],
+    contenders: [git(args), ...ours(args), ...libgit2(libgit2Job), ...others],
   });
-  const byThreads = (args: string[]): Contender[] =>
-    more(oidex("oidex, 1 thread", ["--threads=1", ...args]), oidex("oidex, 2 threads", ["--threads=2", ...args]));
   let built: string | undefined;
   const byCache = (args: string[]): Contender[] => {
     if (built === undefined) {
@@ -104,6 +109,7 @@ export function commandJobs(
   return {
     "start-up": {
       question: "`rev-parse --short HEAD`",
+      isBrief: true,
       prepare: () =>
         racing(["HEAD"], ["rev-parse", "--short", "HEAD"], "abbreviate", {
           name: "an empty Node program",
@@ -115,24 +121,36 @@ export function commandJobs(
       question: "`rev-list --count HEAD`",
       prepare: () => racing(["HEAD"], ["rev-list", "--count", "HEAD"], "count"),
     },
+    "rev-list": {
+      question: "`rev-list HEAD`",
+      prepare: () => racing(["HEAD"], ["rev-list", "HEAD"], "commits"),
+    },
+    "rev-list-objects": {
+      question: "`rev-list --objects HEAD`",
+      prepare: () => racing(["HEAD"], ["rev-list", "--objects", "--missing=allow-any", "HEAD"]),
+    },
+    "last-modified-all": {
+      question: "`last-modified -r HEAD`",
+      prepare: () => racing(["HEAD"], ["last-modified", "-r", "HEAD"]),
+    },
     abbrev: {
       question: "# ids to their shortest",
       prepare() {
         const [names, args] = [ids(), ["abbrev", "--stdin"]];
         return {
           names,
-          contenders: [gitAbbrev(names), oidex("oidex", args), ...libgit2("abbreviate"), ...byThreads(args)],
+          contenders: [gitAbbrev(names), ...ours(args), ...libgit2("abbreviate")],
         };
       },
     },
     "full-info": {
       question: "Type and size of # full ids",
-      prepare: () => racing(ids(), INFO, "info", ...byCache(INFO), ...byThreads(INFO)),
+      prepare: () => racing(ids(), INFO, "info", ...byCache(INFO)),
     },
     paths: { question: "Type and size of # paths in 500 commits", prepare: () => racing(paths(), INFO, "info") },
     contents: {
       question: "Contents of # objects",
-      prepare: () => racing(ids(count / 10), CONTENTS, "contents", ...byThreads(CONTENTS), ...javascript("contents")),
+      prepare: () => racing(ids(count / 10), CONTENTS, "contents", ...javascript("contents")),
     },
     rest: {
       question: "`%(rest)` over # lines of `rev-list --objects`",
@@ -167,7 +185,7 @@ export function commandJobs(
     },
     expand: {
       question: "# short ids to full ids",
-      prepare: () => racing(short(), EXPAND, "expand", ...byThreads(EXPAND), ...javascript("expand")),
+      prepare: () => racing(short(), EXPAND, "expand", ...javascript("expand")),
     },
     "short-info": {
       question: "Type and size of # short ids",
