@@ -56,36 +56,6 @@ test("largest-objects names each large blob by its first commit and path, and le
   expect(own.at(ROOT).run(process.execPath, args)).toEqual({ status: 0, stdout: asLines(lines), stderr: "" });
 });
 
-test("docusaurus-vcs follows a moved page to its creation, whenever it is asked", () => {
-  const own = Repo.init();
-  const text = (word: string) => asLines(Array.from({ length: 20 }, (_, line) => `${word} ${line}`));
-  own.commit("start", { "site/docs/intro.md": text("intro") });
-  own.commit("add", { "site/docs/guide.md": text("guide") });
-  own.git("mv", "site/docs/guide.md", "site/manual.md");
-  own.commit("move", { "site/manual.md": `${text("guide")}more\n` });
-  own.commit("edit", { "site/docs/intro.md": "rewritten" });
-  const infoOf = (...args: string[]) => {
-    const [time, author] = own.git("log", "-1", "--format=%ct,%an", ...args).split(",");
-    return time ? { timestamp: Number(time) * 1000, author } : null;
-  };
-
-  const pages = ["site/manual.md", "site/docs/intro.md", "site/untracked.md"];
-  const program = `
-    const { vcs } = await import("./examples/docusaurus-vcs.ts");
-    const [siteDir, ...files] = process.argv.slice(1);
-    vcs.initialize({ siteDir });
-    const ask = (file) => Promise.all([vcs.getFileCreationInfo(file), vcs.getFileLastUpdateInfo(file)]);
-    const askLater = (file, index) => new Promise((resolve) => setTimeout(resolve, index * 3)).then(() => ask(file));
-    console.log(JSON.stringify(await Promise.all([...files.map(ask), ...files.map(askLater)])));`;
-  const paths = ["site", ...pages].map((path) => own.path(path));
-  const { stdout } = own
-    .at(ROOT)
-    .run(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program, ...paths]);
-  const expected = pages.map((page) => [infoOf("--follow", "--diff-filter=A", "--", page), infoOf("--", page)]);
-  expect(expected[0][0]).toEqual(infoOf("HEAD~2"));
-  expect(JSON.parse(stdout)).toEqual([...expected, ...expected]);
-});
-
 test("unreleased-changes starts at each package's highest version in HEAD's history", () => {
   const own = Repo.init();
   own.commit("start", { "a/package.json": '{"name":"@s/a"}', "b/package.json": '{"name":"b"}', "a/old.js": "moves" });
@@ -142,12 +112,6 @@ describe("in a monorepo", () => {
 
   test("last-releases names each package's own tag", () => {
     expect(run("last-releases", ["@s/a", "@s/b", "@s/c"])).toBe("@s/a@1.0.0 1\n@s/b@2.0.0 0\n@s/c unreleased\n");
-  });
-
-  test("last-updates agrees with git", () => {
-    const pages = ["docs/old.md", "docs/new.md"];
-    const lines = pages.map((page) => `${page} ${mono.git("log", "-1", "--format=%ct %an", "--", page)}`);
-    expect(run("last-updates", [...pages, "docs/none.md"])).toBe(asLines([...lines, "docs/none.md untracked"]));
   });
 });
 

@@ -1,103 +1,104 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { build } from "rolldown";
-import { buildWorkspaces } from "../generator/workspaces.js";
-import { type Contender, type Race, race } from "../race.js";
-import { LIST_HEAD, listRows } from "../report.js";
+import { parseArgs } from "node:util";
+import { duration, median } from "../figures.js";
 import { GIT, ROOT, Workspace } from "../workspace.js";
+import { PACKAGES, pageFrom, SITES, type Site, shownDates } from "./sites.js";
 
-// usage: npm run bench:tools [-- <runs> [<example>...]]
-// Times the examples that do a real tool's git work beside that tool, as whole processes, on a generated monorepo.
+// Times whole builds of Eleventy and Docusaurus, with their own dates and with oidex's, on a repository's Markdown files.
 
-const PACKAGES = [
-  "@changesets/git@3.0.4",
-  "@conventional-changelog/git-client@2.7.0",
-  "@lerna/describe-ref@6.4.1",
-  "@docusaurus/utils@3.10.2",
-  "@napi-rs/simple-git@1.2.0",
-];
+const USAGE = `usage: npm run bench:tools -- <repository> [--sites=${Object.keys(SITES)}] [--graph=no,yes] [--runs=3]`;
+/** Keeps the tools between runs. */
+const TOOLS = join(ROOT, "node_modules/.cache/bench-tools");
 
-const EXAMPLES = ["changed-packages", "last-releases", "last-updates", "docusaurus-vcs", "release-commits"];
-
-const [runs = "3", ...wanted] = process.argv.slice(2);
-if (!/^[1-9]\d*$/.test(runs) || wanted.some((name) => !EXAMPLES.includes(name))) {
-  console.error(`usage: npm run bench:tools [-- <runs> [${EXAMPLES.join(" | ")}]...]`);
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { sites: { type: "string" }, graph: { type: "string" }, runs: { type: "string" } },
+});
+const names = values.sites?.split(",") ?? Object.keys(SITES);
+const graphs = (values.graph ?? "no,yes").split(",");
+const runs = Number(values.runs ?? 3);
+const isKnown = names.every((name) => Object.hasOwn(SITES, name)) && graphs.every((word) => /^(no|yes)$/.test(word));
+if (positionals.length !== 1 || !isKnown || !Number.isInteger(runs) || runs < 1) {
+  console.error(USAGE);
   process.exit(2);
 }
 
-const space = new Workspace(ROOT);
-try {
-  const [home, repo] = [space.newPath(), space.newPath()];
-  mkdirSync(home);
-  writeFileSync(join(home, "package.json"), '{ "private": true }');
-  execFileSync("npm", ["install", "--ignore-scripts", "--loglevel=error", ...PACKAGES], { cwd: home, stdio: "ignore" });
-  symlinkSync(ROOT, join(home, "node_modules/oidex"));
-  symlinkSync(join(ROOT, "node_modules/isomorphic-git"), join(home, "node_modules/isomorphic-git"));
-  const { packages, pages } = buildWorkspaces(GIT, repo, (limit) => space.below(limit));
+function installTools(): void {
+  const ready = join(TOOLS, PACKAGES.join().replaceAll("/", "+"));
+  if (existsSync(ready)) return;
+  rmSync(TOOLS, { recursive: true, force: true });
+  mkdirSync(TOOLS, { recursive: true });
+  writeFileSync(join(TOOLS, "package.json"), '{ "private": true }');
+  execFileSync("npm", ["install", "--ignore-scripts", "--loglevel=error", ...PACKAGES], { cwd: TOOLS, stdio: "pipe" });
+  writeFileSync(ready, "");
+}
 
-  const sources = [...EXAMPLES.map((name) => `examples/${name}`), "bench/tools/rivals", "bench/tools/page-dates"];
-  const output = { dir: home, entryFileNames: "[name].mjs", chunkFileNames: "[name]-[hash].mjs" };
-  for (const input of sources.map((source) => join(ROOT, `${source}.ts`)))
-    await build({ input, platform: "node", external: ["oidex"], output });
-
-  // The packages start whichever git comes first on the path.
-  const env = { OIDEX_CACHE: "off", PATH: `${isAbsolute(GIT) ? `${dirname(GIT)}:` : ""}${process.env.PATH}` };
-  const program = (name: string, ...args: string[]): string[] => [process.execPath, join(home, `${name}.mjs`), ...args];
-  const ours = (name: string, ...args: string[]): Contender => ({
-    name: "oidex",
-    command: program(name, repo, ...args),
-    env,
-  });
-  const theirs = (name: string, more: Partial<Contender> = {}, argument = "main"): Contender => ({
-    name,
-    command: program("rivals", name, repo, argument),
-    env,
-    ...more,
-  });
-  const isRival = true;
-  const jobs: Record<string, Race> = {
-    "changed-packages": {
-      names: [""],
-      contenders: [
-        theirs("@changesets/git"),
-        ours("changed-packages", "main"),
-        theirs("isomorphic-git, walk", { isRival }),
-      ],
-    },
-    "last-releases": { names: packages, contenders: [theirs("@lerna/describe-ref"), ours("last-releases")] },
-    "last-updates": {
-      names: space.pick(pages, 200),
-      contenders: [
-        theirs("@docusaurus/utils"),
-        ours("last-updates"),
-        theirs("@docusaurus/utils, git-eager", { isRival }),
-        theirs("@napi-rs/simple-git", { isRival, most: 5 }),
-        theirs("isomorphic-git, log", { isRival, most: 1 }),
-      ],
-    },
-    "docusaurus-vcs": {
-      names: space.pick(pages, 100),
-      contenders: [
-        { name: "@docusaurus/utils", command: program("page-dates", "git-ad-hoc", repo), env },
-        { name: "oidex", command: program("page-dates", "oidex", repo), env },
-        // It follows no renames, so it should disagree on when a moved page was created.
-        { name: "@docusaurus/utils, git-eager", command: program("page-dates", "git-eager", repo), env, isRival },
-      ],
-    },
-    "release-commits": {
-      names: [""],
-      contenders: [
-        theirs("@conventional-changelog/git-client", {}, `${packages[0]}@`),
-        ours("release-commits", `${packages[0]}@`),
-      ],
-    },
-  };
-  console.log(LIST_HEAD);
-  for (const name of wanted.length > 0 ? wanted : EXAMPLES) {
-    const figures = await race(space, jobs[name], { runs: Number(runs), isAlone: false, patience: 60_000 });
-    console.log(listRows(name, figures).join("\n"));
+/** A clone whose work tree has only the site. Returns its folder and the number of its pages. */
+function makeSite(space: Workspace, site: Site, hasGraph: boolean): { folder: string; count: number } {
+  const folder = join(space.newPath(), "site");
+  space.git(["clone", "-q", "--no-checkout", "--shared", ".", folder]);
+  // The packages lie above the site, which keeps its own `node_modules` for a build's cache.
+  symlinkSync(join(TOOLS, "node_modules"), join(folder, "../node_modules"));
+  if (hasGraph) space.git(["-C", folder, "commit-graph", "write", "--changed-paths", "--reachable"]);
+  else space.git(["-C", folder, "config", "core.commitGraph", "false"]);
+  // A name that starts with a dot is no page to the tools, and one with unusual characters may be a pattern.
+  const markdown = space
+    .gitLines(["ls-tree", "-r", "--name-only", "HEAD"])
+    .filter((path) => /^(\w[\w.-]*\/)*\w[\w.-]*\.md$/.test(path));
+  space.reseed();
+  const pages = space.pick(markdown, site.pages);
+  const texts = pages.map((page) => [page, pageFrom(space.git(["cat-file", "blob", `HEAD:${page}`]).toString())]);
+  for (const [path, text] of [...texts, ...Object.entries(site.files(pages))]) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
   }
+  return { folder, count: pages.length };
+}
+
+/** From nothing, as on a new CI machine: neither the tool nor oidex has a cache. */
+function build(space: Workspace, site: Site, folder: string, source: string): number {
+  for (const output of site.outputs) rmSync(join(folder, output), { recursive: true, force: true });
+  // The tools start whichever git comes first on the path.
+  const PATH = `${isAbsolute(GIT) ? `${dirname(GIT)}:` : ""}${process.env.PATH}`;
+  const env = { ...space.env, PATH, DATES: source, OIDEX_CACHE: "off", NO_UPDATE_NOTIFIER: "1" };
+  const [script, ...args] = site.command;
+  const start = performance.now();
+  execFileSync(process.execPath, [join(TOOLS, "node_modules", script), ...args], { cwd: folder, env, stdio: "pipe" });
+  return performance.now() - start;
+}
+
+/** The sources take turns, so that a slow spell falls on all. Every build's dates are held against the default's. */
+function rowsOf(space: Workspace, name: string, graph: string): string[] {
+  const site = SITES[name];
+  const { folder, count } = makeSite(space, site, graph === "yes");
+  const figures = site.sources.map((source) => ({ source, times: [] as number[], differences: 0 }));
+  let expected: Map<string, string> | undefined;
+  for (let run = 0; run < runs; run++)
+    for (const figure of figures) {
+      const start = Date.now();
+      figure.times.push(build(space, site, folder, figure.source));
+      const dates = shownDates(join(folder, site.outputs[0]), start);
+      expected ??= dates;
+      if (expected.size !== count) throw new Error(`${name} dated ${expected.size} of its ${count} pages`);
+      figure.differences = [...expected].filter(([page, date]) => dates.get(page) !== date).length;
+      if (figure.source === "oidex" && figure.differences > 0) throw new Error(`oidex changed the dates of ${name}`);
+    }
+  return figures.map(
+    ({ source, times, differences }) =>
+      `| \`${name}\` | ${count} | ${graph} | ${source} | ${duration(median(times))} | ${differences} |`,
+  );
+}
+
+installTools();
+const space = new Workspace(positionals[0]);
+try {
+  mkdirSync(join(space.scratch, "node_modules"));
+  symlinkSync(ROOT, join(space.scratch, "node_modules/oidex"));
+  console.log("| Site | Pages | Commit-graph | Dates from | Median | Dates that differ |");
+  console.log("| --- | ---: | --- | --- | ---: | ---: |");
+  for (const name of names) for (const graph of graphs) console.log(rowsOf(space, name, graph).join("\n"));
 } finally {
   space.remove();
 }

@@ -6,6 +6,7 @@ import { chunkOf, ENTRIES } from "./chunks.js";
 import { bundleIconvLite, ICONV_LITE } from "./iconv-lite.js";
 import { buildKernel } from "./kernel.js";
 import { lazyRequires } from "./lazy-requires.js";
+import { addTracingHints } from "./tracing.js";
 
 const keepNames = { function: true, class: true };
 /**
@@ -91,5 +92,6 @@ for (const name of readdirSync("dist")) writeFileSync(`dist/${name}`, inAscii(re
 // Both ways of loading give the same classes, and share one pool and one budget.
 for (const entry of IMPORTABLE)
   writeFileSync(`dist/${entry}.js`, `export { ${exported.get(entry)?.join(", ")} } from "./${entry}.cjs";\n`);
+addTracingHints();
 chmodSync("dist/cli.cjs", 0o755);
 writeDeclarations();

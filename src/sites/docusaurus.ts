@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { Pacer } from "../batch/schedule/pacer.js";
 import type { Commit } from "../library/reading/types.js";
-import { type Age, foldersDownTo, PageDates } from "./page-dates.js";
+import { type Age, PageDates } from "./page-dates.js";
 
 /** The time is in milliseconds. */
 type ChangeInfo = { timestamp: number; author: string } | null;
@@ -25,13 +25,15 @@ function ownVcs(): Vcs {
   return createRequire(core)("@docusaurus/utils").getVcsPreset("git-ad-hoc");
 }
 
+/** Only a blog asks when its pages were created, so the rest is spared. A translated one is `i18n/<locale>/<plugin>`. */
+function depthOfBlog(page: string): number {
+  return page.startsWith(resolve(siteDir, "i18n") + sep) ? 3 : 1;
+}
+
 async function infoOf(filePath: string, age: Age, method: Exclude<keyof Vcs, "initialize">): Promise<ChangeInfo> {
   const page = resolve(filePath);
-  const folders = foldersDownTo(page, resolve(siteDir));
-  // Only a blog asks when its pages were created, so the rest of the site is spared that work.
-  if (age === "created" && folders.length > 1 && folders[0] === resolve(siteDir)) folders.shift();
   dates ??= new PageDates();
-  const steps = dates.commitOf(page, age, folders);
+  const steps = dates.commitOf(page, age, resolve(siteDir), age === "created" ? depthOfBlog(page) : 0);
   const run = (): Promise<Commit | null | undefined> => new Pacer(() => {}).run(steps);
   const turn = lastTurn?.then(run, run) ?? run();
   lastTurn = turn;

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { runToEnd } from "../steps.js";
-import { type Age, foldersDownTo, PageDates } from "./page-dates.js";
+import { type Age, PageDates } from "./page-dates.js";
 
 /** What the plugin uses of Eleventy's configuration. */
 interface EleventyConfig {
@@ -21,7 +21,7 @@ function oidexDates(eleventyConfig: EleventyConfig): void {
     const age = typeof value === "string" ? AGES.get(value.toLowerCase()) : undefined;
     if (!age) return undefined;
     const page = resolve(this.page.inputPath);
-    const commit = runToEnd(dates.commitOf(page, age, foldersDownTo(page, resolve(eleventyConfig.directories.input))));
+    const commit = runToEnd(dates.commitOf(page, age, resolve(eleventyConfig.directories.input)));
     if (commit === undefined) return undefined;
     // Eleventy gives the present time to a page for which git has none.
     return commit?.author.time ? new Date(commit.author.time * 1000) : new Date();

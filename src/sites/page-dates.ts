@@ -14,13 +14,8 @@ import { type ByteString, fromText, toText } from "../text.js";
 
 export type Age = "updated" | "created";
 
-/** The folders on the way from `root` down to a page. If the page is elsewhere, they start where the two paths part. */
-export function foldersDownTo(page: string, root: string): string[] {
-  const way = relative(root, dirname(page)).split(sep).filter(Boolean);
-  const climbs = way.lastIndexOf("..") + 1;
-  const start = climbs === 0 ? 0 : Math.min(climbs + 1, way.length);
-  return Array.from({ length: way.length - start + 1 }, (_, index) => resolve(root, ...way.slice(0, start + index)));
-}
+/** Pages in more folders than this beside the site share one walk, for the folder above them all. */
+const MOST_NEIGHBOURS = 2;
 
 /**
  * Answers a site's generator, which asks about one page at a time. The first question dates a whole folder, and the
@@ -30,18 +25,20 @@ export class PageDates {
   private readonly surveys = new Map<string, Survey>();
   /** By the top of each work tree. They are asked only for HEAD. */
   private readonly repositories = new Map<ByteString, Repository>();
+  /** The folders outside the site that pages have been in, by the folder that they share with the site. */
+  private readonly neighbours = new Map<string, Set<string>>();
 
   /**
-   * Null if git has no such commit, and undefined if oidex cannot tell. `folders` lead down to the page, and the first
-   * whose survey covers it serves.
+   * Null if git has no such commit, and undefined if oidex cannot tell. The folder that is dated with the page is the
+   * site's `root`, or lies `depth` levels below that.
    */
-  *commitOf(page: string, age: Age, folders: string[]): Steps<Commit | null | undefined> {
+  *commitOf(page: string, age: Age, root: string, depth = 0): Steps<Commit | null | undefined> {
     if (!existsSync(page)) return undefined;
     const path = forwardSlashes(fromText(page));
     // Finding where a file came from is slow, so it is not done for the images that lie among the pages.
     const options = age === "created" ? { created: true, suffix: fromText(extname(page)) } : {};
     try {
-      for (const folder of folders) {
+      for (const folder of this.foldersDownTo(page, root, depth)) {
         const key = JSON.stringify([folder, options]);
         let found = this.surveys.get(key)?.find(path) ?? "unseen";
         if (found === "unseen" || (found !== "outside" && found.checkout && this.hasMoved(found.checkout))) {
@@ -55,6 +52,20 @@ export class PageDates {
       expected(error);
     }
     return undefined;
+  }
+
+  /** The first serves, unless the page lies in a repository that an untracked folder hides. */
+  private foldersDownTo(page: string, root: string, depth: number): string[] {
+    const way = relative(root, dirname(page)).split(sep).filter(Boolean);
+    const folders = [root, ...way.map((_, index) => resolve(root, ...way.slice(0, index + 1)))];
+    const climbs = way.lastIndexOf("..") + 1;
+    let first = depth;
+    if (climbs > 0) {
+      const neighbours = this.neighbours.get(folders[climbs]) ?? new Set();
+      this.neighbours.set(folders[climbs], neighbours.add(way[climbs] ?? ""));
+      first = neighbours.size > MOST_NEIGHBOURS ? climbs : climbs + 1;
+    }
+    return folders.slice(Math.min(first, way.length));
   }
 
   private hasMoved({ top, head }: Checkout): boolean {

@@ -2,7 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import * as job from "../../src/library/dates/job.js";
 import { vcs } from "../../src/sites/docusaurus.js";
 import oidexDates from "../../src/sites/eleventy.js";
-import { Repo } from "../harness/sandbox.js";
+import { numbered, Repo } from "../harness/sandbox.js";
 import { loggedDates, save, scatteredSite, textOf } from "./site.js";
 
 /** How the adapters share their work. test/platforms/ runs them in the tools themselves. */
@@ -35,6 +35,17 @@ test.each(["together", "in turn"])("Docusaurus's questions share their walks whe
   expect(await Promise.all(answers)).toEqual(Object.values(pages).map((page) => loggedDates(site, page, "%ct000 %an")));
   // Each of the two dates has one for the site and one for its sibling.
   expect(walks()).toBe(4);
+});
+
+test("pages in many folders beside the site need few walks", async () => {
+  const repo = Repo.init();
+  const pages = numbered(8, "part").map((folder) => `../${folder}/page.md`);
+  const site = repo.at("site");
+  site.write("docusaurus.config.js", "");
+  for (const page of pages) site.write(page, textOf(page));
+  save(repo, "ann");
+  for (const page of pages) expect(await askDocusaurus(site, page)).toEqual(loggedDates(site, page, "%ct000 %an"));
+  expect(walks()).toBe(6);
 });
 
 test("a running server sees a new commit, a new page and a restored one", async () => {

@@ -13,7 +13,7 @@ interface Dated {
   status: "found";
   /** The commit of `git log -1 -- <file>`. */
   updated: Commit;
-  /** The commit of `git log -1 --follow --diff-filter=A -- <file>`. A file that only a merge added has none. */
+  /** The commit of `git log -1 --follow --diff-filter=A -- <file>`. Git finds none for some files. */
   created?: Commit;
   /** Set if a shallow clone cuts history off at either commit, so that the real one may be older. */
   shallow?: true;
