@@ -65,8 +65,8 @@ function docusaurus(pages: number): Site {
 
 export const SITES: Record<string, Site> = {
   "eleventy-updated": eleventy("git Last Modified", 400),
-  "eleventy-created": eleventy("git Created", 40),
-  docusaurus: docusaurus(400),
+  "eleventy-created": eleventy("git Created", 20),
+  docusaurus: docusaurus(200),
 };
 
 /** The start of a Markdown file, less its front matter and whatever could refer to a file or a template. */
