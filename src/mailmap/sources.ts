@@ -2,12 +2,12 @@ import { ConfigError, IoError, MissingError, UnsupportedError } from "../errors.
 import { BLOB } from "../formats/ids/oid.js";
 import { checkLimit } from "../limits.js";
 import { lstat, pathFrom, readText, stat } from "../platform/files.js";
-import { Fresh, perRequest, type Watch } from "../platform/fresh.js";
+import { type Clock, Fresh, perRequest, type Watch } from "../platform/fresh.js";
 import { sameItems } from "../refs/backend.js";
 import { whyNotFollowed } from "../revision/diagnose.js";
 import { evaluate } from "../revision/evaluate.js";
 import { parseRevision } from "../revision/parse.js";
-import type { Session } from "../session.js";
+import type { Stores } from "../revision/stores.js";
 import { textOf } from "../setup/config.js";
 import { pathSetting } from "../setup/config-sources.js";
 import { expandHome } from "../setup/home.js";
@@ -48,6 +48,9 @@ function readFile(path: ByteString, shown: ByteString, watch: Watch): Source {
 function absentMailmap(name: ByteString, reason: ByteString): MissingError {
   return new MissingError(name, `unable to read the mailmap ${name}: ${reason}`);
 }
+
+/** As much of an open repository as a mailmap needs. */
+type Session = Stores & { readonly clock: Clock };
 
 /** Keeps one session's mailmap fresh. It is parsed again only when one of its sources has changed. */
 class Sources {
