@@ -64,7 +64,7 @@ export const HISTORY_JOBS: Record<string, LibraryJob> = {
     ...loggingChanges(false),
   },
   "log-renames": {
-    question: "2,000 commits with their files and renames",
+    question: "The last 2,000 commits, with their files and renames",
     names: () => ["HEAD"],
     ...loggingChanges(true, 2000),
   },

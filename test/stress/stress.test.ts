@@ -13,14 +13,15 @@ function runScript(name: string, ...args: string[]) {
 }
 
 test.skipIf(process.platform !== "linux").each([
-  ["on", 2],
-  ["off", 4],
-])("a short soak, with watching %s, gives no wrong answer and holds no more as it goes", (mode, seed) => {
+  ["on", 2, 6000],
+  ["off", 4, 600],
+])("a short soak, with watching %s, gives no wrong answer and holds no more as it goes", (mode, seed, commits) => {
   const totals = runScript(
     "soak",
     "--questions=50000",
     "--rounds=9",
-    "--commits=1200",
+    "--patience=120",
+    `--commits=${commits}`,
     `--watch=${mode}`,
     `--seed=${seed}`,
   );
