@@ -1,30 +1,24 @@
 import { reserve } from "../area";
-import { NEWLINE, SPACE } from "../ascii";
+import { NEWLINE } from "../ascii";
 import { findByte } from "../bytes";
 import { readHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
 import { COMMIT, MAX_ID_BYTES, TAG } from "../layout";
 import { unpacked } from "../packs/base-cache";
 import { unpackId } from "../packs/locate";
-import { decimalOf, digitsEnd, head, lastClose, parseHead, startsWith } from "./head";
+import { head, parseHead, startsWith } from "./head";
+import { parseSortingTime, person } from "./person";
 import { parseTag } from "./tag";
 
 /** The dates of many packed commits and tags. Anything out of the ordinary is left to the host, which has the rules. */
 
-const CLOSING_BRACKET: u8 = 62;
-/** A double holds any number of so many digits exactly. */
-const MOST_DIGITS: usize = 15;
-
 const LINES_BEFORE_TAGGER = 3;
 const ID = reserve(MAX_ID_BYTES);
 
-/** The seconds on a person's line that has one closing bracket, or -1. */
+/** The seconds on an ordinary person's line, or -1. */
 function secondsOnLine(line: usize, end: usize): f64 {
   const stop = findByte(line, end, NEWLINE);
-  const first = findByte(line, stop, CLOSING_BRACKET) + 2;
-  if (stop === end || first >= stop || lastClose(line, stop) !== first - 2 || load<u8>(first - 1) !== SPACE) return -1;
-  const last = digitsEnd(first);
-  return last > first && last - first <= MOST_DIGITS ? (decimalOf(first, last) as f64) : -1;
+  return stop < end && parseSortingTime(line, stop) ? (person.time as f64) : -1;
 }
 
 function dateOfUnpacked(words: u32): f64 {

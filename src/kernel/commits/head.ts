@@ -1,5 +1,5 @@
 import { reserve } from "../area";
-import { NEWLINE, SPACE, ZERO } from "../ascii";
+import { NEWLINE } from "../ascii";
 import { findByte } from "../bytes";
 import { inflate, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { readHex } from "../ids/hex";
@@ -9,6 +9,7 @@ import { unpacked } from "../packs/base-cache";
 import { packEntry, readEntry, readRoot } from "../packs/entry";
 import { Pack } from "../packs/pack";
 import { unpack } from "../packs/unpack";
+import { parseTime, person } from "./person";
 
 /**
  * The first lines of a commit. Anything out of the ordinary is left to the host's `parseCommit`, which is the rule.
@@ -20,8 +21,6 @@ const TREE_KEY = "tree ";
 const PARENT_KEY = "parent ";
 export const AUTHOR_KEY = "author ";
 export const COMMITTER_KEY = "committer ";
-const CLOSE: u8 = 62;
-const MOST_DATE_DIGITS: usize = 15;
 /** Nearly every commit is shorter. */
 const TEXT_BYTES: u32 = 1 << 14;
 
@@ -43,18 +42,6 @@ class Head {
 /** The head of the commit that was parsed last. */
 export const head = changetype<Head>(reserve(offsetof<Head>()));
 
-export function digitsEnd(start: usize): usize {
-  let at = start;
-  while ((load<u8>(at) as u32) - ZERO < 10) at++;
-  return at;
-}
-
-export function decimalOf(start: usize, end: usize): u64 {
-  let value: u64 = 0;
-  for (let at = start; at < end; at++) value = value * 10 + (load<u8>(at) - ZERO);
-  return value;
-}
-
 export function startsWith(at: usize, text: string): bool {
   for (let index = 0; index < text.length; index++) if (load<u8>(at + index) !== text.charCodeAt(index)) return false;
   return true;
@@ -63,13 +50,6 @@ export function startsWith(at: usize, text: string): bool {
 /** Makes a row of the digits at `at`. False unless they are a whole id, and end their line. */
 export function readIdLine(at: usize, row: usize, words: u32): bool {
   return readHex(at, row, words) === words * WORD_DIGITS && load<u8>(at + words * WORD_DIGITS) === NEWLINE;
-}
-
-/** Where a person's line has its last `>`, or `start` if nowhere. */
-export function lastClose(start: usize, end: usize): usize {
-  let at = end;
-  while (at > start && load<u8>(at) !== CLOSE) at--;
-  return at;
 }
 
 /** False if the bytes end before the committer's line does. */
@@ -85,16 +65,13 @@ export function parseHead(start: usize, size: u32, words: u32): bool {
   const second = findByte(at, end, NEWLINE) + 1;
   const last = findByte(second, end, NEWLINE);
   if (last >= end || !startsWith(at, AUTHOR_KEY) || !startsWith(second, COMMITTER_KEY)) return false;
-  const close = lastClose(second, last);
-  if (close === second || load<u8>(close + 1) !== SPACE) return false;
-  const dateAt = close + 2;
-  const dateEnd = digitsEnd(dateAt);
+  if (!parseTime(second, last)) return false;
   head.at = start;
   head.authorAt = at + AUTHOR_KEY.length;
   head.committerAt = second + COMMITTER_KEY.length;
   head.end = last + 1;
-  head.date = decimalOf(dateAt, dateEnd);
-  return dateEnd > dateAt && dateEnd - dateAt <= MOST_DATE_DIGITS;
+  head.date = person.time;
+  return true;
 }
 
 /** Makes a row of the tree's id, which is number 0, or of a parent's. */

@@ -6,17 +6,7 @@ import { WORD_DIGITS } from "../ids/rows";
 import { MAX_ID_BYTES, SLACK } from "../layout";
 import { unpacked } from "../packs/base-cache";
 import { located, locateObject } from "../packs/locate";
-import {
-  AUTHOR_KEY,
-  COMMITTER_KEY,
-  copyHeadId,
-  decimalOf,
-  digitsEnd,
-  head,
-  lastClose,
-  readWhole,
-  startsWith,
-} from "./head";
+import { AUTHOR_KEY, COMMITTER_KEY, copyHeadId, head, readWhole, startsWith } from "./head";
 import {
   LOG_AUTHOR,
   LOG_BYTES,
@@ -40,15 +30,10 @@ import {
 } from "./layout";
 import { copyNodeId } from "./nodes";
 import { isOverlaid } from "./overlays";
+import { parsePerson, person } from "./person";
 import { Table } from "./table";
 
 /** Takes ordinary commits apart for a log, a page at a time, as `layout.ts` draws it. The host's `commitFrom` is the rule. */
-
-const OPEN: u8 = 60;
-const PLUS: u8 = 43;
-const MINUS: u8 = 45;
-const MOST_TIME_DIGITS: usize = 10;
-const ZONE_DIGITS: usize = 4;
 
 /** A slot has the length of a `name <email>` in a byte, and then its bytes. The host keeps the strings for each slot. */
 const SLOT_BYTES: u32 = 128;
@@ -59,24 +44,13 @@ const ID = reserve(MAX_ID_BYTES);
 let page: usize = 0;
 let textEnd: u32 = 0;
 
-/** Writes the time and zone of a line of the form `name <email> 1700000000 +0100`. Returns where the email ends, or 0. */
+/** Writes the time and zone of a person's line. Returns where the email ends, or 0 if the line is odd or does not fit. */
 function readPerson(start: usize, end: usize, fields: usize): usize {
-  const close = lastClose(start, end);
-  if (findByte(start, close, OPEN) >= close || close - start >= SLOT_BYTES - 1 || load<u8>(close + 1) !== SPACE)
+  if (!parsePerson(start, end) || person.close - start >= SLOT_BYTES - 1 || person.time > (u32.MAX_VALUE as u64))
     return 0;
-  const timeAt = close + 2;
-  const timeEnd = digitsEnd(timeAt);
-  const time = decimalOf(timeAt, timeEnd);
-  if (timeEnd === timeAt || timeEnd - timeAt > MOST_TIME_DIGITS || time > (u32.MAX_VALUE as u64)) return 0;
-  const sign = load<u8>(timeEnd + 1);
-  const zoneAt = timeEnd + 2;
-  if (load<u8>(timeEnd) !== SPACE || (sign !== PLUS && sign !== MINUS)) return 0;
-  if (zoneAt + ZONE_DIGITS !== end || digitsEnd(zoneAt) !== end) return 0;
-  const zone = decimalOf(zoneAt, end) as i32;
-  const minutes = (zone / 100) * 60 + (zone % 100);
-  put(fields, PERSON_TIME, time as u32);
-  put(fields, PERSON_OFFSET, sign === PLUS ? minutes : -minutes);
-  return close + 1;
+  put(fields, PERSON_TIME, person.time as u32);
+  put(fields, PERSON_OFFSET, person.offset);
+  return person.close + 1;
 }
 
 function addText(start: usize, end: usize): void {
