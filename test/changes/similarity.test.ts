@@ -90,6 +90,19 @@ test("files of megabytes, whose pieces share buckets, have git's score", () => {
   );
 });
 
+test("jobs that take turns while they cut large files get the scores that each gets alone", async () => {
+  const repos = [0, 1].map((seed) => families(seed).repo);
+  for (const [index, repo] of repos.entries()) {
+    const text = (from: number) => Array.from({ length: 600_000 }, (_, n) => `${from + (n % 50_000)}\n`).join("");
+    const commit = (name: string, data: string) =>
+      `commit refs/heads/large\ncommitter C <c@example.com> 1 +0000\ndata 0\ndeleteall\nM 644 inline ${name}\ndata ${data.length}\n${data}\n`;
+    repo.pipe(commit("old", text(1e6)) + commit("new", text(1e6 + 9000 * (index + 1))), "fast-import", "--quiet");
+  }
+  const ask = (repo: Repo) => logged(open(repo), ["large", "main"], { changes: true, renames: true });
+  const alone = [await ask(repos[0]), await ask(repos[1])];
+  expect(await Promise.all([...repos, ...repos].map(ask))).toEqual([...alone, ...alone]);
+});
+
 const [AS_TEXT, AS_BINARY] = [91, 99];
 
 /** The last commit moves a file with CRLF line ends, and `.gitattributes` marks it as binary. */

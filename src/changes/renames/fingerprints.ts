@@ -1,11 +1,13 @@
 import type { Commits } from "../../history/commits.js";
-import type { Address, Calls } from "../../kernel/host/calls.js";
+import { Arena } from "../../kernel/host/arena.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
-import type { Columns } from "../../kernel/host/columns.js";
+import { Columns } from "../../kernel/host/columns.js";
+import { kernel } from "../../kernel/host/instance.js";
 import { copyBytes } from "../../kernel/host/memory.js";
 import { BLOB_PART, BUCKETS, FINGERPRINTS } from "../../kernel/renames/layout.js";
 import type { Unpacked } from "../../objects/packs/base-cache.js";
 import { addressOf } from "../../objects/trees/place.js";
+import { releaseWhenIdle } from "../../platform/idle.js";
 import type { Steps } from "../../steps.js";
 
 /** A larger blob is cut a part at a time, with pauses between. */
@@ -42,61 +44,82 @@ export interface Fingerprint {
   readonly filling: number;
 }
 
-/** The host's side of `kernel/renames/`, for one job. When the store is full, all its fingerprints are forgotten. */
-export class Fingerprints {
-  private readonly columns: Columns;
-  private readonly address: Address;
-  private readonly calls: Calls;
-  private filling = 0;
-  private target: Fingerprint | undefined = undefined;
+/**
+ * The host's side of `kernel/renames/`. One store serves all jobs of a thread, since touching new tallies would be most
+ * of a short call. When it is full, or the thread is idle, all its fingerprints are forgotten.
+ */
+let store: Columns | undefined;
+let filling = 0;
+let target: Fingerprint | undefined;
 
-  constructor(commits: Commits) {
-    this.columns = commits.newColumns(SIZE_OF.Matcher);
-    this.address = this.columns.address;
-    this.calls = commits.table.calls;
-  }
+function dropStore(): void {
+  store?.release();
+  store = target = undefined;
+  filling++;
+}
 
-  has(print: Fingerprint | undefined): print is Fingerprint {
-    return print?.filling === this.filling;
+/** It lasts until the next pause. */
+function openStore(): Columns {
+  if (!store) {
+    store = new Columns(new Arena(false), SIZE_OF.Matcher);
+    releaseWhenIdle(dropStore);
   }
+  return store;
+}
 
-  /** A blob of up to PART_BYTES may be borrowed, since there is then no pause. */
-  *take(blob: Unpacked, isText: boolean): Steps<Fingerprint> {
-    const { calls, columns, address } = this;
-    const { bytes, at, size } = blob;
-    calls.beginCut(address);
-    if (size <= PART_BYTES) calls.cutPieces(address, addressOf(blob), size, isText, true);
-    else {
-      const block = columns.withRoom(BLOB_PART, PART_BYTES);
-      for (let done = 0; done < size; yield) {
-        const length = Math.min(PART_BYTES, size - done);
-        copyBytes(bytes.subarray(at + done, at + done + length), block.bytes(), 0);
-        done += calls.cutPieces(address, block.address, length, isText, done + length === size);
-      }
-    }
-    if (columns.lengthOf(FINGERPRINTS) + mostCellsFor(size) > mostCells) {
-      columns.setLength(FINGERPRINTS, 0);
-      this.filling++;
-    }
-    const from = columns.lengthOf(FINGERPRINTS);
-    // A column that grows by powers of two never has more room than the limit.
-    columns.withRoom(FINGERPRINTS, 4 * 2 ** Math.ceil(Math.log2(from + mostCellsFor(size))));
-    const hasCrlf = calls.endCut(address) !== 0;
-    return { isText, hasCrlf, from, to: columns.lengthOf(FINGERPRINTS), filling: this.filling };
-  }
+export function isKept(print: Fingerprint | undefined): print is Fingerprint {
+  return print?.filling === filling;
+}
 
-  /** The target stays set even if its fingerprint is forgotten. */
-  isTarget(print: Fingerprint | undefined): boolean {
-    return print !== undefined && print === this.target;
+/** Keeps the fingerprint of the blob that `matcher` has cut. */
+function keep(matcher: Columns, size: number, isText: boolean): Fingerprint {
+  const columns = openStore();
+  if (columns.lengthOf(FINGERPRINTS) + mostCellsFor(size) > mostCells) {
+    columns.setLength(FINGERPRINTS, 0);
+    filling++;
   }
+  const from = columns.lengthOf(FINGERPRINTS);
+  // A column that grows by powers of two never has more room than the limit.
+  columns.withRoom(FINGERPRINTS, 4 * 2 ** Math.ceil(Math.log2(from + mostCellsFor(size))));
+  const hasCrlf = kernel().calls.endCut(matcher.address, columns.address) !== 0;
+  return { isText, hasCrlf, from, to: columns.lengthOf(FINGERPRINTS), filling };
+}
 
-  setTarget(print: Fingerprint): void {
-    this.calls.setTarget(this.address, print.from, print.to);
-    this.target = print;
+/** A blob of up to PART_BYTES may be borrowed, since there is then no pause. A larger one is tallied in the job's own memory. */
+export function* takeFingerprint(commits: Commits, blob: Unpacked, isText: boolean): Steps<Fingerprint> {
+  const { calls } = kernel();
+  const { bytes, at, size } = blob;
+  if (size <= PART_BYTES) {
+    const matcher = openStore();
+    calls.beginCut(matcher.address);
+    calls.cutPieces(matcher.address, addressOf(blob), size, isText, true);
+    return keep(matcher, size, isText);
   }
+  const matcher = commits.newColumns(SIZE_OF.Matcher);
+  const block = matcher.withRoom(BLOB_PART, PART_BYTES);
+  for (let done = 0; done < size; yield) {
+    const length = Math.min(PART_BYTES, size - done);
+    copyBytes(bytes.subarray(at + done, at + done + length), block.bytes(), 0);
+    done += calls.cutPieces(matcher.address, block.address, length, isText, done + length === size);
+  }
+  const print = keep(matcher, size, isText);
+  matcher.release();
+  return print;
+}
 
-  /** The bytes that a fingerprint shares with the target, or fewer if more than `mostUnshared` of its own are not shared. */
-  sharedBytes({ from, to }: Fingerprint, mostUnshared: number): number {
-    return this.calls.sharedBytes(this.address, from, to, mostUnshared) >>> 0;
-  }
+/** A target stays set even if the store fills up. Another job may set its own during a pause. */
+export function isTarget(print: Fingerprint | undefined): boolean {
+  return print !== undefined && print === target;
+}
+
+/** For a fingerprint that is kept. */
+export function setTarget(print: Fingerprint): void {
+  target = undefined;
+  kernel().calls.setTarget(openStore().address, print.from, print.to);
+  target = print;
+}
+
+/** The bytes that a kept fingerprint shares with the target, or fewer if more than `mostUnshared` of its own are not shared. */
+export function sharedBytes({ from, to }: Fingerprint, mostUnshared: number): number {
+  return kernel().calls.sharedBytes(openStore().address, from, to, mostUnshared) >>> 0;
 }

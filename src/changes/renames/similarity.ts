@@ -6,7 +6,7 @@ import type { Stores } from "../../revision/stores.js";
 import type { Steps } from "../../steps.js";
 import { detached } from "../../text.js";
 import type { Fingerprint } from "./fingerprints.js";
-import { Fingerprints, PART_BYTES } from "./fingerprints.js";
+import { isKept, isTarget, PART_BYTES, setTarget, sharedBytes, takeFingerprint } from "./fingerprints.js";
 
 /** The score of two files that share everything. Git compares scores at this resolution, and shows them in percent. */
 export const FULL_SCORE = 60_000;
@@ -53,17 +53,14 @@ export type TextRule = (path: string) => boolean | undefined;
 
 /** Gives git's scores for pairs of regular files, for one job. A blob is read only if its size allows a match. */
 export class Similarity {
-  private readonly prints: Fingerprints;
   private readonly known = new Map<string, MeasuredBlob>();
   private work = 0;
 
   constructor(
     private readonly stores: Stores,
-    commits: Commits,
+    private readonly commits: Commits,
     private readonly isText: TextRule,
-  ) {
-    this.prints = new Fingerprints(commits);
-  }
+  ) {}
 
   /** True once for each millisecond or so of work, when the caller should yield. */
   isPauseDue(): boolean {
@@ -89,34 +86,35 @@ export class Similarity {
    * Undefined if a blob must first be read, which `readAndScore` does. A loop saves much by making no generator for the rest.
    */
   score(target: FileVersion, source: FileVersion, least: number): number | undefined {
-    const { prints } = this;
     const { print } = source;
-    if (!prints.isTarget(target.print) || !prints.has(print)) return undefined;
+    if (!isTarget(target.print) || !isKept(print)) return undefined;
     const size = this.sizeOf(source);
     const larger = Math.max(this.sizeOf(target), size);
-    const shared = prints.sharedBytes(print, size - Math.floor((larger * least) / FULL_SCORE));
+    const shared = sharedBytes(print, size - Math.floor((larger * least) / FULL_SCORE));
     this.work += print.to - print.from;
     return Math.floor((shared * FULL_SCORE) / larger);
   }
 
   *readAndScore(target: FileVersion, source: FileVersion, least: number): Steps<number> {
-    const { prints } = this;
-    if (!prints.isTarget(target.print)) prints.setTarget(yield* this.fingerprintOf(target));
-    yield* this.fingerprintOf(source);
-    return this.score(target, source, least) as number;
+    // Another job may set its own target while a large source is cut. That source is then kept for the next try.
+    for (;;) {
+      if (!isTarget(target.print)) setTarget(yield* this.fingerprintOf(target));
+      yield* this.fingerprintOf(source);
+      const score = this.score(target, source, least);
+      if (score !== undefined) return score;
+    }
   }
 
   /** Attributes are asked about only for a file with a CRLF, since they change nothing in any other. */
   private *fingerprintOf(file: FileVersion): Steps<Fingerprint> {
-    const { prints } = this;
-    if (prints.has(file.print)) return file.print;
+    if (isKept(file.print)) return file.print;
     const blob = this.blobOf(file);
     blob.usual ??= yield* this.cut(file, undefined);
     const { usual } = blob;
     const isText = usual.hasCrlf ? (this.isText(file.path) ?? usual.isText) : usual.isText;
     const way = isText === usual.isText ? "usual" : "overruled";
     const known = blob[way];
-    file.print = blob[way] = prints.has(known) ? known : yield* this.cut(file, isText);
+    file.print = blob[way] = isKept(known) ? known : yield* this.cut(file, isText);
     return file.print;
   }
 
@@ -124,7 +122,11 @@ export class Similarity {
     const blob = this.read(file);
     const { bytes, at, size } = blob;
     this.work += WORK_TO_FIND_A_BLOB + size;
-    return this.prints.take(blob, isText ?? !bytes.subarray(at, at + Math.min(size, SNIFFED_BYTES)).includes(0));
+    return takeFingerprint(
+      this.commits,
+      blob,
+      isText ?? !bytes.subarray(at, at + Math.min(size, SNIFFED_BYTES)).includes(0),
+    );
   }
 
   private read(file: FileVersion): Unpacked {

@@ -13,11 +13,11 @@ import { addToBucket, amountsOf, emptyTally, Matcher, usedOf } from "./tally";
 const AMOUNT_BITS: u32 = 15;
 const AMOUNT_MASK: u32 = (1 << AMOUNT_BITS) - 1;
 
-/** Adds the fingerprint of the file that has been cut. Returns whether the file has a CRLF, and so would have another if it were binary and not text. */
-export function endCut(matcher: Matcher): bool {
+/** Adds to `keeper` the fingerprint of the file that `matcher` has cut. Returns whether the file has a CRLF, and so would have another if it were binary and not text. */
+export function endCut(matcher: Matcher, keeper: Matcher): bool {
   const count = lengthOf(matcher, CUT_TALLY + 1);
-  let cell = lengthOf(matcher, FINGERPRINTS);
-  const cells = withRoom(matcher, FINGERPRINTS, cell + 2 * count, 4);
+  let cell = lengthOf(keeper, FINGERPRINTS);
+  const cells = withRoom(keeper, FINGERPRINTS, cell + 2 * count, 4);
   const amounts = columnOf(matcher, CUT_TALLY);
   const used = columnOf(matcher, CUT_TALLY + 1);
   for (let index: u32 = 0; index < count; index++) {
@@ -26,7 +26,7 @@ export function endCut(matcher: Matcher): bool {
     put(cells, cell++, (bucket << AMOUNT_BITS) | (amount > AMOUNT_MASK ? 0 : amount));
     if (amount > AMOUNT_MASK) put(cells, cell++, amount);
   }
-  setLength(matcher, FINGERPRINTS, cell);
+  setLength(keeper, FINGERPRINTS, cell);
   return matcher.hasCrlf;
 }
 
