@@ -32,7 +32,7 @@ const answers = names.slice(0, CHECKED_NAMES).map(call);
 // A sample is a batch of calls, since the clock costs as much as one. The warm-up makes the live handle a busy one.
 const batch = side.by === "git" ? 1 : 100;
 let next = 0;
-const [{ result }] = new Bench({ time: 300, warmupTime: 300, throws: true })
+const [{ result }] = new Bench({ time: 700, warmupTime: 300, throws: true })
   .add(job, () => {
     for (const end = next + batch; next < end; next++) call(names[next % names.length]);
   })
