@@ -185,18 +185,6 @@ export function listDirectory(path: ByteString): ByteString[] {
   }
 }
 
-/** `listDirectory` with what each entry is. A link is not followed, and anything unusual counts as a file. */
-export function listEntries(path: ByteString): { name: ByteString; kind: "file" | "folder" | "link" }[] {
-  try {
-    return readdirSync(osPath(path), { encoding: "buffer", withFileTypes: true }).map((entry) => ({
-      name: fromText(entry.name),
-      kind: entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "link" : "file",
-    }));
-  } catch (error) {
-    return absent(error, path) ?? [];
-  }
-}
-
 /**
  * Lists in the file system's own order, which `listDirectory` sorts away. Where entries come without types, Node calls
  * `lstat` on each, which needs its name as bytes and fails for one that has just gone. The rest then follow in sorted order.

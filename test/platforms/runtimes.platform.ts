@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
+import { loggedDates, scatteredSite } from "../sites/site.js";
 import { debianTools, newest, npmTool } from "./tools.js";
 import {
   expectCommandToWork,
@@ -40,6 +41,19 @@ test.each(RUNTIMES)("the installed package works on %s", (_, find) => {
     else await import("./program.mjs");`,
   );
   expectProgramToWork([...runtime, `${project}/thread.mjs`], false, largeRepo({ OIDEX_MMAP: "auto" }));
+});
+
+test.each(RUNTIMES)("files on disk have their dates on %s", (_, find) => {
+  const { site, pages } = scatteredSite();
+  const paths = [pages.moved, pages.linked, pages.part];
+  writeFileSync(
+    `${project}/dates.mjs`,
+    `import { fileDates } from "oidex";
+    const dates = await fileDates(["."], { created: true });
+    for (const path of ${JSON.stringify(paths)}) console.log(dates.get(path).updated.oid + " " + dates.get(path).created.oid);`,
+  );
+  const stdout = paths.map((path) => `${loggedDates(site, path).join(" ")}\n`).join("");
+  expect(runOn(site, [...find(), `${project}/dates.mjs`])).toEqual({ status: 0, stdout, stderr: "" });
 });
 
 test.each(RUNTIMES)(

@@ -139,6 +139,19 @@ test("on Windows a loose ref is found in any letter case, singly and in bulk ali
   expect(linesOf(repo, program)).toEqual([expected, expected]);
 });
 
+test("on Windows a file has its dates in any spelling of its folder, and through Eleventy's plugin", () => {
+  const repo = Repo.withTwoCommits();
+  const oid = repo.commit("page", { "docs/Süb/page.md": "1\n" });
+  repo.commit("later");
+  const spellings = ["docs/Süb/page.md", "DOCS\\Süb\\page.md", backslashed(onZ(repo.path("docs/Süb/page.md")))];
+  const program = `import { fileDates } from "oidex"; import oidexDates from "oidex/eleventy";
+    const dates = await fileDates([".\\\\docs\\\\"], { created: true });
+    for (const path of ${JSON.stringify(spellings)}) print(dates.get(path).created?.oid);
+    const addDateParsing = (parse) => print(+parse.call({ page: { inputPath: "./docs/Süb/page.md" } }, "git Created"));
+    oidexDates({ directories: { input: "./" }, addDateParsing });`;
+  expect(linesOf(repo, program)).toEqual([oid, oid, oid, repo.git("log", "-1", "--format=%at000", oid)]);
+});
+
 /** Windows refuses this for a file that is open. */
 const REPLACE_EVERY_FILE = `for (const name of fs.readdirSync(".git", { recursive: true })) {
   const path = ".git/" + name;

@@ -77,10 +77,10 @@ test("untracked folders are not listed, unless they are named, hold a repository
     own.git("init", "-q", inner.dir);
     save(inner, "cat", { "f.md": textOf("f") });
   }
-  const listing = vi.spyOn(files, "listEntries");
+  const listing = vi.spyOn(files, "listDirectory");
   const all = ["docs/a.md", "api/deep/b.md", "node_modules/x/c.md", "build/d.md", "api/new/e.md", "docs/cloned/f.md"];
   const get = await expectGitsDates(own, ["."], all);
-  const listed = listing.mock.calls.map(([path]) => relative(own.dir, path));
+  const listed = listing.mock.calls.map(([path]) => relative(own.dir, path)).filter((path) => !path.includes(".git"));
   expect(listed.sort()).toEqual(["", "api", "api/deep", "docs", "docs/cloned"]);
   expect(get("build/far/f.md")).toMatchObject({ status: "error", error: { code: "bad-argument" } });
   await expectGitsDates(own, ["build"], ["build/far/f.md", "build/d.md"]);

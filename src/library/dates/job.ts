@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { expected, OidexError } from "../../errors.js";
-import { isDirectory, listEntries, parentOf, pathBelow, pathFrom, realPath } from "../../platform/files.js";
+import { isDirectory, listDirectory, lstat, parentOf, pathBelow, pathFrom, realPath } from "../../platform/files.js";
 import { Session } from "../../session.js";
 import type { Environment } from "../../setup/environment.js";
 import type { Steps } from "../../steps.js";
@@ -57,12 +57,13 @@ class Surveyor {
     for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
       const [folder, home] = next;
       try {
-        for (const { name, kind } of listEntries(folder)) {
+        for (const name of listDirectory(folder)) {
           if (name === ".git") continue;
           const path = pathFrom(folder, name);
-          if (kind === "folder") this.addFolder(path, holdsRepository(path) ? this.homeOf(path) : home);
+          const stats = lstat(path);
+          if (stats?.isDirectory()) this.addFolder(path, holdsRepository(path) ? this.homeOf(path) : home);
           else if (name.endsWith(this.options.suffix ?? "")) this.survey.files.set(path, this.entryOf(path, "", home));
-          const target = kind === "link" && isDirectory(path) ? realPath(path) : undefined;
+          const target = stats?.isSymbolicLink() && isDirectory(path) ? realPath(path) : undefined;
           if (target !== undefined) this.addFolder(target, this.homeOf(target));
           yield;
         }
