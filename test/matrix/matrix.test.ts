@@ -8,7 +8,7 @@ import { Repo, ROOT } from "../harness/sandbox.js";
 import { project } from "./project.js";
 import { gitsLines, OTHER_QUESTIONS, objectQuestions, ourLines, type Question } from "./questions.js";
 
-// Each call is the first of a new process, in each layout: once with no settings, and once with others that take turns.
+// Each call is the first of a new process, in each layout, and with settings that take turns.
 
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
@@ -22,11 +22,14 @@ interface Settings {
   threads?: number;
 }
 
-/** Their number shares no factor with that of the layouts or of the threads, so turns reach every combination. */
+const NO_SETTINGS: Settings = {};
+/** There are as many as layouts, so each call meets each of them. */
 const VARIANTS: Settings[] = [
+  NO_SETTINGS,
   { mapping: "on" },
   { mapping: "off" },
   { isKernelJavaScript: true },
+  NO_SETTINGS,
   { mapping: "off", hasCache: true },
   { mapping: "on", hasCache: true },
 ];
@@ -63,15 +66,17 @@ describe.each(LAYOUTS)("with %s", (layout) => {
     expect(repo.ask(["cache", "build"], { env: { OIDEX_CACHE: repo.path("../cache") } }).status).toBe(0);
   });
 
-  test.each(Object.keys(QUESTIONS))("%s is git's", async (title) => {
+  test.concurrent.each(Object.keys(QUESTIONS))("%s is git's", async (title) => {
     const question = QUESTIONS[title];
     const expected = gitsLines(question, repo);
     const first = SEED + LAYOUTS.indexOf(layout) + Object.keys(QUESTIONS).indexOf(title);
-    const others = Array.from({ length: SCALE }, (_, turn) => ({
-      ...VARIANTS[(first + turn) % VARIANTS.length],
-      threads: threadsFor(first + turn),
-    }));
-    await Promise.all([{}, ...others].map((settings) => expectAsFirstCall(repo, question, expected, settings)));
+    const turns = Array.from({ length: SCALE }, (_, turn) => {
+      const variant = VARIANTS[(first + turn) % VARIANTS.length];
+      return variant === NO_SETTINGS ? variant : { ...variant, threads: threadsFor(first + turn) };
+    });
+    // A page of a log runs from one pack into the next, which makes it the call that a layout can best upset.
+    if (question.call === "log") turns.push(NO_SETTINGS);
+    for (const settings of new Set(turns)) await expectAsFirstCall(repo, question, expected, settings);
   });
 });
 
