@@ -1,6 +1,7 @@
 import { workerData } from "node:worker_threads";
-import { openShard, serveShards, type Task } from "../src/batch/schedule/shards.js";
-import type { WorkerSetup } from "../src/batch/schedule/workers.js";
+import { serveBoard } from "../src/batch/ahead/serve.js";
+import { openShard, serveShards } from "../src/batch/schedule/shards.js";
+import type { AnyTask, WorkerSetup } from "../src/batch/schedule/workers.js";
 import { kernel, startKernelIn } from "../src/kernel/host/instance.js";
 import { adoptMemory } from "../src/kernel/host/memory.js";
 import { PageReader } from "../src/kernel/host/pages.js";
@@ -16,18 +17,23 @@ function join({ memory, places, taken, ringBytes }: WorkerSetup): void {
 
 let hasJoined = false;
 
-/** The piscina entry point: serves a shard with the code that the main thread uses for its own. */
-export default function serve({ work, shards, thread, files }: Task): void {
-  let readers: PageReader[] = [];
+/** The piscina entry point: serves a shard or a board, with the code that the main thread uses for the same work. */
+export default function serve(task: AnyTask): void {
+  let readers: PageReader[] | undefined;
+  const open = (): void => {
+    if (!hasJoined) join(workerData);
+    hasJoined = true;
+    readers ??= task.files.map((facts) => new PageReader(facts));
+  };
   try {
-    serveShards(shards, thread, () => {
-      if (!hasJoined) join(workerData);
-      hasJoined = true;
-      readers = files.map((facts) => new PageReader(facts));
-      return openShard(work);
-    });
+    if ("board" in task) serveBoard(task, open);
+    else
+      serveShards(task.shards, task.thread, () => {
+        open();
+        return openShard(task.work);
+      });
   } finally {
     // An idle worker must not keep a deleted pack alive.
-    for (const reader of readers) reader.release();
+    for (const reader of readers ?? []) reader.release();
   }
 }

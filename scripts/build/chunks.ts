@@ -20,6 +20,7 @@ const FOLDERS: Record<string, string> = {
   history: "history/reach/ history/walk/",
   bulk: "batch/ library/tables/",
   contents: "batch/contents/",
+  ahead: "batch/ahead/ kernel/ahead/",
   cache: "cache/ formats/cache/",
   changes: "changes/ library/changes/",
   renames: "changes/renames/ changes/follow/ library/changes/file-histories",
@@ -48,8 +49,8 @@ const EXCEPTIONS: Record<string, string> = {
   reachable: "history/walk/objects history/walk/first-appearances library/tables/reachable",
   stages:
     "batch/names/pipeline batch/names/parse batch/names/start batch/names/steps batch/names/paths batch/names/silent",
-  pacing: "batch/schedule/pacer library/pages library/paced-loop",
-  pool: "batch/schedule/workers",
+  pacing: "batch/schedule/pacer batch/schedule/pool library/pages library/paced-loop",
+  pool: "batch/schedule/workers batch/schedule/budget",
   contents: "library/reading/contents objects/stream",
   cache: "history/table/saved",
   changes: "formats/changed-paths",

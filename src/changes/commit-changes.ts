@@ -1,4 +1,3 @@
-import { NO_PARENT } from "../kernel/commits/layout.js";
 import type { Steps } from "../steps.js";
 import type { Change, Rename } from "./change.js";
 import type { PathFilter } from "./path-filter.js";
@@ -6,23 +5,21 @@ import type { RenameFinder } from "./renames/finder.js";
 import { withRenames } from "./renames/pairing.js";
 
 /**
- * What a loaded commit changed, against its first parent, or against nothing for a root. With `isCombined`, a merge
- * keeps only the files that differ from every parent. With `finder`, renames are found.
+ * What a loaded commit changed, given its changes against its first parent. With `finder`, renames are found. Only the
+ * files that also differ from each of its first `parents` are kept.
  */
 export function* changesOfCommit(
   filter: PathFilter,
   node: number,
-  [first = NO_PARENT, ...others]: number[],
-  isCombined: boolean,
+  first: Change[],
+  parents: number,
   finder: RenameFinder | undefined,
 ): Steps<(Change | Rename)[]> {
-  let changes: (Change | Rename)[] | undefined;
-  for (const parent of isCombined ? [first, ...others] : [first]) {
-    if (changes?.length === 0) break;
-    const plain = filter.changesOf(node, parent);
-    const own = finder ? yield* withRenames(plain, finder) : plain;
-    const paths = changes && new Set(own.map(({ path }) => path));
-    changes = changes?.filter(({ path }) => paths?.has(path)) ?? own;
+  let changes = finder ? yield* withRenames(first, finder) : first;
+  for (let index = 1; index < parents && changes.length > 0; index++) {
+    const [plain] = filter.changesOf(Int32Array.of(node), index);
+    const paths = new Set((finder ? yield* withRenames(plain, finder) : plain).map(({ path }) => path));
+    changes = changes.filter(({ path }) => paths.has(path));
   }
-  return changes ?? [];
+  return changes;
 }

@@ -4,10 +4,8 @@ import type { ObjectDatabase } from "../objects/database.js";
 import type { Replacements, StandIns } from "../objects/replacements.js";
 import type { Clock } from "../platform/fresh.js";
 import type { Regions } from "../platform/memory/regions.js";
-import type { Steps } from "../steps.js";
 import type { Client, Overlays, Settled } from "./commits.js";
 import { Commits } from "./commits.js";
-import { runJob } from "./jobs.js";
 import type { HistorySources } from "./sources.js";
 import { TableFiller, type TableServices } from "./table/filler.js";
 import type { CommitGraph } from "./table/graph.js";
@@ -77,11 +75,6 @@ export class History {
   /** A history in a table of its own, which is never taken back. The caller must release its memory. */
   remake(basis: Basis): Settled {
     return this.onNewTable(basis, false, undefined) as Settled;
-  }
-
-  /** `runJob` on this history. */
-  run<T>(work: (commits: Settled) => Steps<T>): T {
-    return runJob(this, work);
   }
 
   /** Has a job take a step. */

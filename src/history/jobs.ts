@@ -42,14 +42,17 @@ function* attempt<T, Part>(
 ): Generator<Part | undefined, T | typeof TAKEN_BACK, void> {
   const steps = work(job.commits);
   const takeStep = (): IteratorResult<Part | undefined, T> => steps.next();
+  let isDone = false;
   try {
     do {
       const step = history.during(job, takeStep);
+      isDone = step.done === true;
       if (step.done) return step.value;
       yield step.value;
     } while (!isTakenBack(job));
     return TAKEN_BACK;
   } finally {
+    if (!isDone) job.commits.filler.stopWorkers();
     steps.return(undefined as T);
     job.arena.release();
   }

@@ -5,6 +5,8 @@
 
 /** What it costs to inflate an ordinary commit or tree. */
 export const STEPS_TO_INFLATE = 64;
+/** What it costs to put a commit that a worker has read in the table. */
+export const STEPS_TO_ENTER = 8;
 /** What it costs to have the host read a file. */
 export const STEPS_TO_READ_A_FILE = 512;
 

@@ -4,18 +4,21 @@
  * types of these calls, and the size of each struct, to `host/calls.ts`.
  */
 
+export { countItems, prepareItem } from "./ahead/prepare";
+export { adoptRecords, useRecords } from "./ahead/records";
+export { requestCommit, requestHead, stretchOf } from "./ahead/requests";
 export { initFilter } from "./changes/filter";
 export { listChanges } from "./changes/list";
 export { addComparison, findComparison, initDiffs, rootOf } from "./changes/table";
 export { climb } from "./commits/climb";
 export { readDates } from "./commits/dates";
 export { addLayer, hasGeneration, hasLowerGeneration, levelOf } from "./commits/graph";
-export { fillCommit, isLoaded, markLoaded, readCommit } from "./commits/loading";
+export { enterCommits, fillCommit, isLoaded, markLoaded, readCommit } from "./commits/loading";
 export { forgetLoads } from "./commits/loads";
 export { writeLog } from "./commits/log";
 export { copyNodeId, copyNodeIds, findNode, isInUse, nodeOf, stateOf, writeNodeIds } from "./commits/nodes";
 export { extendOrder, nodeAtRank, rankedCount, rankOf } from "./commits/order";
-export { copyNodeTree, isNewer, listParents, markOverlaid, roundedDate } from "./commits/overlays";
+export { copyNodeTree, isNewer, listParents, markOverlaid, parentOf, roundedDate } from "./commits/overlays";
 export { setState } from "./commits/own";
 export { countSide, initPaint, listLowest, paintCommit, paintOf, paintOn, setGoal } from "./commits/paint";
 export { initQueue, pop, pushCommit, queuedAt } from "./commits/queue";
@@ -46,10 +49,19 @@ export { planContents, serveContents } from "./packs/contents";
 export { applyDelta, listRuns, readDeltaSize } from "./packs/delta";
 export { baseOf, describeEntry, describeObject } from "./packs/entry";
 export { findPacked, forgetReplaced, markReplaced } from "./packs/locate";
-export { countEntries, entryAt, initOrder, listEntries, orderSlots, placeEntries, sortEntries } from "./packs/order";
+export {
+  countEntries,
+  entryAt,
+  initOrder,
+  listEntries,
+  orderSlots,
+  placeEntries,
+  shiftFor,
+  sortEntries,
+} from "./packs/order";
 export { copyPack, initPack } from "./packs/pack";
 export { unpackObject } from "./packs/unpack";
-export { beginCommit, beginObject, declareObject, initObjectWalk, walkObjects } from "./reachable/walk";
+export { beginCommit, beginObject, declareObject, initObjectWalk, neighbourOf, walkObjects } from "./reachable/walk";
 export { beginCut, cutPieces } from "./renames/cut";
 export { endCut, setTarget, sharedBytes } from "./renames/fingerprint";
 export { numberVersions } from "./renames/versions";

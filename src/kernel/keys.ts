@@ -6,12 +6,13 @@ import { bytesOf, Columns, clearColumn, columnOf, extend, lengthOf, setLength, w
  * The first has the records, and a key is known by where its record starts. The second is a hash table of those
  * places plus one, with linear probing.
  *
- *   value | length | bytes, padded with zeros to whole words
+ *   value | length | bytes, padded to whole words
  */
 
 const VALUE_AT: usize = 0;
 const LENGTH_AT: usize = 4;
 const KEY_AT: usize = 8;
+const UNLISTED: u32 = u32.MAX_VALUE;
 const FIRST_SLOTS: u32 = 1024;
 /** Up to this size the hash table grows fourfold, since growing costs more than the room. */
 const FEW_SLOTS: u32 = 1 << 16;
@@ -63,8 +64,24 @@ function growSlots(owner: Columns, keys: u32): void {
   withRoom(owner, keys + 1, max(FIRST_SLOTS, slots * (slots < FEW_SLOTS ? 4 : 2)), 4);
   clearColumn(owner, keys + 1);
   setLength(owner, keys + 1, count);
-  for (let key: u32 = 0; key < lengthOf(owner, keys); key += recordBytes(keyLength(owner, keys, key)))
+  for (let key: u32 = 0; key < lengthOf(owner, keys); key += recordBytes(keyLength(owner, keys, key))) {
+    if (keyValue(owner, keys, key) === UNLISTED) continue;
     store<u32>(slotOf(owner, keys, keyAt(owner, keys, key), keyLength(owner, keys, key), true), key + 1);
+  }
+}
+
+function addKey(owner: Columns, keys: u32, start: usize, length: u32, value: u32): u32 {
+  const key = lengthOf(owner, keys);
+  const record = extend(owner, keys, recordBytes(length));
+  store<u32>(record, value, VALUE_AT);
+  store<u32>(record, length, LENGTH_AT);
+  for (let done: u32 = 0; done < length; done += 4) store<u32>(record + done, load32(start + done), KEY_AT);
+  return key;
+}
+
+/** A key for bytes that will never be looked for, which spares the hash table. It has no value, and equals no other. */
+export function unlistedKey(owner: Columns, keys: u32, start: usize, length: u32): u32 {
+  return addKey(owner, keys, start, length, UNLISTED);
 }
 
 /** The key for some bytes, which is added if it is new. */
@@ -74,10 +91,7 @@ export function keyOf(owner: Columns, keys: u32, start: usize, length: u32): u32
   if (count >= (bytesOf(owner, keys + 1) >> 4) * 3) growSlots(owner, keys);
   const slot = slotOf(owner, keys, start, length, false);
   if (load<u32>(slot) !== 0) return load<u32>(slot) - 1;
-  const key = lengthOf(owner, keys);
-  const record = extend(owner, keys, recordBytes(length));
-  store<u32>(record, length, LENGTH_AT);
-  memory.copy(record + KEY_AT, start, length);
+  const key = addKey(owner, keys, start, length, 0);
   store<u32>(slot, key + 1);
   setLength(owner, keys + 1, count + 1);
   return key;

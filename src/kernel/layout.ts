@@ -37,7 +37,7 @@ export const TEXT_AT = IDS_AT + IDS_AT_ONCE * MAX_ID_BYTES + SLACK;
 export const SCRATCH_AT = TEXT_AT + IDS_AT_ONCE * MAX_ID_BYTES * 2 + SLACK;
 export const SCRATCH_BYTES = 1 << 20;
 export const RESERVED_AT = SCRATCH_AT + SCRATCH_BYTES + SLACK;
-export const AREA_BYTES = 6 << 20;
+export const AREA_BYTES = 7 << 20;
 
 /** Places among the numbers. */
 export const TYPE = 0;

@@ -1,3 +1,4 @@
+import { Crew } from "../batch/ahead/crew.js";
 import { Engine } from "../batch/engine.js";
 import { Dispatcher } from "../batch/schedule/dispatcher.js";
 import { sharedPool } from "../batch/schedule/pool.js";
@@ -13,9 +14,13 @@ export interface Resources {
   progress?: ((commits: number) => void) | undefined;
 }
 
+/** Microseconds of history that repay a crew, even if the workers are running. Less is not worth loading the pool's code for. */
+const LEAST_SHARED = { byDefault: 20_000, whenAsked: 300 };
+
 /** A session with what makes it fast: the engine, the cache and the pool. None is loaded until a request repays it. */
 export class Connection {
   private started: Engine | undefined = undefined;
+  private crew: Crew | undefined = undefined;
 
   constructor(
     readonly session: Session,
@@ -24,25 +29,40 @@ export class Connection {
     session.tableServices = {
       openSaved: () => this.savedTable()?.open(session.regions),
       save: (table, packs) => this.savedTable()?.save(table, packs),
+      lookahead: (cost) => this.lookahead(cost),
       progress: resources.progress,
+    };
+    session.onPacksChanged = (set) => {
+      this.crew?.end();
+      this.started?.onPacksChanged(set);
     };
   }
 
   get engine(): Engine {
-    if (this.started) return this.started;
-    const engine = new Engine(this.session, new Dispatcher(sharedPool, this.resources.threads), this.resources.cache());
-    this.session.onPacksChanged = (set) => engine.onPacksChanged(set);
-    this.started = engine;
-    return engine;
+    const { session, resources } = this;
+    this.started ??= new Engine(session, new Dispatcher(sharedPool, resources.threads), resources.cache());
+    return this.started;
   }
 
   close(): void {
+    this.crew?.end();
     this.session.close();
     this.started?.close();
+    if (this.crew) sharedPool.dismiss(this);
   }
 
   savedTable(): SavedTable | undefined {
     const folder = this.resources.cache();
     return folder && new SavedTable(folder, this.session.objects);
+  }
+
+  private lookahead(cost: number): Crew | undefined {
+    const { objects, regions } = this.session;
+    const { threads } = this.resources;
+    if (cost < (threads === undefined ? LEAST_SHARED.byDefault : LEAST_SHARED.whenAsked)) return undefined;
+    if (!sharedPool.mayServe(threads, cost)) return undefined;
+    const crew = Crew.of(objects, regions, () => sharedPool.enlist(this, threads, cost, 0));
+    this.crew = crew ?? this.crew;
+    return crew;
   }
 }

@@ -1,7 +1,6 @@
 import { expected } from "../errors.js";
 import type { Address } from "../kernel/host/calls.js";
 import { Block } from "../kernel/host/heap.js";
-import type { Listener } from "../kernel/host/instance.js";
 import { kernel } from "../kernel/host/instance.js";
 import type { ObjectDatabase } from "./database.js";
 import { baseCache } from "./packs/base-cache.js";
@@ -11,7 +10,7 @@ import { TableSet } from "./table-set.js";
 /** Lets the kernel find and read objects in the packs by itself. */
 
 /** A table set whose packs are opened as the kernel comes to them. */
-class PackedObjects extends TableSet implements Listener {
+class PackedObjects extends TableSet {
   openPack(table: number, pack: number): Address {
     return this.sources[table].packs[pack].tryOpen();
   }
@@ -33,7 +32,7 @@ function markReplaced({ firstWords }: StandIns): void {
 }
 
 /** Undefined if there is no pack. */
-function packedObjectsOf(objects: ObjectDatabase): PackedObjects | undefined {
+export function packedObjectsOf(objects: ObjectDatabase): PackedObjects | undefined {
   const { sources, packs } = objects.store.packSet();
   let packed = tableSets.get(objects);
   if (packs.length === 0) return undefined;
@@ -50,10 +49,15 @@ function packedObjectsOf(objects: ObjectDatabase): PackedObjects | undefined {
 /** Makes a call that reads objects. If it meets damage it is made again without the packs, since the host tries every copy. */
 export function withPacks(objects: ObjectDatabase, call: (tables: Address) => number): number {
   const packed = packedObjectsOf(objects);
+  const instance = kernel();
+  const outer = instance.packs;
   try {
-    if (packed) return kernel().listening(packed, () => call(packed.list));
+    instance.packs = packed;
+    if (packed) return call(packed.list);
   } catch (error) {
     expected(error);
+  } finally {
+    instance.packs = outer;
   }
   return call(0);
 }

@@ -70,6 +70,7 @@ export class Repo {
       PATH: process.env.PATH,
       GIT_EXEC_PATH: process.env.GIT_EXEC_PATH,
       OIDEX_TEST_OVERWRITE: process.env.OIDEX_TEST_OVERWRITE,
+      OIDEX_TEST_WAIT: process.env.OIDEX_TEST_WAIT,
       HOME: home,
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_CEILING_DIRECTORIES: dirname(home),

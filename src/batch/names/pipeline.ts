@@ -1,6 +1,7 @@
 import type { Host, Job } from "../job.js";
 import type { Pacer } from "../schedule/pacer.js";
 import type { Chunk } from "./chunk.js";
+import { HeadsAhead } from "./heads-ahead.js";
 import { Parser } from "./parse.js";
 import { followPaths } from "./paths.js";
 import type { Revision } from "./plan.js";
@@ -41,7 +42,9 @@ export async function resolveCompounds(
 
   const resolve = (revision: Revision): boolean =>
     (revision.isPresent || startByName(runner.stores, job, revision, starts)) && stepper.take(revision);
+  const heads = new HeadsAhead(host, plan.revisions, starts);
   for (const revision of plan.revisions) {
+    heads.reach(revision.number);
     revision.isGood &&= runner.succeeds(resolve, revision);
     if (revision.isGood && !revision.hasPath) {
       chunk.takeId(revision.first, starts, revision.number);

@@ -1,13 +1,16 @@
 import { availableParallelism } from "node:os";
 import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
 import { workerFile } from "../../platform/installed.js";
-import type { Task } from "./shards.js";
-import { Workers } from "./workers.js";
+import { type AnyTask, Workers } from "./workers.js";
 
 const MAX_DEFAULT_THREADS = 8;
 /** Where a second thread breaks even. Loading piscina takes this thread about half of it, and a worker is ready later still. */
 const MICROSECONDS_THAT_REPAY_STARTING = 120_000;
 const MICROSECONDS_THAT_REPAY_A_MESSAGE = 300;
+
+function repaysStarting(threads: number | undefined, cost: number): boolean {
+  return threads !== undefined || cost > MICROSECONDS_THAT_REPAY_STARTING;
+}
 
 /** Workers that a piece of work may use until it calls `leave`. None is stopped before that. */
 export interface WorkerLease {
@@ -15,7 +18,8 @@ export interface WorkerLease {
   /** Whether they have only just been started. */
   isNew: boolean;
   isBroken(): boolean;
-  run(task: Task, onEnd: () => void): void;
+  hasRoom(): boolean;
+  run(task: AnyTask, onEnd: () => void): void;
   leave(): void;
 }
 
@@ -38,13 +42,18 @@ export class Pool {
     return this.workers?.isBroken === false;
   }
 
+  /** False if `enlist` would give nothing for a job that costs this much in all. */
+  mayServe(threads: number | undefined, cost: number): boolean {
+    return threads !== 1 && (this.workers !== undefined || (!this.hasFailed && repaysStarting(threads, cost)));
+  }
+
   /**
    * Undefined if the work is better done here. `threads` counts the main one, and if it is set they serve every
    * job. `cost` and `costAhead` are the microseconds that this work, and all known to follow it, would take one thread.
    */
   enlist(user: object, threads: number | undefined, cost: number, costAhead: number): WorkerLease | undefined {
-    const repaysStart = threads !== undefined || cost + costAhead > MICROSECONDS_THAT_REPAY_STARTING;
-    if (!repaysStart && !this.workers) return undefined;
+    if (!this.mayServe(threads, cost + costAhead)) return undefined;
+    const repaysStart = repaysStarting(threads, cost + costAhead);
     const wanted = (threads ?? this.threadsByDefault()) - 1;
     const isNew = repaysStart && wanted > (this.workers?.count ?? 0) && this.leases === 0 && this.start(wanted);
     const { workers } = this;
@@ -62,6 +71,7 @@ export class Pool {
       count: Math.min(wanted, workers.count),
       isNew,
       isBroken: () => workers.isBroken,
+      hasRoom: () => workers.hasRoom,
       run: workers.run.bind(workers),
       leave,
     };

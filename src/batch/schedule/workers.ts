@@ -7,6 +7,7 @@ import { newCacheBlock, RING_BYTES } from "../../objects/packs/base-cache.js";
 import { installedRequire } from "../../platform/installed.js";
 import { loadModule } from "../../platform/loading.js";
 import { shareOf, spareAddressSpace, spareWritable } from "../../platform/memory/address-space.js";
+import type { BoardTask } from "../ahead/board.js";
 import type { Task } from "./shards.js";
 
 const ADDRESS_SPACE_OF_A_WORKER = 2 ** 30;
@@ -18,6 +19,8 @@ const LONGEST_BACKLOG = 256;
 /** For the base caches of all workers together. */
 const ALL_RINGS_BYTES = 48 * 2 ** 20;
 const SMALLEST_RING_BYTES = 2 ** 22;
+
+export type AnyTask = Task | BoardTask;
 
 /** What every worker starts with. Each takes the next of the `places`, by counting in `taken`. */
 export interface WorkerSetup {
@@ -68,7 +71,7 @@ export class Workers {
   }
 
   /** `onEnd` is called once the task will run no more, whether or not it failed. */
-  run(task: Task, onEnd: () => void): void {
+  run(task: AnyTask, onEnd: () => void): void {
     const end = (hasFailed: boolean): void => {
       this.backlog--;
       this.isBroken ||= hasFailed;

@@ -1,5 +1,6 @@
 import { expected, OidexError } from "../../errors.js";
 import type { Settled } from "../../history/commits.js";
+import { RunsAhead } from "../../history/walk/runs-ahead.js";
 import type { Walk } from "../../history/walk/walk.js";
 import { NO_PARENT } from "../../kernel/commits/layout.js";
 import type { Stores } from "../../revision/stores.js";
@@ -46,9 +47,6 @@ export interface Trail {
 /** Where each file is on one line of history, by its number. Lines share one until a file moves. */
 type Whereabouts = readonly FollowedPath[];
 
-/** The walk is asked for so many commits at a time, so that it reads few beyond the last that is needed. */
-const COMMITS_AT_ONCE = 256;
-
 /**
  * Follows many files through one walk of history, newest first. Each commit hands its parents the paths that the files
  * have there, and a commit with several children keeps what the last of them handed it. A merge is never listed.
@@ -58,6 +56,7 @@ export class Follower {
   private readonly trails: Trail[] = [];
   /** How many trails want more commits. */
   private unfinished = 0;
+  private readonly diffs: DiffTable;
   private readonly paths: FollowedPaths;
   private readonly finder: RenameFinder;
   private readonly ignored: IgnoredSubmodules;
@@ -71,7 +70,8 @@ export class Follower {
     private readonly commits: Settled,
     private readonly options: FollowOptions,
   ) {
-    this.paths = new FollowedPaths(DiffTable.of(stores, commits));
+    this.diffs = DiffTable.of(stores, commits);
+    this.paths = new FollowedPaths(this.diffs);
     this.finder = new RenameFinder(stores, commits, USUAL_SIMILARITY, { pathsAreBytes: true });
     this.ignored = new IgnoredSubmodules(stores);
     this.origins = options.copies
@@ -92,9 +92,10 @@ export class Follower {
     const { commits, handed } = this;
     // As in git, a tip that was handed nothing takes the paths at which the commit before it left the files.
     let latest: Whereabouts = this.start;
+    const runs = new RunsAhead(commits, { take: (most) => walk.take(most), wants: () => this.diffs.wants() });
     try {
       while (this.unfinished > 0) {
-        const nodes = yield* walk.take(COMMITS_AT_ONCE);
+        const nodes = yield* runs.next();
         if (nodes.length === 0) return;
         for (const node of nodes) {
           const places: Whereabouts = handed.get(node) ?? latest;

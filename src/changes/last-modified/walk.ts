@@ -133,6 +133,7 @@ export class LastModified {
         const parent = parents[index];
         commits.load(parent);
         const changed: number[] = [];
+        if (index === 0 && !this.usesFilters(left)) table.expect(node);
         if (index > 0 || this.mayHaveChanged(node, left))
           this.collect(table.rootOf(parent), table.rootOf(node), this.top, left, changed, 0);
         const staying = changed.length === 0 ? NO_PATHS : Int32Array.from(new Set(changed)).sort();
@@ -165,14 +166,18 @@ export class LastModified {
     }
   }
 
+  private usesFilters(live: PathSet): boolean {
+    return this.filters !== undefined && live.length <= MAX_FILTERED_PATHS;
+  }
+
   private mayHaveChanged(node: number, live: PathSet): boolean {
     const { filters, keys, targets } = this;
-    if (!filters || live.length > MAX_FILTERED_PATHS) return true;
+    if (!this.usesFilters(live)) return true;
     for (const number of live) {
       // GraphFilters know only of files, and a tree's id can change while none of its files does.
       if (targets[number].isTree) return true;
       keys[number] ??= keysOf(targets[number].path);
-      if (filters.mayHaveChanged(node, keys[number])) return true;
+      if (filters?.mayHaveChanged(node, keys[number])) return true;
     }
     return false;
   }

@@ -7,7 +7,9 @@ import type { Pack } from "../../objects/packs/pack.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
 import { parentOf } from "../../platform/files.js";
 import { type Clock, Fresh } from "../../platform/fresh.js";
+import { steadyTime } from "../../platform/time.js";
 import type { ByteString } from "../../text.js";
+import { COST_OF_A_COMMIT, LIKELY_REST, type Lookahead } from "../lookahead.js";
 import type { SavedLayer } from "./layer.js";
 import type { CommitTable } from "./table.js";
 
@@ -15,6 +17,8 @@ import type { CommitTable } from "./table.js";
 export interface TableServices {
   openSaved(): SavedLayer | undefined;
   save(table: CommitTable, packs: Pack[]): void;
+  /** Undefined if the work is better done on this thread. `cost` is the microseconds that the whole job would take it. */
+  lookahead(cost: number): Lookahead | undefined;
   /** Hears how many commits a long request has read, and at its end 0. */
   progress?: ((read: number) => void) | undefined;
 }
@@ -25,6 +29,12 @@ const READS_WORTH_SAVING = 2048;
 /** A table that grows a little at a time is not written out again and again. */
 const SHARE_WORTH_SAVING = { first: 1 / 64, later: 1 / 4 };
 const READS_FOR_PROGRESS = 2 ** 14;
+/** Reads count as one job for as long as so many of them come within so many milliseconds. */
+const STREAK = { reads: 32, ms: 20 };
+/** Short of this, a caller may yet stop the walk, or the saved table take it over. */
+const READS_OF_A_LONG_WALK = 512;
+/** Clones have five to ten, but not all their commits are on one branch. */
+const OBJECTS_FOR_A_COMMIT = 16;
 
 /** Reads commits into a table as walks come to them, and takes out those that the repository loses. */
 export class TableFiller {
@@ -32,13 +42,19 @@ export class TableFiller {
   losses = 0;
   /** While this is set, the bytes of each commit that is read stay in the base cache, where a log finds them. */
   keepsTexts = false;
+  /** Set during a slice of a walk that only the end of history stops. */
+  walksToTheEnd = false;
   /** Each set of packs in which a commit has been found since the last `refresh`. */
   private readonly relied = new Set<PackSet>();
   /** The commits that were read from each folder of loose objects, which are checked when that folder changes. */
   private readonly looseFolders = new Map<ByteString, { nodes: Set<number>; check: Fresh<void> }>();
   private readonly folderChecks = new Map<number, Fresh<void>>();
+  /** How many packed commits have been read. */
+  packedReads = 0;
+  private readonly streak = { start: 0, time: 0 };
+  private ahead: Lookahead | undefined = undefined;
   private hasCheckedGraph = false;
-  private reads = 0;
+  private hasTriedSaved = false;
   /** How many commits the walks of this request have read. */
   private walked = 0;
   private unsaved = 0;
@@ -106,19 +122,43 @@ export class TableFiller {
    * Has the kernel read a packed commit, which is given by its node, or else by -1 and its id. Returns the node. Any
    * other object, and anything odd, gives -1 and gets no node.
    */
-  readPacked(known: number, id: Address = this.table.idAt): number {
+  readPacked(known: number, id: Address = this.table.idOf(known)): number {
     const { calls, address } = this.table;
     this.packs();
-    const node = withPacks(this.objects, (tables) => calls.readCommit(address, tables, id, known, this.keepsTexts));
-    if (node >= 0) this.countPacked();
+    let entered = 0;
+    const node = withPacks(this.objects, (tables) => {
+      entered += this.ahead?.meet(address, tables, id, this.keepsTexts ? "lacking in a log" : "lacking") ?? 0;
+      return calls.readCommit(address, tables, id, known, this.keepsTexts);
+    });
+    if (node >= 0) this.countPacked(entered + 1);
     return node;
+  }
+
+  /** For a log that is reading its commits: has workers read those that lie beyond this one, with their texts. */
+  readBeyond(node: number): void {
+    const { ahead, objects, table } = this;
+    if (!ahead) return;
+    this.packs();
+    this.countPacked(withPacks(objects, (tables) => ahead.meet(table.address, tables, table.idOf(node), "logged")));
+  }
+
+  /** The workers, for a job that costs so much in all. */
+  lookahead(cost: number): Lookahead | undefined {
+    const ahead = this.services?.lookahead(cost);
+    this.ahead = ahead ?? this.ahead;
+    return ahead;
+  }
+
+  /** For a job that has been given up. */
+  stopWorkers(): void {
+    this.ahead?.stop();
   }
 
   /** Opens the saved table, if that has not been tried. */
   openSaved(): void {
-    const isFirst = this.reads < READS_THAT_REPAY_THE_CACHE;
-    this.reads = Math.max(this.reads, READS_THAT_REPAY_THE_CACHE);
-    const saved = isFirst && !this.table.hasGraph ? this.services?.openSaved() : undefined;
+    if (this.hasTriedSaved) return;
+    this.hasTriedSaved = true;
+    const saved = this.table.hasGraph ? undefined : this.services?.openSaved();
     if (!saved) return;
     this.packs();
     this.table.attach(saved);
@@ -148,11 +188,26 @@ export class TableFiller {
     return set;
   }
 
-  private countPacked(): void {
-    this.unsaved++;
-    if (++this.walked % READS_FOR_PROGRESS === 0) this.services?.progress?.(this.walked);
-    if (this.reads === READS_THAT_REPAY_THE_CACHE - 1) this.openSaved();
-    this.reads++;
+  private countPacked(count: number): void {
+    const { walked, packedReads } = this;
+    this.unsaved += count;
+    this.walked += count;
+    this.packedReads += count;
+    if ((walked % READS_FOR_PROGRESS) + count >= READS_FOR_PROGRESS)
+      this.services?.progress?.(this.walked - (this.walked % READS_FOR_PROGRESS));
+    if (this.packedReads >= READS_THAT_REPAY_THE_CACHE) this.openSaved();
+    if ((packedReads % STREAK.reads) + count >= STREAK.reads) this.readAhead();
+  }
+
+  private readAhead(): void {
+    const { streak, packedReads } = this;
+    const time = steadyTime();
+    if (time - streak.time > STREAK.ms) streak.start = packedReads;
+    streak.time = time;
+    const reads = packedReads - streak.start;
+    const isWhole = this.walksToTheEnd && reads >= READS_OF_A_LONG_WALK;
+    const unread = isWhole ? this.packs().objectCount / OBJECTS_FOR_A_COMMIT - this.table.size : 0;
+    this.lookahead((reads + Math.max(reads * LIKELY_REST, unread)) * COST_OF_A_COMMIT);
   }
 
   /** The rule: by way of the object store, which tries every copy and words what is wrong. */
@@ -166,7 +221,7 @@ export class TableFiller {
     this.packs();
     table.fill(node, commit, false);
     table.setState(node, isInPack ? PACKED : LOOSE);
-    if (isInPack) this.countPacked();
+    if (isInPack) this.countPacked(1);
     else this.watchLoose(node, parentOf(file));
     return true;
   }

@@ -2,6 +2,7 @@ import type { Report } from "../../errors.js";
 import { CorruptError, MissingError } from "../../errors.js";
 import { cutIds, formatId, hexAt, typeName } from "../../formats/ids/oid.js";
 import { problemText } from "../../formats/objects/tree.js";
+import { ONLY_NEW_TREES, WANTS_CHANGES } from "../../kernel/ahead/layout.js";
 import type { Address, Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { Columns } from "../../kernel/host/columns.js";
@@ -38,6 +39,7 @@ import { withTrees } from "../../objects/trees/supply.js";
 import type { Steps } from "../../steps.js";
 import type { ByteString } from "../../text.js";
 import type { Commits } from "../commits.js";
+import { RunsAhead } from "./runs-ahead.js";
 
 /** Objects that a walk has listed. `kernel/reachable/layout.ts` explains the parts. */
 export interface Listing {
@@ -118,7 +120,24 @@ export class ObjectWalk {
       yield* this.walkTree(isExcluded);
   }
 
-  /** The same for the tree of a loaded commit. */
+  /** Hands on some commits for `addTreeOf`, a run at a time, while workers compare the trees of those to come. */
+  runsOf(nodes: Int32Array): RunsAhead {
+    const { calls, columns, commits } = this;
+    let taken = 0;
+    return new RunsAhead(commits, {
+      *take(most) {
+        yield;
+        const run = nodes.subarray(taken, taken + most);
+        taken += run.length;
+        return run;
+      },
+      count: nodes.length,
+      wants: () => WANTS_CHANGES | ONLY_NEW_TREES,
+      otherOf: (node) => calls.neighbourOf(columns.address, commits.table.address, node),
+    });
+  }
+
+  /** `add` for the tree of a loaded commit. */
   *addTreeOf(node: number, how: "listed" | "listed after its commit" | "excluded" = "listed"): Steps<void> {
     const { address } = this.commits.table;
     if (

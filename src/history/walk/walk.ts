@@ -1,5 +1,5 @@
 import { OidexError } from "../../errors.js";
-import { NO_PARENT } from "../../kernel/commits/layout.js";
+import { NO_PARENT, QUEUE } from "../../kernel/commits/layout.js";
 import type { Address, Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { Columns } from "../../kernel/host/columns.js";
@@ -44,6 +44,8 @@ export class Walk {
   private readonly columns: Columns;
   private readonly calls: Calls;
   private readonly isLimited: boolean;
+  /** Whether it reads every commit that its tips reach. */
+  private readonly isWhole: boolean;
   private stage: "commits" | "boundary" | "over" = "commits";
   /** Commits that are still to be given, though the kernel has no more to do with them. */
   private held: Int32Array = new Int32Array(0);
@@ -60,6 +62,9 @@ export class Walk {
     const byGeneration = order !== undefined && commits.table.hasGraph && !side && !ancestryPath;
     this.isLimited = !byGeneration && Boolean(tips.some((tip) => tip.isExcluded) || side || ancestryPath || order);
     this.isPlain = !(this.isLimited || order || paths || options.reverse);
+    this.isWhole =
+      !(tips.some((tip) => tip.isExcluded) || since > 0 || paths || options.firstParent || options.noWalk) &&
+      (this.isLimited || maxCount >= MANY);
     const bits =
       (options.firstParent ? FIRST_PARENT : 0) |
       (options.boundary ? LISTS_BOUNDARY : 0) |
@@ -167,8 +172,14 @@ export class Walk {
 
   private run(loop: () => 0 | 1): boolean {
     const test = this.options.paths?.test;
-    test?.prepare();
-    return this.commits.run(loop, test) !== 0;
+    test?.prepare(this.columns.lengthOf(QUEUE) > 0 ? this.calls.queuedAt(this.address, 1) : -1);
+    const { filler } = this.commits;
+    filler.walksToTheEnd = this.isWhole;
+    try {
+      return this.commits.run(loop, test) !== 0;
+    } finally {
+      filler.walksToTheEnd = false;
+    }
   }
 
   private *arrange(): Steps<void> {

@@ -57,11 +57,11 @@ export function scopeOf(filter: PathFilter, scope: u32, name: u32, mode: u32): u
   return keyValue(filter, VERDICTS, key) - 1;
 }
 
-export function entryCell(filter: PathFilter, row: u32, cell: u32): u32 {
+function entryCell(filter: PathFilter, row: u32, cell: u32): u32 {
   return get(columnOf(filter.diffs, COMPARISONS), row + cell);
 }
 
-export function isFolderEntry(filter: PathFilter, row: u32): bool {
+function isFolderEntry(filter: PathFilter, row: u32): bool {
   return (entryCell(filter, row, ENTRY_MODES + BEFORE) | entryCell(filter, row, ENTRY_MODES + AFTER)) === MODE_TREE;
 }
 

@@ -27,10 +27,18 @@ export const ENTRY_CELLS = 5;
 
 /** The columns of a path filter. VERDICTS is a set of keys, and `list.ts` fills the others. */
 export const VERDICTS = 0;
-export const FOLDER_PATH = 2;
+export const LISTED_COMMITS = 2;
 export const CHANGE_ROWS = 3;
 export const CHANGE_PATHS = 4;
 export const CHANGE_DIGITS = 5;
+/** The lengths of those three lists after each commit. */
+export const CHANGE_ENDS = 6;
+export const LISTS = 3;
+export const LIST_STACK = 7;
+
+/** Places among the numbers, for a malformed tree: the cells of the stack that name its comparison, and that end it. */
+export const FAULTY_TREES = 0;
+export const CUT_SHORT_AT = 1;
 
 /** A scope is a number for what the pathspecs select in one folder. The host gives out those after these two. */
 export const NOTHING = 0;

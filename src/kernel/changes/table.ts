@@ -7,7 +7,7 @@ import { Table } from "../commits/table";
 import { STEPS_TO_INFLATE, spend } from "../effort";
 import { copyRow } from "../ids/rows";
 import { askOfChanges } from "../imports";
-import { keyAt, keyOf, keyValue, setKeyValue } from "../keys";
+import { keyAt, keyOf, keyValue, setKeyValue, unlistedKey } from "../keys";
 import { MAX_ID_BYTES } from "../layout";
 import { compareTrees, idOf, modeOf } from "../trees/compare";
 import { AFTER, BEFORE, MODE_TREE, MODES, PATH, PATH_LENGTH, PROBLEM, STRIDE } from "../trees/layout";
@@ -75,6 +75,13 @@ function nameSide(diffs: DiffTable, difference: usize, side: u32, tree: u32): vo
   copyRow(idOf(difference, side), keyAt(diffs, OBJECTS, tree), diffs.commits.words);
 }
 
+/** Only trees are ever looked for, so two keys of one blob differ. */
+function keyOfSide(diffs: DiffTable, difference: usize, side: u32): u32 {
+  const mode = modeOf(difference, side);
+  if (mode === MODE_TREE) return objectKey(diffs, idOf(difference, side));
+  return mode === 0 ? EMPTY : unlistedKey(diffs, OBJECTS, idOf(difference, side), diffs.commits.words * 4);
+}
+
 /**
  * Compares two trees in the room from `stack` up to `limit`. Returns 0 if that is too little. Otherwise it returns the
  * difference that ends the comparison, and unless that has a problem the comparison is now in the table.
@@ -103,8 +110,7 @@ export function addComparison(
   for (let at = first; at < last; at += get(at, STRIDE) * 4) {
     append(diffs, COMPARISONS, keyOf(diffs, NAMES, at + PATH * 4, get(at, PATH_LENGTH)));
     for (let side: u32 = 0; side < 2; side++) append(diffs, COMPARISONS, modeOf(at, side));
-    for (let side: u32 = 0; side < 2; side++)
-      append(diffs, COMPARISONS, modeOf(at, side) === 0 ? EMPTY : objectKey(diffs, idOf(at, side)));
+    for (let side: u32 = 0; side < 2; side++) append(diffs, COMPARISONS, keyOfSide(diffs, at, side));
   }
   setCell(diffs, COMPARISONS, start + COMPARISON_END, lengthOf(diffs, COMPARISONS));
   setKeyValue(diffs, OBJECTS, keeperOf(before, after), start + 1);

@@ -1,9 +1,10 @@
+import { DATE_HIGH, DATE_LOW, findRecord, PARENT_COUNT, ROWS_AT, TEXT_SIZE } from "../ahead/records";
 import { reserve } from "../area";
 import { NEWLINE } from "../ascii";
-import { findByte } from "../bytes";
+import { findByte, get } from "../bytes";
 import { inflate, MAX_OVERRUN, openStream } from "../deflate/inflate";
 import { readHex } from "../ids/hex";
-import { WORD_DIGITS } from "../ids/rows";
+import { copyRow, WORD_DIGITS } from "../ids/rows";
 import { COMMIT, MAX_ID_BYTES, SLACK } from "../layout";
 import { unpacked } from "../packs/base-cache";
 import { packEntry, readEntry, readRoot } from "../packs/entry";
@@ -31,7 +32,11 @@ const TEXT = reserve(TEXT_BYTES + MAX_OVERRUN + SLACK);
 class Head {
   date: u64;
   parentCount: u32;
+  /** The commit's text. */
   at: usize;
+  size: u32;
+  /** If it is not 0, the ids of the tree and the parents lie here as rows, and the text and its places are not known. */
+  rows: usize;
   /** Where each person starts, after the key of the line. */
   authorAt: usize;
   committerAt: usize;
@@ -67,6 +72,8 @@ export function parseHead(start: usize, size: u32, words: u32): bool {
   if (last >= end || !startsWith(at, AUTHOR_KEY) || !startsWith(second, COMMITTER_KEY)) return false;
   if (!parseTime(second, last)) return false;
   head.at = start;
+  head.size = size;
+  head.rows = 0;
   head.authorAt = at + AUTHOR_KEY.length;
   head.committerAt = second + COMMITTER_KEY.length;
   head.end = last + 1;
@@ -76,7 +83,8 @@ export function parseHead(start: usize, size: u32, words: u32): bool {
 
 /** Makes a row of the tree's id, which is number 0, or of a parent's. */
 export function copyHeadId(number: u32, row: usize, words: u32): void {
-  readHex(head.at + TREE_KEY.length + number * (words * WORD_DIGITS + 1 + PARENT_KEY.length), row, words);
+  if (head.rows !== 0) copyRow(row, head.rows + number * words * 4, words);
+  else readHex(head.at + TREE_KEY.length + number * (words * WORD_DIGITS + 1 + PARENT_KEY.length), row, words);
 }
 
 /** Builds a whole commit in the base cache, and parses its head. False for any other object. */
@@ -96,4 +104,24 @@ export function readHead(pack: Pack, offset: u64): bool {
   if (packEntry.type !== COMMIT || packEntry.size > TEXT_BYTES) return readWhole(pack, offset);
   openStream(pack.file, offset + packEntry.headerLength);
   return inflate(TEXT, packEntry.size as u32) && parseHead(TEXT, packEntry.size as u32, pack.index.words);
+}
+
+/** Takes the head from the value of a commit's record. */
+export function takeRecord(value: usize): void {
+  head.date = ((get(value, DATE_HIGH) as u64) << 32) | get(value, DATE_LOW);
+  head.parentCount = get(value, PARENT_COUNT);
+  head.size = get(value, TEXT_SIZE);
+  head.rows = value + ROWS_AT;
+}
+
+/** `readHead` for a commit that a worker has prepared. False if none has. */
+export function recallHead(tables: usize, id: usize, words: u32): bool {
+  const value = findRecord(tables, id, 1, words);
+  if (value !== 0) takeRecord(value);
+  return value !== 0;
+}
+
+/** The same for `readWhole`. */
+export function recallWhole(tables: usize, id: usize, words: u32): bool {
+  return recallHead(tables, id, words) && parseHead(head.rows + (head.parentCount + 1) * words * 4, head.size, words);
 }

@@ -1,14 +1,15 @@
+import { firstRecord, KEY_AT, STRIDE_AT } from "../ahead/records";
 import { reserve } from "../area";
 import { append, setLength } from "../columns";
-import { STEPS_TO_INFLATE, STEPS_TO_READ_A_FILE, spend } from "../effort";
+import { STEPS_TO_ENTER, STEPS_TO_INFLATE, STEPS_TO_READ_A_FILE, spend } from "../effort";
 import { askOfCommit } from "../imports";
 import { MAX_ID_BYTES } from "../layout";
 import { located, locateObject } from "../packs/locate";
 import { checkGraphRow } from "./graph";
-import { copyHeadId, head, readHead, readWhole } from "./head";
+import { copyHeadId, head, readHead, readWhole, recallHead, takeRecord } from "./head";
 import { EXCHANGE, PACKED, READ_PACKED, UNREAD } from "./layout";
 import { addLoad, hasLoad } from "./loads";
-import { copyNodeId, nodeOf, stateOf } from "./nodes";
+import { nodeOf, stateOf } from "./nodes";
 import { isOverlaid, overlayOf } from "./overlays";
 import { fillRow, rowOfNode, setState } from "./own";
 import { isInLayer, Table } from "./table";
@@ -42,10 +43,31 @@ export function fillCommit(table: Table, node: u32, isOverlay: bool, tree: usize
  * node. `known` is the node if it has one. With `keepsText`, the commit's bytes stay in the base cache for a log.
  */
 export function readCommit(table: Table, tables: usize, id: usize, known: i32, keepsText: bool): i32 {
-  if (known >= 0) copyNodeId(table, known, id);
-  if (!locateObject(tables, id)) return -1;
-  if (!(keepsText ? readWhole(located.pack, located.offset) : readHead(located.pack, located.offset))) return -1;
+  if (!recallHead(tables, id, table.words)) {
+    if (!locateObject(tables, id)) return -1;
+    if (!(keepsText ? readWhole(located.pack, located.offset) : readHead(located.pack, located.offset))) return -1;
+  }
   const node = known < 0 ? nodeOf(table, id) : known;
+  takeHead(table, node);
+  return node;
+}
+
+/** Enters in the table each commit of a stretch that a worker has prepared, and returns how many were new. */
+export function enterCommits(table: Table, unit: usize, end: u32): u32 {
+  let count: u32 = 0;
+  for (let record = unit + firstRecord(unit); record < unit + end; record += load<u32>(record, STRIDE_AT)) {
+    const node = nodeOf(table, record + KEY_AT);
+    if (stateOf(table, node) !== UNREAD) continue;
+    takeRecord(record + KEY_AT + table.words * 4);
+    takeHead(table, node);
+    count++;
+  }
+  spend(count * STEPS_TO_ENTER);
+  return count;
+}
+
+/** Fills a row from the head that was read last. */
+function takeHead(table: Table, node: u32): void {
   setLength(table, EXCHANGE, 0);
   for (let number: u32 = 1; number <= head.parentCount; number++) {
     copyHeadId(number, PARENT, table.words);
@@ -54,7 +76,6 @@ export function readCommit(table: Table, tables: usize, id: usize, known: i32, k
   copyHeadId(0, ID, table.words);
   fillRow(table, rowOfNode(table, node), ID, head.date);
   setState(table, node, PACKED);
-  return node;
 }
 
 /**

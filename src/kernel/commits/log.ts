@@ -4,9 +4,8 @@ import { copyLoosely, findByte, get, load32, load64, put, scatter } from "../byt
 import { writeHex } from "../ids/hex";
 import { WORD_DIGITS } from "../ids/rows";
 import { MAX_ID_BYTES, SLACK } from "../layout";
-import { unpacked } from "../packs/base-cache";
 import { located, locateObject } from "../packs/locate";
-import { AUTHOR_KEY, COMMITTER_KEY, copyHeadId, head, readWhole, startsWith } from "./head";
+import { AUTHOR_KEY, COMMITTER_KEY, copyHeadId, head, readWhole, recallWhole, startsWith } from "./head";
 import {
   LOG_AUTHOR,
   LOG_BYTES,
@@ -91,11 +90,11 @@ function findMessage(end: usize): usize {
 
 /** For the commit that has just been read whole. */
 function writeRow(row: usize): bool {
-  const end = unpacked.at + unpacked.size;
+  const end = head.at + head.size;
   const message = findMessage(end);
   const author = readPerson(head.authorAt, head.committerAt - COMMITTER_KEY.length - 1, row + LOG_AUTHOR * 4);
   const committer = readPerson(head.committerAt, head.end - 1, row + LOG_COMMITTER * 4);
-  if (message === 0 || author === 0 || committer === 0 || findByte(unpacked.at, end, 0) < end) return false;
+  if (message === 0 || author === 0 || committer === 0 || findByte(head.at, end, 0) < end) return false;
   rememberPerson(head.authorAt, author, row + LOG_AUTHOR * 4);
   rememberPerson(head.committerAt, committer, row + LOG_COMMITTER * 4);
   const stop = findByte(message, end, NEWLINE);
@@ -122,9 +121,10 @@ export function writeLog(table: Table, tables: usize, block: usize, count: u32):
     put(page, LOG_DIGITS, digits);
     if (row === count || isOverlaid(table, get(nodes, row))) return;
     copyNodeId(table, get(nodes, row), ID);
-    if (!locateObject(tables, ID) || !readWhole(located.pack, located.offset)) return;
+    if (!recallWhole(tables, ID, words) && !(locateObject(tables, ID) && readWhole(located.pack, located.offset)))
+      return;
     const fits =
-      textEnd + unpacked.size <= (LOG_BYTES as u32) &&
+      textEnd + head.size <= (LOG_BYTES as u32) &&
       LOG_IDS_AT + digits + (head.parentCount + 2) * words * WORD_DIGITS + SLACK <= LOG_TEXT_AT;
     if (!fits || !writeRow(page + row * LOG_WIDTH * 4)) return;
     for (let number: u32 = 0; number < head.parentCount + 2; number++, digits += words * WORD_DIGITS) {

@@ -19,7 +19,6 @@ export interface Listener {
   meet?(table: Address, position: number): number;
   breakTie?(id: Address, digits: number): boolean;
   readLooseCell?(table: Address, position: number): number;
-  openPack?(table: number, pack: number): Address;
   askOfCommit?(question: number, node: number, value: number): number;
   askOfChanges?(question: number, subject: number, value: number): number;
 }
@@ -40,6 +39,8 @@ export class Kernel {
   readonly scratchAt: Address;
   /** By id. */
   readonly files = new Map<number, PageSource>();
+  /** Set for a call that finds objects in the packs. */
+  packs: { openPack(table: number, pack: number): Address } | undefined = undefined;
   /** Set for a call that reads trees. `imports.ts` explains it. */
   supplyTree: ((id: Address, side: number, depth: number) => Address) | undefined = undefined;
   /** The structs that have columns, by address. */
@@ -101,7 +102,7 @@ export class Kernel {
       breakTie: (id: number, digits: number) => (this.listener?.breakTie?.(id >>> 0, digits) ? 1 : 0),
       supplyTree: (id: number, side: number, depth: number) => this.supplyTree?.(id >>> 0, side, depth),
       readLooseCell: (table: number, position: number) => this.listener?.readLooseCell?.(table >>> 0, position) ?? 0,
-      openPack: (table: number, pack: number) => this.listener?.openPack?.(table, pack),
+      openPack: (table: number, pack: number) => this.packs?.openPack(table, pack),
       makeRoom: (owner: number, column: number, bytes: number) =>
         void this.growing.get(owner >>> 0)?.withRoom(column, bytes),
       askOfCommit: (question: number, node: number, value: number) =>

@@ -47,10 +47,15 @@ export function findPacked(tables: usize, id: usize): i32 {
   return -1;
 }
 
+/** It may also be true of an object that only starts as a replaced one does. */
+export function isReplaced(id: usize): bool {
+  const bit = get(id, 0) >>> (32 - REPLACED_BITS);
+  return (get(REPLACED, bit >> 5) & (1 << bit)) !== 0;
+}
+
 /** False for an object that the host must read. */
 export function locateObject(tables: usize, id: usize): bool {
-  const bit = get(id, 0) >>> (32 - REPLACED_BITS);
-  const position = get(REPLACED, bit >> 5) & (1 << bit) ? -1 : findPacked(tables, id);
+  const position = isReplaced(id) ? -1 : findPacked(tables, id);
   if (position < 0) return false;
   const table = listed(tables, located.table);
   const number = packNumberAt(table, position);

@@ -26,19 +26,19 @@ export class PackOrder {
 const MOST_LOW_BITS: u32 = 31;
 const ENTRIES_FOR_A_SLOT: u32 = 8;
 
-function shiftFor(pack: Pack): u32 {
+export function shiftFor(pack: Pack): u32 {
   const width = pack.end / (countOf(pack.index) / ENTRIES_FOR_A_SLOT + 1);
   return min<u32>(MOST_LOW_BITS, 64 - (clz<u64>(width) as u32));
 }
 
-export function orderSlots(pack: Pack): u32 {
-  return ((pack.end >> shiftFor(pack)) as u32) + 1;
+export function orderSlots(pack: Pack, shift: u32): u32 {
+  return ((pack.end >> shift) as u32) + 1;
 }
 
 /** The memory is zeroed. */
-export function initOrder(order: PackOrder, pack: Pack): void {
-  order.shift = shiftFor(pack);
-  order.slots = orderSlots(pack);
+export function initOrder(order: PackOrder, pack: Pack, shift: u32): void {
+  order.shift = shift;
+  order.slots = orderSlots(pack, shift);
   order.keys = changetype<usize>(order) + offsetof<PackOrder>();
   order.ends = order.keys + countOf(pack.index) * 8;
 }
@@ -70,7 +70,7 @@ export function sortEntries(order: PackOrder, pack: Pack, from: u32, to: u32): v
   sortSlots(order.keys, order.ends, from, to);
 }
 
-function startOf(order: PackOrder, slot: u32): u32 {
+export function startOf(order: PackOrder, slot: u32): u32 {
   return slot === 0 ? 0 : get(order.ends, slot - 1);
 }
 

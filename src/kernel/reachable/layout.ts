@@ -11,6 +11,7 @@ export const LISTED_CELLS = 6;
 export const LISTED_PATHS = 7;
 /** The path of the object that the host is about to begin with. */
 export const ROOT_PATH = 8;
+export const NEIGHBOURS = 9;
 
 export const LISTED_TYPE = 0;
 export const LISTED_PATH_END = 1;

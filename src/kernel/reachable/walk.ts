@@ -32,6 +32,7 @@ import {
   LISTED_CELLS,
   LISTED_IDS,
   LISTED_PATHS,
+  NEIGHBOURS,
   NOT_PACKED,
   OPEN_TREES,
   SLICE_IS_OVER,
@@ -46,7 +47,7 @@ import {
  * Meets each tree and blob beneath some roots once, depth first and in the trees' order, as `rev-list --objects` does.
  *
  * A commit's tree is compared with that of a parent or a child which has been walked. All that they share has been met,
- * and so costs nothing. WALKED_CHILDREN has such a child for each node, plus one.
+ * and so costs nothing. WALKED_CHILDREN has such a child for each node, plus one, and NEIGHBOURS the commit that was chosen, plus two.
  *
  * TREE_STACK has the comparisons of the trees that are open, after a difference that names the root, and
  * OPEN_TREES has for each the place of the difference that names it and the place at which its comparison starts.
@@ -122,14 +123,30 @@ export function beginObject(walk: ObjectWalk, id: usize, path: usize, length: u3
   return known === TREE;
 }
 
-/** Has the root be compared with a commit's tree, if that has been walked. False if it has not. */
-function compareWith(walk: ObjectWalk, table: Table, node: i32): bool {
-  if (node === NO_PARENT || !isLoaded(table, node)) return false;
+/**
+ * The commit with which a loaded one is compared, or NO_PARENT: its first parent if that comes before it, and otherwise
+ * a child. Commits must be asked about in the order in which they are walked, which may be long before.
+ */
+export function neighbourOf(walk: ObjectWalk, table: Table, node: u32): i32 {
+  if (cellAt(walk, NEIGHBOURS, node) === 0) {
+    const first = parentOf(table, node, 0);
+    const isParentBefore = first !== NO_PARENT && cellAt(walk, NEIGHBOURS, first) !== 0;
+    setCell(walk, NEIGHBOURS, node, isParentBefore ? first + 2 : cellAt(walk, WALKED_CHILDREN, node) + 1);
+    for (let index: u32 = 0, parent = first; parent !== NO_PARENT; parent = parentOf(table, node, ++index)) {
+      // A commit is most like the child whose first parent it is.
+      if (index === 0 || cellAt(walk, WALKED_CHILDREN, parent) === 0) setCell(walk, WALKED_CHILDREN, parent, node + 1);
+    }
+  }
+  return cellAt(walk, NEIGHBOURS, node) - 2;
+}
+
+/** Has the root be compared with a commit's tree, if that has been walked. */
+function compareWith(walk: ObjectWalk, table: Table, node: i32): void {
+  if (node === NO_PARENT || !isLoaded(table, node)) return;
   const root = columnOf(walk, TREE_STACK);
   copyNodeTree(table, node, idOf(root, BEFORE));
   const isWalked = keyValue(walk, KNOWN_OBJECTS, declaredKey(walk, idOf(root, BEFORE), 0)) === (TREE | MET);
   put(root, MODES + BEFORE, isWalked ? MODE_TREE : 0);
-  return isWalked;
 }
 
 /** `beginObject` for the tree of a loaded commit. With `listsCommit`, the commit itself is listed first. */
@@ -139,15 +156,10 @@ export function beginCommit(walk: ObjectWalk, table: Table, node: u32, listsComm
     declaredKey(walk, ID, COMMIT);
     beginObject(walk, ID, 0, 0, false);
   }
-  for (let index: u32 = 0, parent = parentOf(table, node, 0); parent !== NO_PARENT; ) {
-    // A commit is most like the child whose first parent it is.
-    if (index === 0 || cellAt(walk, WALKED_CHILDREN, parent) === 0) setCell(walk, WALKED_CHILDREN, parent, node + 1);
-    parent = parentOf(table, node, ++index);
-  }
+  const neighbour = neighbourOf(walk, table, node);
   copyNodeTree(table, node, ID);
   if (declareObject(walk, ID, TREE) !== TREE || !beginObject(walk, ID, 0, 0, isExcluding)) return false;
-  if (!compareWith(walk, table, parentOf(table, node, 0)))
-    compareWith(walk, table, cellAt(walk, WALKED_CHILDREN, node) - 1);
+  compareWith(walk, table, neighbour);
   return true;
 }
 

@@ -1,5 +1,5 @@
 import { given, reserve } from "../area";
-import { copyHeadId, head, parseHead } from "../commits/head";
+import { copyHeadId, head, parseHead, recallHead } from "../commits/head";
 import { parseTag } from "../commits/tag";
 import { supplyTree } from "../imports";
 import { COMMIT, MAX_ID_BYTES, SIZE, TAG, TREE } from "../layout";
@@ -34,6 +34,7 @@ function packedType(tables: usize, id: usize): u32 {
 
 /** Whether an object is a packed commit. With `peels`, packed tags may lead to one, whose id is then written over `id`. */
 export function toPackedCommit(tables: usize, id: usize, peels: bool, words: u32): bool {
+  if (recallHead(tables, id, words)) return true;
   let type = packedType(tables, id);
   if (type !== TAG || !peels) return type === COMMIT;
   for (let tags = 0; type === TAG && tags < MOST_TAGS; tags++) {
@@ -45,6 +46,7 @@ export function toPackedCommit(tables: usize, id: usize, peels: bool, words: u32
 }
 
 function readCommitOf(tables: usize, id: usize, words: u32): bool {
+  if (recallHead(tables, id, words)) return true;
   return unpackId(tables, id) && unpacked.type === COMMIT && parseHead(unpacked.at, unpacked.size, words);
 }
 

@@ -2,6 +2,7 @@ import { pacerFor } from "../../batch/schedule/pacer.js";
 import type { Change, Rename } from "../../changes/change.js";
 import { RenameFinder } from "../../changes/renames/finder.js";
 import { withRenames } from "../../changes/renames/pairing.js";
+import { runJob } from "../../history/jobs.js";
 import { count, flag, listedNames, nameOf, namesOf, type OptionTable, orNull } from "../arguments.js";
 import type { Call } from "../call.js";
 import { jobFrom } from "../history/job.js";
@@ -49,7 +50,7 @@ export function changes(call: Call, from: unknown, to: unknown): (Change | Renam
   const { paths, renames: least } = call.options(CHANGES_OPTIONS);
   const found = changesBetween(session, before, after, paths);
   if (least === undefined) return found;
-  return session.history.run((commits) =>
+  return runJob(session.history, (commits) =>
     withRenames(found, new RenameFinder(session, commits, least, { readsIndex: true })),
   );
 }

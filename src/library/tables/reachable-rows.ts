@@ -45,12 +45,14 @@ function* listObjects(stores: Stores, commits: Settled, starts: Starts): Generat
     first = last;
     return rows;
   };
-  for (let at = 0; at < starts.nodes.length; at += COMMITS_AT_ONCE) {
-    for (last of starts.nodes.subarray(at, at + COMMITS_AT_ONCE)) {
+  const runs = objects.runsOf(starts.nodes);
+  for (let run = yield* runs.next(); run.length > 0; run = yield* runs.next()) {
+    for (let at = 0; at < run.length; at++) {
+      last = run[at];
       commits.load(last);
       for (const _ of objects.addTreeOf(last, "listed after its commit")) yield take(LEAST_ROWS);
+      if (at % COMMITS_AT_ONCE === 0) yield take(LEAST_ROWS);
     }
-    yield take(LEAST_ROWS);
   }
   last = undefined;
   yield take(1);

@@ -42,6 +42,15 @@ function crossCheckEntry(pack: Pack, rank: number, offsets: number[]): void {
   );
 }
 
+/** Room for a pack's order, with a slot for every `2 ** shift` bytes. The caller must release the block. */
+export function emptyOrder({ address, index }: Pack, shift: number): { block: Block; slots: number } {
+  const { calls } = kernel();
+  const slots = calls.orderSlots(address, shift);
+  const block = Block.zeroed(SIZE_OF.PackOrder + index.table.count * 8 + slots * 4);
+  calls.initOrder(block.address, address, shift);
+  return { block, slots };
+}
+
 /** Takes one short step towards the pack's order. Returns the order, or 0 if there are more to take. */
 export function buildOrderFurther(pack: Pack): Address {
   const { calls } = kernel();
@@ -50,8 +59,8 @@ export function buildOrderFurther(pack: Pack): Address {
     checkVerdict(pack);
     const { address } = pack;
     const { table, file } = pack.index;
-    const slots = calls.orderSlots(address);
-    const block = pack.group.hold(Block.zeroed(SIZE_OF.PackOrder + table.count * 8 + slots * 4));
+    const { block, slots } = emptyOrder(pack, calls.shiftFor(address));
+    pack.group.hold(block);
     const steps = [
       ...stepsOver(table.count, (from, to) => calls.countEntries(block.address, address, from, to)),
       ...stepsOver(table.count, (from, to) => calls.placeEntries(block.address, address, from, to)),
@@ -59,7 +68,6 @@ export function buildOrderFurther(pack: Pack): Address {
       ...stepsOver(table.count, (from, to) => crossCheckOrder(pack, block, from, to)),
     ];
     file.bringIn();
-    calls.initOrder(block.address, address);
     order = { block, steps };
     orders.set(pack, order);
   }

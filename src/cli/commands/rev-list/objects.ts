@@ -56,7 +56,9 @@ export class ObjectPrinter {
   finish(): number {
     try {
       for (const { oid, type, name } of this.named.splice(0)) this.printWhile(this.objects.add(oid, type, name));
-      for (const node of this.waiting.splice(0)) this.printWhile(this.objects.addTreeOf(node));
+      const runs = this.objects.runsOf(Int32Array.from(this.waiting.splice(0)));
+      for (let run = runToEnd(runs.next()); run.length > 0; run = runToEnd(runs.next()))
+        for (const node of run) this.printWhile(this.objects.addTreeOf(node));
     } finally {
       this.print();
     }

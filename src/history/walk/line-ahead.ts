@@ -1,0 +1,70 @@
+import { expected } from "../../errors.js";
+import { NO_PARENT, PACKED, UNREAD } from "../../kernel/commits/layout.js";
+import type { Steps } from "../../steps.js";
+import { runToEnd } from "../../steps.js";
+import type { Commits } from "../commits.js";
+import { type CommitSource, RunsAhead } from "./runs-ahead.js";
+
+/** The first parents of a commit, for as long as they are packed. None counts as loaded, since that could change an answer. */
+class FirstParents implements CommitSource {
+  constructor(
+    private readonly commits: Commits,
+    private node: number,
+    readonly wants: () => number,
+  ) {}
+
+  *take(most: number): Steps<Int32Array> {
+    const { calls, address } = this.commits.table;
+    const nodes = new Int32Array(most);
+    let count = 0;
+    while (count < most && this.isRead(this.node)) {
+      nodes[count++] = this.node;
+      this.node = calls.parentOf(address, this.node, 0);
+    }
+    this.isRead(this.node);
+    yield;
+    return nodes.subarray(0, count);
+  }
+
+  private isRead(node: number): boolean {
+    const { table, filler } = this.commits;
+    if (node === NO_PARENT || this.commits.isOverlaid(node)) return false;
+    const state = table.stateOf(node);
+    return state === PACKED || (state === UNREAD && filler.readPacked(node) >= 0);
+  }
+}
+
+/**
+ * For a walk whose comparisons decide where it goes, as one with paths. Most commits change none of those, and the walk
+ * then goes on to the first parent. So workers compare along that line, and dates tell how far down it the walk has come.
+ */
+export class LineAhead {
+  private readonly runs: RunsAhead;
+  /** The date of the last commit of the run that the walk is in. */
+  private until = Infinity;
+
+  constructor(
+    private readonly commits: Commits,
+    start: number,
+    wants: () => number,
+  ) {
+    this.runs = new RunsAhead(commits, new FirstParents(commits, start, wants));
+  }
+
+  /** Hears of the loaded commit that the walk takes next. False if the walk has left the line, or that has ended. */
+  reach(node: number): boolean {
+    const { commits } = this;
+    try {
+      const date = commits.dateOf(node);
+      if (date >= this.until) return true;
+      const last = runToEnd(this.runs.next()).at(-1);
+      if (last === undefined) return false;
+      this.until = commits.dateOf(last);
+      return date >= this.until;
+    } catch (error) {
+      // The walk meets the damage in its own time, if at all.
+      expected(error);
+      return false;
+    }
+  }
+}
