@@ -120,10 +120,18 @@ function countUses() {
   return uses;
 }
 
-async function expectGits(repo: Repo, job: string, options: object) {
+const answers = new Map<string, string>();
+
+async function expectGitsFrom(library: Repository, repo: Repo, job: string) {
   const [, ours, gits] = JOBS[job];
+  const key = `${repo.dir} ${job}`;
+  if (!answers.has(key)) answers.set(key, JSON.stringify(gits(repo)));
+  expect(JSON.stringify(await ours(library, repo)) === answers.get(key), job).toBe(true);
+}
+
+async function expectGits(repo: Repo, job: string, options: object) {
   const library = open(repo, { cache: false, ...options });
-  expect(JSON.stringify(await ours(library, repo)) === JSON.stringify(gits(repo)), job).toBe(true);
+  await expectGitsFrom(library, repo, job);
   library.close();
 }
 
@@ -149,10 +157,8 @@ test("the command has the workers too", () => {
 test("jobs that race the workers, and each other, give git's answers", async () => {
   vi.stubEnv("OIDEX_TEST_WAIT", "");
   const library = open(repacked, { cache: false, threads: 3 });
-  const jobs = Object.values(JOBS);
-  const expected = JSON.stringify(jobs.map(([, , gits]) => gits(repacked)));
   for (let round = 0; round < 2; round++)
-    expect(JSON.stringify(await Promise.all(jobs.map(([, ours]) => ours(library, repacked)))) === expected).toBe(true);
+    await Promise.all(Object.keys(JOBS).map((job) => expectGitsFrom(library, repacked, job)));
 });
 
 test("with one thread, or for a short job by default, no worker is asked for", async () => {
@@ -224,8 +230,7 @@ describe("a worker costs no answer", () => {
     imported.write(worker.file, `module.exports = (task) => { ${code} };`);
     const posts = vi.spyOn(Lane.prototype, "post");
     const library = open(imported, { cache: false, threads: 3 });
-    for (const [job, [, ours, gits]] of Object.entries(JOBS))
-      expect(JSON.stringify(await ours(library, imported)) === JSON.stringify(gits(imported)), job).toBe(true);
+    for (const job of Object.keys(JOBS)) await expectGitsFrom(library, imported, job);
     expect(posts).toHaveBeenCalled();
   });
 });

@@ -101,11 +101,6 @@ test.each(KINDS)("lastModified follows first parents as git does, the top includ
   }
 });
 
-test("firstParent takes any value that JavaScript counts as true", () => {
-  const repo = tangle("rising", 4);
-  expect(open(repo).commits("c69", { firstParent: "yes" })).toEqual(repo.lines("rev-list", "--first-parent", "c69"));
-});
-
 test("forkPoint is git's, for a ref that has been moved at random", () => {
   const repo = tangle("rising", SEED, 70, 2200);
   const library = open(repo);

@@ -15,6 +15,7 @@ test("the exports are few, since each has to keep working", () => {
     "LimitError",
     "MissingError",
     "OidexError",
+    "fileDates",
     "openRepository",
   ]);
 });

@@ -104,6 +104,7 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
   });
 
   test("a dropped repository goes though its onWarning holds it, and one in use is still heard", () => {
+    for (const kind of ["branch", "tag"]) repo.git(kind, "twin");
     const seen = inProcess(`
       const heard = [];
       const listening = () => {
@@ -112,9 +113,9 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
       };
       const [dropped, kept] = [new WeakRef(listening()), listening().snapshot()];
       for (let turn = 0; turn < 5; turn++) await sleep(10), gc();
-      kept.commits("HEAD", { path: "a" });
+      kept.resolve("twin");
       return { isGone: !dropped.deref(), heard };`);
-    expect(seen).toEqual({ isGone: true, heard: [expect.stringContaining("paths")] });
+    expect(seen).toEqual({ isGone: true, heard: ["refname 'twin' is ambiguous."] });
   });
 
   test.each([0, 25, 50, 75, 100])("process.exit %i ms into the pool's start is a clean exit", (delay) => {

@@ -79,7 +79,8 @@ test.each([
 });
 
 test("the installed package is small, and works without koffi and beside a koffi of another version", () => {
-  expect(statSync(TARBALL).size).toBeLessThan(2 ** 19);
+  // The tables of iconv-lite, which lie in the package, are 192 KB of it.
+  expect(statSync(TARBALL).size).toBeLessThan(640 * 1024);
   const lean = newProject("--omit=optional");
   const koffi = `${lean}/node_modules/koffi`;
   expect(existsSync(koffi)).toBe(false);
