@@ -25,6 +25,7 @@ const USAGE = `usage: npm run bench -- [<repository>] [<option>...]
   --json=<file>     also saves the figures, for npm run bench:tables and bench:chart
   --no-rivals       times only oidex and git
   --alone           times only oidex, and still checks its answers against git's
+  --bound           adds the time of the calling thread when workers have prepared all that they can (Linux)
   --more            adds two threads from the start, a cache that starts empty, and isomorphic-git`;
 
 const TITLES: Record<Kind, string> = {
@@ -53,6 +54,7 @@ function readArguments(): {
   used?: string;
   hasRivals: boolean;
   more: boolean;
+  bound: boolean;
   plan: Plan;
 } {
   try {
@@ -68,6 +70,7 @@ function readArguments(): {
         "once-over": { type: "string", default: "Infinity" },
         "no-rivals": { type: "boolean", default: false },
         alone: { type: "boolean", default: false },
+        bound: { type: "boolean", default: false },
         more: { type: "boolean", default: false },
       },
     });
@@ -79,7 +82,7 @@ function readArguments(): {
     if (!(patience >= 1000 && patience < 2 ** 30)) refuse("--patience must be a number of seconds, from 1");
     const onceOver = Number(values["once-over"]) * 1000;
     if (!(onceOver >= 1000)) refuse("--once-over must be a number of seconds, from 1");
-    const { json, used, more, alone: isAlone } = values;
+    const { json, used, more, bound, alone: isAlone } = values;
     return {
       repository: positionals[0] ?? ".",
       wanted: values.jobs?.split(","),
@@ -88,6 +91,7 @@ function readArguments(): {
       used,
       hasRivals: !isAlone && !values["no-rivals"],
       more,
+      bound,
       plan: { runs, isAlone, patience, onceOver },
     };
   } catch (error) {
@@ -95,7 +99,7 @@ function readArguments(): {
   }
 }
 
-function allJobs(space: Workspace, peers: Peers, count: number, more: boolean): Job[] {
+function allJobs(space: Workspace, peers: Peers, count: number, more: boolean, bound: boolean): Job[] {
   const racing =
     (prepare: (job: string) => Race | Promise<Race>) =>
     async (job: string, plan: Plan): Promise<Figure[]> =>
@@ -115,7 +119,7 @@ function allJobs(space: Workspace, peers: Peers, count: number, more: boolean): 
   const commands = commandJobs(space, peers, count, more);
   const [call, library, command] = [
     (job: string) => callRace(space, peers, job),
-    (job: string) => libraryRace(space, peers, job, count),
+    (job: string) => libraryRace(space, peers, job, count, bound),
     (job: string) => commands[job].prepare(),
   ].map(racing);
   return [
@@ -144,13 +148,13 @@ function settingOf(space: Workspace, peers: Peers, runs: number): string {
   );
 }
 
-const { repository, wanted, count, json, used, hasRivals, more, plan } = readArguments();
+const { repository, wanted, count, json, used, hasRivals, more, bound, plan } = readArguments();
 process.chdir(process.env.INIT_CWD ?? ".");
 if (used !== undefined && !existsSync(used)) makeUsedClone(workspaceOf(repository), resolve(used));
 const space = workspaceOf(used ?? repository);
 
 const peers = hasRivals ? findPeers(space) : { notes: [] };
-const jobs = allJobs(space, peers, count, more);
+const jobs = allJobs(space, peers, count, more, bound);
 const unknown = wanted?.find((name) => !jobs.some(({ job, kind }) => name === job || name === kind));
 if (unknown !== undefined)
   refuse(`there is no job '${unknown}': the jobs are ${jobs.map(({ job }) => job).join(", ")}`);

@@ -49,6 +49,8 @@ export class Session implements Stores {
   /** These two are for the stores, and must be set before the first object is asked for. */
   excuse: ObjectDatabase["excuse"];
   tableServices: History["services"];
+  /** Called as each request begins. */
+  onRequest: (() => void) | undefined;
   /** Called when a request finds that the packs have changed. */
   onPacksChanged: ((set: PackSet) => void) | undefined;
   readonly clock: Clock = { tick: 0, isClosed: false, watcher: undefined, quietIn: undefined, checks: 0 };
@@ -148,6 +150,7 @@ export class Session implements Stores {
   begin(): this {
     this.checkOpen();
     noteUse();
+    this.onRequest?.();
     this.regions.sweep();
     if (this.openedObjects) KernelFile.makeRoomFor(this.regions);
     this.requests.tick++;

@@ -13,6 +13,7 @@ import { programOf } from "./program.js";
 // The races of the library's jobs, in which each contender is a side.
 
 const COMMITS_FOR_CALLS = 20_000;
+const CALLING_THREAD = "oidex, the calling thread";
 
 const gitIn = ({ gitDir }: Workspace): string[] => [GIT, "-C", gitDir, "-c", "core.quotePath=false"];
 const ours = (options: object, isSnapshot = false): Side => ({
@@ -43,7 +44,13 @@ async function contendersOf(
   });
 }
 
-export async function libraryRace(space: Workspace, peers: Peers, job: string, count: number): Promise<Race> {
+export async function libraryRace(
+  space: Workspace,
+  peers: Peers,
+  job: string,
+  count: number,
+  hasBound: boolean,
+): Promise<Race> {
   const { names: namesFrom, gainsFromCache, isBrief, byLibgit2, byEsGit, bySimpleGit } = LIBRARY_JOBS[job];
   const names = namesFrom({
     git: programOf(gitIn(space)),
@@ -54,11 +61,13 @@ export async function libraryRace(space: Workspace, peers: Peers, job: string, c
   const contenders = await contendersOf(space, "side", job, {
     oidex: ours({}),
     "oidex, 1 thread": isBrief ? undefined : ours({ threads: 1 }),
+    [CALLING_THREAD]: hasBound ? ours({ threads: 2 }) : undefined,
     "oidex, cached": gainsFromCache && ours({ cache: space.newPath() }),
     libgit2: byLibgit2 && peers.libgit2 && { by: "libgit2", command: peers.libgit2 },
     "es-git": byEsGit && peers.esGit ? { by: "es-git", folder: peers.esGit } : undefined,
     "@napi-rs/simple-git": bySimpleGit && peers.simpleGit ? { by: "simple-git", folder: peers.simpleGit } : undefined,
   });
+  for (const contender of contenders) if (contender.name === CALLING_THREAD) contender.env = { OIDEX_TEST_WAIT: "1" };
   const [node, ...filling] = contenders.find(({ name }) => name === "oidex, cached")?.command ?? [];
   if (node && names.length > 0) {
     const input = Buffer.from(`${names.join("\n")}\n`, "latin1");

@@ -2,11 +2,12 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 
-// usage: tsx bench/generator/long-history.ts <dir> [commits] [branches]
+// usage: tsx bench/generator/long-history.ts <dir> [commits] [branches] [files]
 // A history that is nearly all commits: a main line into which short topics are merged, and branches that leave it anywhere.
+// With a number of files, each commit changes one of them.
 
 const GIT = process.env.REF_GIT || "git";
-const [directory, commits = "1000000", branches = "100000"] = process.argv.slice(2);
+const [directory, commits = "1000000", branches = "100000", files = "0"] = process.argv.slice(2);
 execFileSync(GIT, ["init", "-q", "--bare", "--template=", "-b", "main", directory]);
 const marks = `${directory}/marks`;
 const importer = spawn(GIT, ["-C", directory, "fast-import", "--quiet", "--export-marks=marks"], {
@@ -20,11 +21,16 @@ const below = (limit: number): number => {
   return state % limit;
 };
 
+function changeOf(number: number): string {
+  const file = number % Number(files);
+  return files === "0" ? "" : `M 644 inline d${file % 10}/f${file}\ndata 8\n${String(number % 997).padStart(7)}\n`;
+}
+
 async function commit(...parents: number[]): Promise<number> {
   const message = `Change number ${++count}\n\nIt touches part ${below(5000)} of the system.\n`;
   const links = parents.map((mark, index) => `${index === 0 ? "from" : "merge"} :${mark}\n`).join("");
   const who = `Author ${below(900)} <author@example.com> ${1_200_000_000 + count * 60} +0000`;
-  const text = `commit refs/heads/main\nmark :${count}\ncommitter ${who}\ndata ${message.length}\n${message}${links}\n`;
+  const text = `commit refs/heads/main\nmark :${count}\ncommitter ${who}\ndata ${message.length}\n${message}${links}${changeOf(count)}\n`;
   if (!importer.stdin.write(text)) await once(importer.stdin, "drain");
   return count;
 }

@@ -52,7 +52,7 @@ function* attempt<T, Part>(
     } while (!isTakenBack(job));
     return TAKEN_BACK;
   } finally {
-    if (!isDone) job.commits.filler.stopWorkers();
+    if (!isDone) job.commits.filler.ahead.stop();
     steps.return(undefined as T);
     job.arena.release();
   }

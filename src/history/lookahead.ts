@@ -30,5 +30,8 @@ export interface Lookahead {
   stop(): void;
 }
 
+/** Undefined if the work is better done on this thread. `cost` is the microseconds that the whole job would take it. */
+export type LookaheadFor = (cost: number) => Lookahead | undefined;
+
 /** Where a job's length is not known, it is taken to go on for this many times as long as it has so far. */
 export const LIKELY_REST = 2;

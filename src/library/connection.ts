@@ -32,6 +32,10 @@ export class Connection {
       lookahead: (cost) => this.lookahead(cost),
       progress: resources.progress,
     };
+    // A program that never lets the event loop turn must not have a crew hold its old files for good.
+    session.onRequest = () => {
+      if (this.crew?.isOver === false && this.crew.isIdle) this.crew.end();
+    };
     session.onPacksChanged = (set) => {
       this.crew?.end();
       this.started?.onPacksChanged(set);

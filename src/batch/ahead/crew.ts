@@ -125,7 +125,7 @@ export class Crew implements Lookahead {
     return [this.runs.units, this.stretches.units].flat();
   }
 
-  private get isIdle(): boolean {
+  get isIdle(): boolean {
     return steadyTime() - this.usedAt > IDLE_MS;
   }
 

@@ -28,7 +28,7 @@ export class HeadsAhead {
     try {
       const commits = this.host.commits();
       if (!this.mustRead(commits, revisions[number])) return;
-      const ahead = commits.filler.lookahead(revisions.length * COST_OF_A_COMMIT);
+      const ahead = commits.filler.ahead.workersFor(revisions.length * COST_OF_A_COMMIT);
       for (let run = 1; ahead && run <= ahead.runsAhead; run++) {
         const first = number + run * RUN_COMMITS;
         if (first < revisions.length && !units.has(first))

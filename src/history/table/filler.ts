@@ -7,18 +7,17 @@ import type { Pack } from "../../objects/packs/pack.js";
 import type { PackSet } from "../../objects/packs/pack-set.js";
 import { parentOf } from "../../platform/files.js";
 import { type Clock, Fresh } from "../../platform/fresh.js";
-import { steadyTime } from "../../platform/time.js";
 import type { ByteString } from "../../text.js";
-import { COST_OF_A_COMMIT, LIKELY_REST, type Lookahead } from "../lookahead.js";
+import type { LookaheadFor } from "../lookahead.js";
 import type { SavedLayer } from "./layer.js";
+import { ReadAhead } from "./read-ahead.js";
 import type { CommitTable } from "./table.js";
 
 /** What the layers above lend to the table. Each changes the speed and nothing else. */
 export interface TableServices {
   openSaved(): SavedLayer | undefined;
   save(table: CommitTable, packs: Pack[]): void;
-  /** Undefined if the work is better done on this thread. `cost` is the microseconds that the whole job would take it. */
-  lookahead(cost: number): Lookahead | undefined;
+  lookahead: LookaheadFor;
   /** Hears how many commits a long request has read, and at its end 0. */
   progress?: ((read: number) => void) | undefined;
 }
@@ -29,12 +28,6 @@ const READS_WORTH_SAVING = 2048;
 /** A table that grows a little at a time is not written out again and again. */
 const SHARE_WORTH_SAVING = { first: 1 / 64, later: 1 / 4 };
 const READS_FOR_PROGRESS = 2 ** 14;
-/** Reads count as one job for as long as so many of them come within so many milliseconds. */
-const STREAK = { reads: 32, ms: 20 };
-/** Short of this, a caller may yet stop the walk, or the saved table take it over. */
-const READS_OF_A_LONG_WALK = 512;
-/** Clones have five to ten, but not all their commits are on one branch. */
-const OBJECTS_FOR_A_COMMIT = 16;
 
 /** Reads commits into a table as walks come to them, and takes out those that the repository loses. */
 export class TableFiller {
@@ -42,17 +35,12 @@ export class TableFiller {
   losses = 0;
   /** While this is set, the bytes of each commit that is read stay in the base cache, where a log finds them. */
   keepsTexts = false;
-  /** Set during a slice of a walk that only the end of history stops. */
-  walksToTheEnd = false;
+  readonly ahead: ReadAhead;
   /** Each set of packs in which a commit has been found since the last `refresh`. */
   private readonly relied = new Set<PackSet>();
   /** The commits that were read from each folder of loose objects, which are checked when that folder changes. */
   private readonly looseFolders = new Map<ByteString, { nodes: Set<number>; check: Fresh<void> }>();
   private readonly folderChecks = new Map<number, Fresh<void>>();
-  /** How many packed commits have been read. */
-  packedReads = 0;
-  private readonly streak = { start: 0, time: 0 };
-  private ahead: Lookahead | undefined = undefined;
   private hasCheckedGraph = false;
   private hasTriedSaved = false;
   /** How many commits the walks of this request have read. */
@@ -65,7 +53,9 @@ export class TableFiller {
     private readonly objects: ObjectDatabase,
     private readonly clock: Clock,
     private readonly services: TableServices | undefined,
-  ) {}
+  ) {
+    this.ahead = new ReadAhead(table, objects, services?.lookahead);
+  }
 
   /** For the start of a request. False if the table has lost commits that cannot be taken out of it. */
   refresh(): boolean {
@@ -127,7 +117,7 @@ export class TableFiller {
     this.packs();
     let entered = 0;
     const node = withPacks(this.objects, (tables) => {
-      entered += this.ahead?.meet(address, tables, id, this.keepsTexts ? "lacking in a log" : "lacking") ?? 0;
+      entered += this.ahead.meet(tables, id, this.keepsTexts ? "lacking in a log" : "lacking");
       return calls.readCommit(address, tables, id, known, this.keepsTexts);
     });
     if (node >= 0) this.countPacked(entered + 1);
@@ -137,21 +127,9 @@ export class TableFiller {
   /** For a log that is reading its commits: has workers read those that lie beyond this one, with their texts. */
   readBeyond(node: number): void {
     const { ahead, objects, table } = this;
-    if (!ahead) return;
+    if (!ahead.hasWorkers) return;
     this.packs();
-    this.countPacked(withPacks(objects, (tables) => ahead.meet(table.address, tables, table.idOf(node), "logged")));
-  }
-
-  /** The workers, for a job that costs so much in all. */
-  lookahead(cost: number): Lookahead | undefined {
-    const ahead = this.services?.lookahead(cost);
-    this.ahead = ahead ?? this.ahead;
-    return ahead;
-  }
-
-  /** For a job that has been given up. */
-  stopWorkers(): void {
-    this.ahead?.stop();
+    this.countPacked(withPacks(objects, (tables) => ahead.meet(tables, table.idOf(node), "logged")));
   }
 
   /** Opens the saved table, if that has not been tried. */
@@ -189,25 +167,13 @@ export class TableFiller {
   }
 
   private countPacked(count: number): void {
-    const { walked, packedReads } = this;
+    const { walked, ahead } = this;
     this.unsaved += count;
     this.walked += count;
-    this.packedReads += count;
     if ((walked % READS_FOR_PROGRESS) + count >= READS_FOR_PROGRESS)
       this.services?.progress?.(this.walked - (this.walked % READS_FOR_PROGRESS));
-    if (this.packedReads >= READS_THAT_REPAY_THE_CACHE) this.openSaved();
-    if ((packedReads % STREAK.reads) + count >= STREAK.reads) this.readAhead();
-  }
-
-  private readAhead(): void {
-    const { streak, packedReads } = this;
-    const time = steadyTime();
-    if (time - streak.time > STREAK.ms) streak.start = packedReads;
-    streak.time = time;
-    const reads = packedReads - streak.start;
-    const isWhole = this.walksToTheEnd && reads >= READS_OF_A_LONG_WALK;
-    const unread = isWhole ? this.packs().objectCount / OBJECTS_FOR_A_COMMIT - this.table.size : 0;
-    this.lookahead((reads + Math.max(reads * LIKELY_REST, unread)) * COST_OF_A_COMMIT);
+    if (ahead.reads + count >= READS_THAT_REPAY_THE_CACHE) this.openSaved();
+    ahead.count(count);
   }
 
   /** The rule: by way of the object store, which tries every copy and words what is wrong. */

@@ -57,7 +57,7 @@ export class RunsAhead {
     if (wants === 0) return undefined;
     const each = wants & WANTS_CHANGES ? COST_OF_CHANGES : COST_OF_A_COMMIT;
     const count = source.count ?? Math.min(given * (1 + LIKELY_REST), source.most ?? Infinity);
-    return this.commits.filler.lookahead(count * each);
+    return this.commits.filler.ahead.workersFor(count * each);
   }
 
   private *gather(): Steps<Int32Array> {

@@ -174,11 +174,11 @@ export class Walk {
     const test = this.options.paths?.test;
     test?.prepare(this.columns.lengthOf(QUEUE) > 0 ? this.calls.queuedAt(this.address, 1) : -1);
     const { filler } = this.commits;
-    filler.walksToTheEnd = this.isWhole;
+    filler.ahead.walksToTheEnd = this.isWhole;
     try {
       return this.commits.run(loop, test) !== 0;
     } finally {
-      filler.walksToTheEnd = false;
+      filler.ahead.walksToTheEnd = false;
     }
   }
 

@@ -25,7 +25,7 @@ function runsOf(commits: Commits, walk: Walk, { paths, changes, maxCount }: Opti
   const { filler } = commits;
   /** Above zero while the walk reads most of what it gives, and so has their texts. Otherwise the table knew them. */
   let unlogged = 0;
-  let reads = filler.packedReads;
+  let reads = filler.ahead.reads;
   return new RunsAhead(commits, {
     *take(most) {
       const before = reads;
@@ -33,7 +33,7 @@ function runsOf(commits: Commits, walk: Walk, { paths, changes, maxCount }: Opti
       filler.keepsTexts = walk.isPlain;
       try {
         const nodes = yield* walk.take(Math.min(most, LOG_PAGE));
-        reads = filler.packedReads;
+        reads = filler.ahead.reads;
         if (walk.isPlain)
           unlogged = Math.max(0, Math.min(RUN_COMMITS * 4, unlogged + reads - before - nodes.length / 2));
         if (unlogged > 0 && nodes.length > 0) filler.readBeyond(nodes[nodes.length - 1]);
