@@ -15,9 +15,12 @@ export function* changesOfCommit(
   parents: number,
   finder: RenameFinder | undefined,
 ): Steps<(Change | Rename)[]> {
-  let changes = finder ? yield* withRenames(first, finder) : first;
+  // Git leaves ignored submodules out of a combined diff only where it looks for renames.
+  const listsIgnored = parents > 1 && !finder;
+  const against = (index: number): Change[] => filter.changesOf(Int32Array.of(node), index, listsIgnored)[0];
+  let changes = finder ? yield* withRenames(first, finder) : listsIgnored && filter.hasIgnored ? against(0) : first;
   for (let index = 1; index < parents && changes.length > 0; index++) {
-    const [plain] = filter.changesOf(Int32Array.of(node), index);
+    const plain = against(index);
     const paths = new Set((finder ? yield* withRenames(plain, finder) : plain).map(({ path }) => path));
     changes = changes.filter(({ path }) => paths.has(path));
   }

@@ -53,6 +53,8 @@ function keysFor(pathspecs: Pathspec[]): PathKey[][] | undefined {
 /** The host's side of `kernel/changes/filter.ts`, for one job: what some pathspecs select among the changes of commits. */
 export class PathFilter implements PathTest {
   readonly diffs: DiffTable;
+  /** Set once a submodule has been left out of a list. */
+  hasIgnored = false;
   private readonly columns: Columns;
   /** By their numbers, after the two that the kernel knows. */
   private readonly scopes: (Scope | undefined)[] = [undefined, undefined];
@@ -90,7 +92,7 @@ export class PathFilter implements PathTest {
    * The selected files in which each of some loaded commits differs from its parent of that index, or a root from the empty
    * tree. It lists the first commit, and as many more as a slice allows. One that fails does so when it comes first.
    */
-  changesOf(nodes: Int32Array, index: number): Change[][] {
+  changesOf(nodes: Int32Array, index: number, listsIgnored = false): Change[][] {
     const { commits, columns } = this;
     const { calls, address } = commits.table;
     const parent = calls.parentOf(address, nodes[0], index);
@@ -108,7 +110,7 @@ export class PathFilter implements PathTest {
       if (columns.lengthOf(CHANGE_ENDS) === 0) throw error;
       expected(error);
     }
-    return this.takeLists();
+    return this.takeLists(listsIgnored);
   }
 
   askOfCommit(question: number, node: number, value: number): number {
@@ -125,7 +127,7 @@ export class PathFilter implements PathTest {
     return scope.takes(name, question === JUDGE_SUBMODULE ? MODE_GITLINK : 0) ? WHOLE : NOTHING;
   }
 
-  private takeLists(): Change[][] {
+  private takeLists(listsIgnored: boolean): Change[][] {
     const { columns, commits, ignored } = this;
     const ends = columns.list(CHANGE_ENDS);
     const [cells, pathBytes, digits] = ends.subarray(-LISTS);
@@ -140,8 +142,8 @@ export class PathFilter implements PathTest {
     visitRows(listed, commits.objects.hash.digits, true, (path, afterMode, afterId, beforeMode, beforeId) => {
       while (cell === ends[commit * LISTS]) commit++;
       cell += ROW_CELLS;
-      if (!ignored.hides(path, beforeMode, afterMode))
-        lists[commit].push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
+      if (!listsIgnored && ignored.hides(path, beforeMode, afterMode)) this.hasIgnored = true;
+      else lists[commit].push(changeOf(path, afterMode, afterId, beforeMode, beforeId));
     });
     return lists;
   }

@@ -7,7 +7,8 @@ import type { Survey } from "../library/dates/survey.js";
 import type { Commit } from "../library/reading/types.js";
 import { openRepository } from "../library/repository.js";
 import type { Repository } from "../library/types.js";
-import { forwardSlashes } from "../platform/files.js";
+import { forwardSlashes, stat } from "../platform/files.js";
+import { sameStamp } from "../platform/fresh.js";
 import { captureEnvironment } from "../setup/environment.js";
 import type { Steps } from "../steps.js";
 import { type ByteString, fromText, toText } from "../text.js";
@@ -19,7 +20,7 @@ const MOST_NEIGHBOURS = 2;
 
 /**
  * Answers a site's generator, which asks about one page at a time. The first question dates a whole folder, and the
- * rest are looked up for as long as the page's repository has the same HEAD.
+ * rest are looked up for as long as the page's repository has the same HEAD and the same depth.
  */
 export class PageDates {
   private readonly surveys = new Map<string, Survey>();
@@ -68,7 +69,8 @@ export class PageDates {
     return folders.slice(Math.min(first, way.length));
   }
 
-  private hasMoved({ top, head }: Checkout): boolean {
+  private hasMoved({ top, head, shallow }: Checkout): boolean {
+    if (!sameStamp(shallow.stats, stat(shallow.file))) return true;
     const repository = this.repositories.get(top) ?? openRepository(toText(top));
     this.repositories.set(top, repository);
     const now = repository.lookup("HEAD");

@@ -52,6 +52,15 @@ test("a submodule with ignore = all is left out of comparisons, and not out of a
   if (IS_REFERENCE_GIT) expect(stdout).toBe(repo.askGit(["last-modified", "-r", "-t"]).stdout);
 });
 
+test.each([false, true])("a merge's combined changes have it unless renames are looked for: %s", async (renames) => {
+  const repo = withSubmodule();
+  const merge = repo.git("commit-tree", "-mmerge", "-pHEAD~1", "-pHEAD~5", "HEAD:");
+  const { changes } = (await open(repo).log(merge, { changes: "combined", renames }).next()).value;
+  const listed = repo.lines("log", "-1", "-c", "--format=", "--name-only", renames ? "-M" : "--no-renames", merge);
+  expect(changes).toHaveLength(listed.length);
+  expect(changes.some(({ path }) => path === "lib/é")).toBe(!renames);
+});
+
 test(".gitmodules is read from the work tree, the index or HEAD, and not in a bare repository", () => {
   const repo = withSubmodule();
   repo.write(".gitmodules", "");

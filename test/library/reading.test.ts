@@ -54,6 +54,8 @@ describe("a commit is read as git shows it", () => {
     ["in code page 949", `${people}encoding CP949\n\n\x8c\x63\xb9\xe6 \x81\x41\xa1\x41\xc7\xd1\xc6\x52\n`],
     ["with a pair that code page 949 lacks", `${people}encoding UHC\n\n\xc7\xd1\xc6\x53\n`],
     ["in Latin-1 by another name", `${people}encoding l1\n\n\x80\xe9\n`],
+    ["in an encoding with a fallback", `${people}encoding ISO-8859-1//TRANSLIT\n\ncaf\xe9\n`],
+    ["of an odd length that claims UTF-16", `${people}encoding UTF-16\n\nhello!\n`],
     ["in Latin-5", `${people}encoding ISO-8859-9\n\n\x80\xf0\n`],
     ["in Latin-9", `${people}encoding latin-9\n\n\xa4\n`],
     ["with a byte that ASCII lacks", `${people}encoding US-ASCII\n\ncaf\xe9\n`],

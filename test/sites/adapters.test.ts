@@ -3,7 +3,7 @@ import * as job from "../../src/library/dates/job.js";
 import { vcs } from "../../src/sites/docusaurus.js";
 import oidexDates from "../../src/sites/eleventy.js";
 import { numbered, Repo } from "../harness/sandbox.js";
-import { loggedDates, save, scatteredSite, textOf } from "./site.js";
+import { cloneOf, loggedDates, save, scatteredSite, textOf } from "./site.js";
 
 /** How the adapters share their work. test/platforms/ runs them in the tools themselves. */
 
@@ -63,6 +63,16 @@ test("a running server sees a new commit, a new page and a restored one", async 
   await expectGitsDates("docs/b.md");
   save(repo, "bob", { "docs/a.md": "edited", "docs/new/c.md": textOf("c") });
   for (const page of ["docs/a.md", "docs/new/c.md"]) await expectGitsDates(page);
+});
+
+test("a running server sees a shallow clone deepened", async () => {
+  const { repo } = scatteredSite();
+  const clone = cloneOf(repo, "shallow", "--depth=1");
+  const before = await askDocusaurus(clone, "site/docs/plain.md");
+  clone.git("fetch", "-q", "--unshallow");
+  const after = await askDocusaurus(clone, "site/docs/plain.md");
+  expect(after).toEqual(loggedDates(clone, "site/docs/plain.md", "%ct000 %an"));
+  expect(after).not.toEqual(before);
 });
 
 test("a repository deep in an untracked folder is found", async () => {

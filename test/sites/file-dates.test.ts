@@ -51,6 +51,10 @@ test("a relative path counts from the working directory, and a link that is the 
   expect([updated?.author.name, created]).toEqual(["eve", undefined]);
 });
 
+test("a link to a folder that is named has its own dates, besides the files behind it", async () => {
+  await expectGitsDates(scatteredSite().site, ["docs/manual"], ["docs/manual", "docs/manual/linked.md"]);
+});
+
 test.each([1, 2, 3])("files that move, merge and go have git's dates, in history %i", async (seed) => {
   const { repo: own, paths } = moving(seed, 40);
   own.git("symbolic-ref", "HEAD", "refs/heads/m39");

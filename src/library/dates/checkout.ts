@@ -1,8 +1,10 @@
+import type { Stats } from "node:fs";
 import { CacheFolder } from "../../cache/folder.js";
 import { EntryFinder } from "../../changes/trees/entry-finder.js";
 import { expected, OidexError } from "../../errors.js";
 import { jobSteps } from "../../history/jobs.js";
 import { mailmapOf } from "../../mailmap/sources.js";
+import { stat } from "../../platform/files.js";
 import type { Session } from "../../session.js";
 import type { Steps } from "../../steps.js";
 import { type ByteString, toText } from "../../text.js";
@@ -32,6 +34,8 @@ const NEVER_COMMITTED: FileDatesResult = { status: "missing", reason: "no commit
 export class Checkout {
   /** Undefined before the first commit. */
   readonly head: string | undefined;
+  /** The file that cuts history off, and its state when the checkout was opened. */
+  readonly shallow: { file: ByteString; stats: Stats | undefined };
   private readonly connection: Connection;
   private readonly entries = new Map<ByteString, Entry>();
   private undated: Entry[] = [];
@@ -48,6 +52,7 @@ export class Checkout {
     const { oid, damage } = session.begin().refs.follow("HEAD");
     if (damage) throw damage;
     this.head = oid;
+    this.shallow = { file: session.shallowFile, stats: stat(session.shallowFile) };
   }
 
   get hasUndated(): boolean {

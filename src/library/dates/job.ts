@@ -40,10 +40,10 @@ class Surveyor {
   addNamed(path: ByteString): void {
     const folder = isDirectory(path) ? realPath(path) : undefined;
     if (folder !== undefined) this.addListing(folder, this.homeOf(folder));
-    else {
-      const file = inRealFolder(path);
+    const file = inRealFolder(path);
+    // A link to a folder is also a file, with a history of its own.
+    if (folder === undefined || lstat(file)?.isSymbolicLink())
       this.survey.files.set(file, this.entryOf(file, "", this.homeOf(parentOf(file))));
-    }
   }
 
   /** For an untracked folder that proves to have been committed once, so that the files in it may have dates. */

@@ -44,7 +44,9 @@ export class Survey {
     const found = this.find(path);
     if (found === "unseen") return { status: "missing", reason: toText(`'${path}' was not on disk`) };
     if (found !== "outside") return found.result;
-    const error = badArgument(`'${path}' is not among the files that were asked for: name it, or its own folder`);
-    return { status: "error", error };
+    const problem = lstat(path)?.isDirectory()
+      ? "is a folder, and only files have dates"
+      : "is not among the files that were asked for: name it, or its own folder";
+    return { status: "error", error: badArgument(`'${path}' ${problem}`) };
   }
 }
