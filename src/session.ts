@@ -271,6 +271,6 @@ export class Session implements Stores {
       usesGraph: () => this.isOn("core.commitgraph"),
       doubtsGraph: () => environmentFlag(env, "GIT_COMMIT_GRAPH_PARANOIA", false),
     });
-    return new History(objects, clock, this.requests, sources, report, this.regions);
+    return new History(objects, clock, this.requests, sources, report, this.regions, () => this.begin());
   }
 }

@@ -41,12 +41,13 @@ export class History {
 
   /** `requests` moves only between requests, since nodes must keep their numbers through a repack that crosses one. */
   constructor(
-    private readonly objects: ObjectDatabase,
+    readonly objects: ObjectDatabase,
     private readonly clock: Clock,
     private readonly requests: Clock,
     private readonly sources: HistorySources,
     private readonly report: Report,
     readonly regions: Regions,
+    readonly beginRequest: () => void,
   ) {}
 
   current(): Commits {

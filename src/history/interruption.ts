@@ -3,7 +3,7 @@ import type { Steps } from "../steps.js";
 import { WarningsGiven } from "../warnings-given.js";
 import type { Commits } from "./commits.js";
 import type { History } from "./history.js";
-import { jobSteps } from "./jobs.js";
+import { jobInRequest } from "./jobs.js";
 
 /** Lets plain code pause, such as the evaluation of a name, which is no generator. */
 
@@ -70,7 +70,7 @@ export function* interruptible<T>(history: History, attempt: () => T): Steps<T> 
       outcomes = undefined;
     }
     try {
-      const result = yield* jobSteps(history, (commits) => runAgain(interruption.work(commits), warnings));
+      const result = yield* jobInRequest(history, (commits) => runAgain(interruption.work(commits), warnings));
       known.set(interruption.key, () => result);
     } catch (error) {
       known.set(interruption.key, () => {

@@ -62,14 +62,11 @@ function* attempt<T, Part>(
  * Makes a job of work that holds nodes across its pauses, and passes on whatever it yields. Its memory is on probation,
  * as `Arena` explains. If that is taken back, the work starts again, once, on the same history with other nodes.
  */
-export function* jobSteps<T, Part = never>(
+export function* jobInRequest<T, Part = never>(
   history: History,
   work: Work<T, Part>,
 ): Generator<Part | undefined, T, void> {
   if (history.job) return yield* work(history.job.commits);
-  // Opening the history can take as long as a slice, so it is a step of its own.
-  history.current();
-  yield;
   const commits = history.settled();
   const basis = history.basis();
   const holdings = new RegionGroup(history.regions);
@@ -86,6 +83,21 @@ export function* jobSteps<T, Part = never>(
     abandoned.unregister(basis);
     letGo(holdings);
   }
+}
+
+/**
+ * `jobInRequest` for a call's own job. That starts a request, since the call may have paused: the refs that its first step
+ * reads must not be newer than the shallow boundaries and replace refs that it keeps.
+ */
+export function* jobSteps<T, Part = never>(
+  history: History,
+  work: Work<T, Part>,
+): Generator<Part | undefined, T, void> {
+  // Opening the objects can take as long as a slice, so it is a step of its own.
+  history.objects.store.packSet();
+  yield;
+  history.beginRequest();
+  return yield* jobInRequest(history, work);
 }
 
 /** The same work for a call that never pauses. */

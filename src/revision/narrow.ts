@@ -2,7 +2,7 @@ import { type Description, rivalsFor } from "../abbrev/candidates.js";
 import { COMMIT } from "../formats/ids/oid.js";
 import type { Settled } from "../history/commits.js";
 import { complete } from "../history/interruption.js";
-import { jobSteps } from "../history/jobs.js";
+import { jobInRequest } from "../history/jobs.js";
 import { isReachable } from "../history/reach/merge-base.js";
 import { FirstAppearances } from "../history/walk/first-appearances.js";
 import { EVERYTHING, plainTip } from "../history/walk/options.js";
@@ -77,7 +77,7 @@ export function narrow(
     return reachableFrom.length > 0 ? yield* keepReachable(stores, commits, described, reachableFrom) : described;
   };
   if (tie.described || reachableFrom.length > 0)
-    left = complete(history, JSON.stringify(tie), () => jobSteps(history, consultHistory));
+    left = complete(history, JSON.stringify(tie), () => jobInRequest(history, consultHistory));
   return left.length > 0 ? { left, agree: true } : { left: rivals, agree: false };
 }
 

@@ -7,6 +7,7 @@ import { Walk } from "../../src/history/walk/walk.js";
 import type { Repository } from "../../src/index.js";
 import { limitArenas } from "../../src/kernel/host/arena.js";
 import { kernel } from "../../src/kernel/host/instance.js";
+import { logPages } from "../../src/library/history/log.js";
 import { Session } from "../../src/session.js";
 import { captureEnvironment } from "../../src/setup/environment.js";
 import { open } from "../harness/library.js";
@@ -94,6 +95,20 @@ describe.each([false, true])("a job answers as of its start, though its memory i
     expect(tables).toBeGreaterThan(1);
     expect(oids.sort().join() === expected.sort().join()).toBe(true);
   });
+});
+
+test.each([0, 1, 2, 3])("a shallow fetch after %i pauses never gives a new tip the old boundary", async (pauses) => {
+  const origin = line(3);
+  origin.git("clone", "-q", "--depth=1", `file://${origin.dir}`, "../clone");
+  const repo = origin.at("../clone");
+  for (const name of ["next", "last"]) origin.commit(name);
+  const session = Session.open(repo.dir, captureEnvironment(repo.env), [], undefined).begin();
+  session.history.current();
+  const pages = logPages(session, ["origin/main"], {});
+  const given = numbered(pauses).flatMap(() => pages.next().value ?? []);
+  repo.git("fetch", "-q", "--depth=1");
+  expect([...given, ...[...pages].flatMap((page) => page ?? [])]).toHaveLength(1);
+  session.close();
 });
 
 describe("history keeps its identity", () => {

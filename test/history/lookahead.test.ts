@@ -3,6 +3,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { Crew } from "../../src/batch/ahead/crew.js";
 import { Lane, PostedUnit } from "../../src/batch/ahead/lane.js";
 import { sharedPool } from "../../src/batch/schedule/pool.js";
+import { Workers } from "../../src/batch/schedule/workers.js";
 import type { Repository } from "../../src/index.js";
 import { RUN, STRETCH, UNIT_KIND } from "../../src/kernel/ahead/layout.js";
 import { open } from "../harness/library.js";
@@ -168,6 +169,17 @@ test("with one thread, or for a short job by default, no worker is asked for", a
   expect(enlist).not.toHaveBeenCalled();
 });
 
+test("synchronous code that opens and closes repositories keeps one set of workers", async () => {
+  const stop = vi.spyOn(Workers.prototype, "stop");
+  for (let round = 0; round < 4; round++) {
+    const library = open(imported, { cache: false, threads: 2 });
+    expect(library.commits("main")).toHaveLength(3000);
+    library.close();
+  }
+  expect(stop.mock.calls.length).toBeLessThan(2);
+  while (sharedPool.isActive) await setTimeout(10);
+});
+
 test("what workers make of a replaced commit or tree is not used", async () => {
   const repo = history(1500);
   repo.git("replace", "--graft", "main~900", "main~950");
@@ -226,6 +238,7 @@ describe("a worker costs no answer", () => {
     ["dies with units in hand", `if (task.board) { ${CLAIM} } process.exit(1);`],
   ])("if it %s", async (name, code) => {
     vi.stubEnv("OIDEX_TEST_WAIT", "");
+    while (sharedPool.isActive) await setTimeout(10);
     worker.file = imported.path(`../${name}.cjs`);
     imported.write(worker.file, `module.exports = (task) => { ${code} };`);
     const posts = vi.spyOn(Lane.prototype, "post");

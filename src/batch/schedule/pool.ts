@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
 import { workerFile } from "../../platform/installed.js";
+import { afterTurn } from "../../platform/time.js";
 import { type AnyTask, Workers } from "./workers.js";
 
 const MAX_DEFAULT_THREADS = 8;
@@ -34,6 +35,7 @@ export class Pool {
   private readonly users = new Set<object>();
   private leases = 0;
   private hasFailed = false;
+  private isStopping = false;
   private defaultThreads: number | undefined = undefined;
 
   constructor(private readonly file: () => string = workerFile) {}
@@ -65,7 +67,8 @@ export class Pool {
     this.leases++;
     const leave = (): void => {
       unhold();
-      if (--this.leases === 0 && (workers.isBroken || this.users.size === 0)) this.stop();
+      if (--this.leases === 0 && workers.isBroken) this.stop();
+      else this.stopIfUnused();
     };
     return {
       count: Math.min(wanted, workers.count),
@@ -79,7 +82,21 @@ export class Pool {
 
   /** For a user that is closing. The workers go with the last. */
   dismiss(user: object): void {
-    if (this.users.delete(user) && this.users.size === 0 && this.leases === 0) this.stop();
+    if (this.users.delete(user)) this.stopIfUnused();
+  }
+
+  /**
+   * Only the event loop tells when workers have ended, and their memory is free. So they are stopped at its next turn, and
+   * synchronous code that opens and closes one repository after another keeps the same ones.
+   */
+  private stopIfUnused(): void {
+    const isUnused = (): boolean => this.workers !== undefined && this.users.size === 0 && this.leases === 0;
+    if (!isUnused() || this.isStopping) return;
+    this.isStopping = true;
+    afterTurn(() => {
+      this.isStopping = false;
+      if (isUnused()) this.stop();
+    });
   }
 
   private threadsByDefault(): number {

@@ -61,6 +61,7 @@ export function* followFiles(
   }
 
   return yield* jobSteps(history, function* (commits) {
+    const { walk } = yield* begin(commits);
     const follower = new Follower(stores, commits, options);
     const trails = new Map<ByteString, Trail>();
     const paths: (ByteString | OidexError)[] = [];
@@ -74,7 +75,7 @@ export function* followFiles(
       }
       yield;
     }
-    yield* follower.follow((yield* begin(commits)).walk);
+    yield* follower.follow(walk);
     const results: Result<FileHistory>[] = [];
     for (const path of paths) {
       results.push(

@@ -17,6 +17,9 @@ import type { Checked } from "../arguments.js";
 import { commitNamed } from "../names/commits.js";
 import type { WALK_OPTIONS } from "./options.js";
 
+/** So many are read with no pause, in which a fetch could move one beyond the history that the job keeps. */
+const REVISIONS_AT_ONCE = 16;
+
 function tipsNamed(stores: Stores, text: ByteString, onTip: RangeOptions["onTip"]): Tip[] {
   const tips = tipsOf(stores, text, false, { returnsTies: true, onTip });
   if (tips) return tips;
@@ -70,9 +73,9 @@ export function walkerOf(
       tips.push(...tipsAt(stores, oid, name, false, { onTip }));
       yield;
     }
-    for (const text of resolved ? [] : range) {
+    for (const [index, text] of resolved ? [] : range.entries()) {
       tips.push(...(yield* interruptible(stores.history, () => tipsNamed(stores, text, onTip))));
-      yield;
+      if ((index + 1) % REVISIONS_AT_ONCE === 0) yield;
     }
     resolved ??= { tips, ids: commits.table.rowsOf(Int32Array.from(tips, ({ node }) => node)) };
     const test = pathspecs && new PathFilter(stores, commits, pathspecs);
