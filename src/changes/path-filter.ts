@@ -82,10 +82,8 @@ export class PathFilter implements PathTest {
     return this.columns.address;
   }
 
-  prepare(next: number): void {
+  prepare(): void {
     this.diffs.prepare();
-    // The commit-graph's filters spare nearly all comparisons.
-    if (next >= 0 && !this.keys) this.diffs.expect(next);
   }
 
   /**

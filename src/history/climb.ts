@@ -23,7 +23,8 @@ export function climbOnce(history: History, start: number, climb: Climb): { node
   const leaps = climb.mayLeap && climb.generations >= LEAST_LEAP;
   const commits = leaps ? history.settled() : history.current();
   const { calls, address } = commits.table;
-  const [parent, generations] = [Math.min(climb.parent, LARGEST), Math.min(climb.generations, LARGEST)];
+  const parent = Math.min(climb.parent, LARGEST);
+  const generations = Math.min(climb.generations, LARGEST);
   const how = climb.mayLeap ? LOAD_QUIETLY : LOAD_OR_REPORT;
   const node = commits.run(() => calls.climb(address, start, parent, generations, how, leaps));
   return { node, left: node === NO_PARENT ? 0 : kernel().numbers[GENERATIONS_LEFT] };

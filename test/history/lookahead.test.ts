@@ -79,11 +79,6 @@ const JOBS: Record<string, [number, (library: Repository, repo: Repo) => unknown
       ]),
     (repo) => repo.lines("log", "--format=%H", "--name-status", "--no-renames", "--diff-merges=first-parent", "main"),
   ],
-  "a walk with paths": [
-    RUN,
-    (library) => library.commits("main", { paths: "d0/old" }),
-    (repo) => repo.lines("rev-list", "main", "--", "d0/old"),
-  ],
   lastModified: [
     RUN,
     async (library) => (await library.lastModified(["d0/old"], { at: "main" })).map(({ oid }) => oid),

@@ -19,6 +19,17 @@ export class HeadsAhead {
     private readonly starts: Chunk,
   ) {}
 
+  /** Lets them start while the shards expand the ids, if the table is too small to know those commits. */
+  startWorkers(): void {
+    const { length } = this.revisions;
+    try {
+      const commits = length > RUN_COMMITS ? this.host.commits() : undefined;
+      if (commits && commits.size < length) commits.filler.ahead.workersFor(length * COST_OF_A_COMMIT);
+    } catch (error) {
+      expected(error);
+    }
+  }
+
   /** Call it with the number of each revision in turn, before its steps are taken. */
   reach(number: number): void {
     const { revisions, units } = this;

@@ -38,11 +38,12 @@ export async function resolveCompounds(
   const runner = new SilentRunner(host);
   const stepper = new Stepper(runner.stores, starts);
   chunk.plan = plan;
+  const heads = new HeadsAhead(host, plan.revisions, starts);
+  heads.startWorkers();
   await startByShards(searcher, job, plan.revisions, starts, pacer);
 
   const resolve = (revision: Revision): boolean =>
     (revision.isPresent || startByName(runner.stores, job, revision, starts)) && stepper.take(revision);
-  const heads = new HeadsAhead(host, plan.revisions, starts);
   for (const revision of plan.revisions) {
     heads.reach(revision.number);
     revision.isGood &&= runner.succeeds(resolve, revision);

@@ -73,8 +73,9 @@ export class Stepper {
 
   /** A climb that takes more than a slice, or goes round a cycle, is left to the rule. The next one gains by what it has read. */
   private climb(start: number, { kind, n }: Step & { n: number }): number {
-    const way = kind === "parent" ? { parent: n, generations: 1 } : { parent: 1, generations: n };
-    const { node, left } = climbOnce(this.stores.history, start, { ...way, mayLeap: true });
+    const isParent = kind === "parent";
+    const way = { parent: isParent ? n : 1, generations: isParent ? 1 : n, mayLeap: true };
+    const { node, left } = climbOnce(this.stores.history, start, way);
     return left > 0 || way.generations > this.stores.commits().size ? NO_PARENT : node;
   }
 }

@@ -16,8 +16,11 @@ const OBJECTS_FOR_A_COMMIT = 16;
 export class ReadAhead {
   /** How many packed commits have been read. */
   reads = 0;
-  /** Set during a slice of a walk that only the end of history stops. */
-  walksToTheEnd = false;
+  /**
+   * Set during a slice of a walk that only the end of history stops, or of one with paths. The second kind reads too few of
+   * a pack's commits to gain from workers.
+   */
+  walk: "whole" | "with paths" | undefined = undefined;
   private readonly streak = { start: 0, time: 0 };
   private workers: Lookahead | undefined = undefined;
 
@@ -40,6 +43,7 @@ export class ReadAhead {
 
   /** `Lookahead.meet`, for this table. */
   meet(tables: Address, id: Address, how: Meeting): number {
+    if (this.walk === "with paths") return 0;
     return this.workers?.meet(this.table.address, tables, id, how) ?? 0;
   }
 
@@ -48,12 +52,12 @@ export class ReadAhead {
     const { streak, table } = this;
     const isDue = (this.reads % STREAK.reads) + count >= STREAK.reads;
     this.reads += count;
-    if (!isDue) return;
+    if (!isDue || this.walk === "with paths") return;
     const time = steadyTime();
     if (time - streak.time > STREAK.ms) streak.start = this.reads;
     streak.time = time;
     const reads = this.reads - streak.start;
-    const isWhole = this.walksToTheEnd && reads >= READS_OF_A_LONG_WALK;
+    const isWhole = this.walk === "whole" && reads >= READS_OF_A_LONG_WALK;
     const unread = isWhole ? this.objects.store.packSet().objectCount / OBJECTS_FOR_A_COMMIT - table.size : 0;
     this.workersFor((reads + Math.max(reads * LIKELY_REST, unread)) * COST_OF_A_COMMIT);
   }

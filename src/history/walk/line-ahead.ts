@@ -35,36 +35,44 @@ class FirstParents implements CommitSource {
 }
 
 /**
- * For a walk whose comparisons decide where it goes, as one with paths. Most commits change none of those, and the walk
+ * For a walk whose comparisons decide where it goes, as that of `lastModified`. Most commits change none of its paths, and the walk
  * then goes on to the first parent. So workers compare along that line, and dates tell how far down it the walk has come.
  */
 export class LineAhead {
-  private readonly runs: RunsAhead;
-  /** The date of the last commit of the run that the walk is in. */
+  private runs: RunsAhead | undefined = undefined;
+  /** The dates of the commit at which the walk was first met, and of the last commit of the run that it is in. */
+  private readonly since: number;
   private until = Infinity;
 
   constructor(
     private readonly commits: Commits,
     start: number,
-    wants: () => number,
+    private readonly wants: () => number,
   ) {
-    this.runs = new RunsAhead(commits, new FirstParents(commits, start, wants));
+    this.since = commits.dateOf(start);
   }
 
-  /** Hears of the loaded commit that the walk takes next. False if the walk has left the line, or that has ended. */
+  /** Hears of the loaded commit that the walk takes next. False if that belongs to another walk, or the line has ended. */
   reach(node: number): boolean {
     const { commits } = this;
     try {
       const date = commits.dateOf(node);
-      if (date >= this.until) return true;
+      if (date >= this.until) return date <= this.since;
+      this.runs ??= this.from(node, 0);
       const last = runToEnd(this.runs.next()).at(-1);
       if (last === undefined) return false;
       this.until = commits.dateOf(last);
-      return date >= this.until;
+      // The walk has left the line, by another parent.
+      if (date < this.until) this.runs = this.from(node, this.runs.given);
+      return true;
     } catch (error) {
       // The walk meets the damage in its own time, if at all.
       expected(error);
       return false;
     }
+  }
+
+  private from(node: number, given: number): RunsAhead {
+    return Object.assign(new RunsAhead(this.commits, new FirstParents(this.commits, node, this.wants)), { given });
   }
 }

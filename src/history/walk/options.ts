@@ -16,8 +16,8 @@ export function plainTip(node: number): Tip {
 /** The kernel's filter for some paths, and who answers its questions and those about commits. */
 export interface PathTest extends Listener {
   readonly address: Address;
-  /** Call it before each slice, with the commit that is first in the queue, or -1. */
-  prepare(next: number): void;
+  /** Call it before each slice. */
+  prepare(): void;
 }
 
 export interface PathLimit {

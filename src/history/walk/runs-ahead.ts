@@ -25,7 +25,8 @@ const NO_NODES: Int32Array = new Int32Array(0);
 /** Hands on the commits of a source. Once a job repays the workers, it takes some runs early for them to prepare. */
 export class RunsAhead {
   private readonly waiting: { nodes: Int32Array; unit: Unit | undefined }[] = [];
-  private given = 0;
+  /** How many commits the job has had. */
+  given = 0;
   private isTaken = false;
   /** What ended the source. The commits that come before it are handed on first. */
   private fault: { error: unknown } | undefined = undefined;

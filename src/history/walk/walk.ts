@@ -1,5 +1,5 @@
 import { OidexError } from "../../errors.js";
-import { NO_PARENT, QUEUE } from "../../kernel/commits/layout.js";
+import { NO_PARENT } from "../../kernel/commits/layout.js";
 import type { Address, Calls } from "../../kernel/host/calls.js";
 import { SIZE_OF } from "../../kernel/host/calls.js";
 import type { Columns } from "../../kernel/host/columns.js";
@@ -44,7 +44,7 @@ export class Walk {
   private readonly columns: Columns;
   private readonly calls: Calls;
   private readonly isLimited: boolean;
-  /** Whether it reads every commit that its tips reach. */
+  /** Whether nothing but paths keeps it from reading every commit that its tips reach. */
   private readonly isWhole: boolean;
   private stage: "commits" | "boundary" | "over" = "commits";
   /** Commits that are still to be given, though the kernel has no more to do with them. */
@@ -63,7 +63,7 @@ export class Walk {
     this.isLimited = !byGeneration && Boolean(tips.some((tip) => tip.isExcluded) || side || ancestryPath || order);
     this.isPlain = !(this.isLimited || order || paths || options.reverse);
     this.isWhole =
-      !(tips.some((tip) => tip.isExcluded) || since > 0 || paths || options.firstParent || options.noWalk) &&
+      !(tips.some((tip) => tip.isExcluded) || since > 0 || options.firstParent || options.noWalk) &&
       (this.isLimited || maxCount >= MANY);
     const bits =
       (options.firstParent ? FIRST_PARENT : 0) |
@@ -172,13 +172,13 @@ export class Walk {
 
   private run(loop: () => 0 | 1): boolean {
     const test = this.options.paths?.test;
-    test?.prepare(this.columns.lengthOf(QUEUE) > 0 ? this.calls.queuedAt(this.address, 1) : -1);
+    test?.prepare();
     const { filler } = this.commits;
-    filler.ahead.walksToTheEnd = this.isWhole;
+    filler.ahead.walk = test ? "with paths" : this.isWhole ? "whole" : undefined;
     try {
       return this.commits.run(loop, test) !== 0;
     } finally {
-      filler.ahead.walksToTheEnd = false;
+      filler.ahead.walk = undefined;
     }
   }
 
