@@ -1,6 +1,5 @@
 import { hexAt } from "../formats/ids/oid.js";
 import type { Settled } from "../history/commits.js";
-import { LineAhead } from "../history/walk/line-ahead.js";
 import { LEVELS_BIT, WANTS_CHANGES } from "../kernel/ahead/layout.js";
 import { COMPARISONS, NAMES, OBJECTS, ROOTS, SOUGHT_NAME } from "../kernel/changes/layout.js";
 import type { Address, Calls } from "../kernel/host/calls.js";
@@ -16,7 +15,7 @@ import type { Stores } from "../revision/stores.js";
 import type { ByteString } from "../text.js";
 import { malformedTree, requiredTrees } from "./trees/read.js";
 
-const COMPARISONS_OF_A_LONG_WALK = 512;
+const LATEST_COMPARISONS = 512;
 
 /** Past this many bytes of comparisons and their objects, the table starts afresh. */
 let mostBytes = 2 ** 25;
@@ -41,9 +40,6 @@ export class DiffTable {
   private readonly calls: Calls;
   private readonly source: TreeSource;
   private readonly empty: () => void;
-  private line: LineAhead | undefined = undefined;
-  /** How many comparisons have been made since the line last heard of a commit. */
-  private added = 0;
   /** Over the latest comparisons. */
   private meanDepth = 0;
 
@@ -79,16 +75,6 @@ export class DiffTable {
     releaseWhenIdle(this.empty);
   }
 
-  /** Hears of the loaded commit that a walk is about to compare with its parents, so that workers can go ahead of it. */
-  expect(node: number): void {
-    if (this.added === 0) return;
-    if (!this.line && this.added >= COMPARISONS_OF_A_LONG_WALK)
-      this.line = new LineAhead(this.commits, node, () => this.wants());
-    if (!this.line) return;
-    this.added = 0;
-    if (!this.line.reach(node)) this.line = undefined;
-  }
-
   /** What workers should prepare for a walk. Beneath the levels at which it compares, their work would be wasted. */
   wants(): number {
     return WANTS_CHANGES | ((1 + Math.round(this.meanDepth * 2)) << LEVELS_BIT);
@@ -121,8 +107,7 @@ export class DiffTable {
   /** `compare` for trees that have not been compared. */
   add(before: number, after: number, depth: number): number {
     const start = this.columns.lengthOf(COMPARISONS);
-    this.added++;
-    this.meanDepth += (depth - this.meanDepth) / COMPARISONS_OF_A_LONG_WALK;
+    this.meanDepth += (depth - this.meanDepth) / LATEST_COMPARISONS;
     for (let space = workspace(); ; space = enlargeWorkspace()) {
       const { stack, stackAt, limit } = space;
       const call = (tables: Address): number =>

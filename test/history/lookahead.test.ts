@@ -8,7 +8,7 @@ import type { Repository } from "../../src/index.js";
 import { RUN, STRETCH, UNIT_KIND } from "../../src/kernel/ahead/layout.js";
 import { open } from "../harness/library.js";
 import { seeded } from "../harness/random.js";
-import { asLines, IS_REFERENCE_GIT, numbered, Repo, ROOT } from "../harness/sandbox.js";
+import { asLines, numbered, Repo, ROOT } from "../harness/sandbox.js";
 
 const worker = vi.hoisted(() => ({ file: undefined as string | undefined }));
 vi.mock("../../src/platform/installed.js", async (original) => {
@@ -79,11 +79,6 @@ const JOBS: Record<string, [number, (library: Repository, repo: Repo) => unknown
       ]),
     (repo) => repo.lines("log", "--format=%H", "--name-status", "--no-renames", "--diff-merges=first-parent", "main"),
   ],
-  lastModified: [
-    RUN,
-    async (library) => (await library.lastModified(["d0/old"], { at: "main" })).map(({ oid }) => oid),
-    (repo) => repo.lines("rev-list", "-1", "main", "--", "d0/old"),
-  ],
   fileHistories: [
     RUN,
     async (library) => (await library.fileHistories(["d0/old"], { at: "main" }))[0].commits.map(({ oid }) => oid),
@@ -143,11 +138,9 @@ describe.each([
 });
 
 test("the command has the workers too", () => {
-  const commands = [["rev-list", "--objects", "main"], ...(IS_REFERENCE_GIT ? [["last-modified", "-r", "main"]] : [])];
-  for (const args of commands) {
-    const { stdout } = repacked.ask(["--threads=3", ...args], { env: { OIDEX_CACHE: "off" } });
-    expect(stdout === `${repacked.git(...args)}\n`, args[0]).toBe(true);
-  }
+  const args = ["rev-list", "--objects", "main"];
+  const { stdout } = repacked.ask(["--threads=3", ...args], { env: { OIDEX_CACHE: "off" } });
+  expect(stdout === `${repacked.git(...args)}\n`).toBe(true);
 });
 
 test("jobs that race the workers, and each other, give git's answers", async () => {

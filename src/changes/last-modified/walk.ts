@@ -121,6 +121,7 @@ export class LastModified {
     const node = this.next;
     const { targets, steps } = this.drop();
     let left = targets;
+    commits.filler.ahead.walk = "with paths";
     try {
       if (steps > commits.size) {
         const oid = commits.oidOf(node);
@@ -133,7 +134,6 @@ export class LastModified {
         const parent = parents[index];
         commits.load(parent);
         const changed: number[] = [];
-        if (index === 0 && !this.usesFilters(left)) table.expect(node);
         if (index > 0 || this.mayHaveChanged(node, left))
           this.collect(table.rootOf(parent), table.rootOf(node), this.top, left, changed, 0);
         const staying = changed.length === 0 ? NO_PATHS : Int32Array.from(new Set(changed)).sort();
@@ -144,6 +144,8 @@ export class LastModified {
     } catch (error) {
       fail(left, expected(error));
       return NO_PATHS;
+    } finally {
+      commits.filler.ahead.walk = undefined;
     }
   }
 
@@ -166,13 +168,9 @@ export class LastModified {
     }
   }
 
-  private usesFilters(live: PathSet): boolean {
-    return this.filters !== undefined && live.length <= MAX_FILTERED_PATHS;
-  }
-
   private mayHaveChanged(node: number, live: PathSet): boolean {
     const { filters, keys, targets } = this;
-    if (!this.usesFilters(live)) return true;
+    if (filters === undefined || live.length > MAX_FILTERED_PATHS) return true;
     for (const number of live) {
       // GraphFilters know only of files, and a tree's id can change while none of its files does.
       if (targets[number].isTree) return true;

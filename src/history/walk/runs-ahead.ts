@@ -26,7 +26,7 @@ const NO_NODES: Int32Array = new Int32Array(0);
 export class RunsAhead {
   private readonly waiting: { nodes: Int32Array; unit: Unit | undefined }[] = [];
   /** How many commits the job has had. */
-  given = 0;
+  private given = 0;
   private isTaken = false;
   /** What ended the source. The commits that come before it are handed on first. */
   private fault: { error: unknown } | undefined = undefined;
