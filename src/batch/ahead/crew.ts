@@ -74,7 +74,7 @@ export class Crew implements Lookahead {
     const workers = enlist();
     let memory: Lease<Block> | undefined;
     try {
-      memory = workers && tryTake(BOARDS);
+      memory = workers && tryTake(BOARDS, () => current?.end());
       if (workers && memory) current = new Crew(objects, regions, own, workers, memory);
     } catch (error) {
       expected(error);

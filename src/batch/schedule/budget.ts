@@ -1,5 +1,6 @@
 import { holdBusy, releaseWhenIdle } from "../../platform/idle.js";
 import type { Region } from "../../platform/memory/regions.js";
+import { keepAlive } from "../../platform/time.js";
 
 /**
  * The memory of all bulk jobs of a thread, whatever their repository. Chunks and windows are leased from here.
@@ -11,6 +12,7 @@ import type { Region } from "../../platform/memory/regions.js";
  *
  * Waiting cannot deadlock. A library call waits only while it holds nothing, and never runs its caller's code,
  * or waits for its caller, while it holds something. The command has one job, whose leases all fit at once.
+ * A lease that outlasts its job, as a crew's does, is recalled before anyone waits.
  */
 const BUDGET_BYTES = 128 * 2 ** 20;
 
@@ -27,6 +29,7 @@ export interface Lease<T> {
 
 const spares = new Map<Stock<Region>, Region[]>();
 const waiting: { bytes: number; grant(): void }[] = [];
+const recalls = new Set<() => void>();
 let leased = 0;
 
 function dropSpares(): void {
@@ -34,15 +37,17 @@ function dropSpares(): void {
   spares.clear();
 }
 
-function lease<T extends Region>(stock: Stock<T>): Lease<T> {
+function lease<T extends Region>(stock: Stock<T>, recall?: () => void): Lease<T> {
   const value = (spares.get(stock)?.pop() as T | undefined) ?? stock.make();
   const unhold = holdBusy();
   let isHeld = true;
   leased += stock.bytes;
+  if (recall) recalls.add(recall);
   const release = (): void => {
     if (!isHeld) return;
     isHeld = false;
     leased -= stock.bytes;
+    if (recall) recalls.delete(recall);
     if (!spares.has(stock)) {
       spares.set(stock, []);
       releaseWhenIdle(dropSpares);
@@ -54,15 +59,17 @@ function lease<T extends Region>(stock: Stock<T>): Lease<T> {
   return { value, release };
 }
 
-/** Undefined if it would have to wait. */
-export function tryTake<T extends Region>(stock: Stock<T>): Lease<T> | undefined {
-  return waiting.length === 0 && leased + stock.bytes <= BUDGET_BYTES ? lease(stock) : undefined;
+/** Undefined if it would have to wait. `recall` is called if another job would, and must lead to the release. */
+export function tryTake<T extends Region>(stock: Stock<T>, recall?: () => void): Lease<T> | undefined {
+  return waiting.length === 0 && leased + stock.bytes <= BUDGET_BYTES ? lease(stock, recall) : undefined;
 }
 
 /** First come, first served. */
 export async function take<T extends Region>(stock: Stock<T>): Promise<Lease<T>> {
   const wait = (resolve: (granted: Lease<T>) => void, reject: (error: unknown) => void): void => {
+    const letGo = keepAlive();
     const grant = (): void => {
+      letGo();
       try {
         resolve(lease(stock));
       } catch (error) {
@@ -70,6 +77,7 @@ export async function take<T extends Region>(stock: Stock<T>): Promise<Lease<T>>
       }
     };
     waiting.push({ bytes: stock.bytes, grant });
+    for (const recall of [...recalls]) recall();
   };
   return tryTake(stock) ?? new Promise(wait);
 }
