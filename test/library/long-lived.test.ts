@@ -23,7 +23,8 @@ function inProcess(code: string) {
     const peak = () => process.resourceUsage().maxRSS >> 10;
     (async () => { ${code} })().then((result) => console.log(JSON.stringify(result)));`;
   const { status, stdout, stderr } = repo.run(process.execPath, ["--expose-gc", "-e", program], {
-    env: { OIDEX_MMAP: "on" },
+    // Left to adjust its threshold, glibc now and then keeps the pages of large buffers that the program has freed.
+    env: { OIDEX_MMAP: "on", MALLOC_MMAP_THRESHOLD_: "131072" },
   });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   return JSON.parse(stdout);
