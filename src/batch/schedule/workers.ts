@@ -64,6 +64,8 @@ export class Workers {
       throw error;
     }
     this.piscina.on("error", () => this.fail());
+    // Idle workers keep no process alive, but Jest reports every async resource that has not ended as an open handle.
+    this.piscina.emitDestroy();
   }
 
   get hasRoom(): boolean {
