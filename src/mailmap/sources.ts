@@ -7,7 +7,7 @@ import { sameItems } from "../refs/backend.js";
 import { whyNotFollowed } from "../revision/diagnose.js";
 import { evaluate } from "../revision/evaluate.js";
 import { parseRevision } from "../revision/parse.js";
-import type { Stores } from "../revision/stores.js";
+import { isBareRepository, type Stores } from "../revision/stores.js";
 import { textOf } from "../setup/config.js";
 import { pathSetting } from "../setup/config-sources.js";
 import { expandHome } from "../setup/home.js";
@@ -69,7 +69,7 @@ class Sources {
 
   private check(): Reading {
     const { session, known } = this;
-    const isBare = session.location.workTree === undefined && session.settings().isBare !== false;
+    const isBare = isBareRepository(session);
     const file = this.setting("mailmap.file");
     const blob = this.setting("mailmap.blob") ?? (isBare ? "HEAD:.mailmap" : "");
     const sources = [

@@ -32,3 +32,8 @@ export interface Stores {
   commits(): Commits;
   staging(): Staging;
 }
+
+/** As git has it: there is no work tree, and `core.bare` does not say that there should be one. */
+export function isBareRepository(stores: Stores): boolean {
+  return stores.location.workTree === undefined && stores.settings().isBare !== false;
+}

@@ -15,7 +15,7 @@ import {
 } from "../../kernel/trees/layout.js";
 import type { Workspace } from "../../objects/trees/workspace.js";
 import type { Stores } from "../../revision/stores.js";
-import type { ByteString } from "../../text.js";
+import { type ByteString, compareBytes } from "../../text.js";
 import { identityOf } from "../renames/finder.js";
 import { FileVersion } from "../renames/similarity.js";
 import { walkInBatches } from "../trees/walk.js";
@@ -130,6 +130,6 @@ export class ParentFiles {
   }
 
   private inTreeOrder(versions: number[]): FileVersion[] {
-    return versions.map((version) => this.versions[version]).sort((a, b) => (a.path < b.path ? -1 : 1));
+    return versions.map((version) => this.versions[version]).sort((a, b) => compareBytes(a.path, b.path));
   }
 }

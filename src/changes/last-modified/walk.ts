@@ -170,12 +170,12 @@ export class LastModified {
 
   private mayHaveChanged(node: number, live: PathSet): boolean {
     const { filters, keys, targets } = this;
-    if (filters === undefined || live.length > MAX_FILTERED_PATHS) return true;
+    if (!filters || live.length > MAX_FILTERED_PATHS) return true;
     for (const number of live) {
       // GraphFilters know only of files, and a tree's id can change while none of its files does.
       if (targets[number].isTree) return true;
       keys[number] ??= keysOf(targets[number].path);
-      if (filters?.mayHaveChanged(node, keys[number])) return true;
+      if (filters.mayHaveChanged(node, keys[number])) return true;
     }
     return false;
   }

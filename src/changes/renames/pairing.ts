@@ -72,14 +72,9 @@ function groupBy(files: Iterable<FileVersion>, keyOf: (file: FileVersion) => str
   return groups;
 }
 
-/** False unless one file is added and another deleted. A loop over many commits can then spare itself `withRenames`. */
-export function mayHaveRenames(changes: Change[]): boolean {
-  return changes.some(({ status }) => status === "D") && changes.some(({ status }) => status === "A");
-}
-
 /** The same changes, where each rename stands in the place of its addition, and its deletion is left out. */
 export function* withRenames(changes: Change[], finder: RenameFinder): Steps<(Change | Rename)[]> {
-  if (!mayHaveRenames(changes)) return changes;
+  if (!changes.some(({ status }) => status === "D") || !changes.some(({ status }) => status === "A")) return changes;
   const pairing = new Pairing(finder);
   const files = changes.map(({ status, path, before, after }): FileVersion => {
     const { mode, oid } = (after ?? before) as Rename["after"];

@@ -7,7 +7,7 @@ import { mailmapOf } from "../../mailmap/sources.js";
 import { stat } from "../../platform/files.js";
 import type { Session } from "../../session.js";
 import type { Steps } from "../../steps.js";
-import { type ByteString, toText } from "../../text.js";
+import { type ByteString, compareBytes, toText } from "../../text.js";
 import { followFiles } from "../changes/file-histories.js";
 import { lastChangesOfKeys } from "../changes/last-modified.js";
 import { isCutOff } from "../changes/paths.js";
@@ -79,7 +79,7 @@ export class Checkout {
   /** Gives `updated` to the entries that are new since the last time, in one walk, and returns them. */
   *findUpdates(): Steps<Entry[]> {
     const { session } = this;
-    const entries = this.undated.sort((a, b) => (a.key < b.key ? -1 : 1));
+    const entries = this.undated.sort((a, b) => compareBytes(a.key, b.key));
     const keys = entries.map(({ key }) => key);
     this.undated = [];
     yield* this.settle(

@@ -2,7 +2,7 @@ import { ConfigError, MissingError } from "../../../errors.js";
 import { ifPermitted, lstat, pathFrom, readText, stat } from "../../../platform/files.js";
 import { evaluate } from "../../../revision/evaluate.js";
 import { stagedAt } from "../../../revision/staging.js";
-import type { Stores } from "../../../revision/stores.js";
+import { isBareRepository, type Stores } from "../../../revision/stores.js";
 import { pathSetting } from "../../../setup/config-sources.js";
 import { environmentFlag } from "../../../setup/environment.js";
 import { gitPath } from "../../../setup/git-path.js";
@@ -63,8 +63,7 @@ function namedTree(stores: Stores): string | undefined {
 export function trackedFiles(stores: Stores, readsIndex: boolean): (path: ByteString) => ByteString | undefined {
   const { location } = stores;
   const tree = namedTree(stores);
-  if (tree === undefined && location.workTree === undefined && stores.settings().isBare !== false)
-    return () => undefined;
+  if (tree === undefined && isBareRepository(stores)) return () => undefined;
   return (path) => {
     if (tree !== undefined) {
       const entry = requiredEntryAt(stores, tree, path);

@@ -2,6 +2,7 @@ import { expected } from "../../../errors.js";
 import { MODE_GITLINK } from "../../../formats/objects/tree.js";
 import { canonicalPath, isAbsolute, parentOf, pathBelow, pathFrom, stat } from "../../../platform/files.js";
 import { stagedAt } from "../../../revision/staging.js";
+import { isBareRepository } from "../../../revision/stores.js";
 import { isInWorkTree } from "../../../revision/tree-path.js";
 import { Session } from "../../../session.js";
 import type { Environment } from "../../../setup/environment.js";
@@ -103,7 +104,7 @@ export class RepositoryFacts {
       case "--is-inside-work-tree":
         return [String(isInWorkTree(location))];
       case "--is-bare-repository":
-        return [String(workTree === undefined && session.settings().isBare !== false)];
+        return [String(isBareRepository(session))];
       case "--is-shallow-repository":
         return [String(stat(session.shallowFile) !== undefined)];
       case "--show-ref-format":
