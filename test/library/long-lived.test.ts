@@ -15,7 +15,7 @@ const ids = repo.allIds();
 repo.write("../ids.json", JSON.stringify(ids));
 
 /** Runs code in a process of its own, whose memory and threads are only its own, and returns what it returns. */
-function inProcess(code: string) {
+function inProcess(code: string, env = {}) {
   const program = `
     const { openRepository } = require(${JSON.stringify(ROOT)}), ids = require("../ids.json");
     const sleep = require("node:timers/promises").setTimeout;
@@ -23,8 +23,7 @@ function inProcess(code: string) {
     const peak = () => process.resourceUsage().maxRSS >> 10;
     (async () => { ${code} })().then((result) => console.log(JSON.stringify(result)));`;
   const { status, stdout, stderr } = repo.run(process.execPath, ["--expose-gc", "-e", program], {
-    // Left to adjust its threshold, glibc now and then keeps the pages of large buffers that the program has freed.
-    env: { OIDEX_MMAP: "on", MALLOC_MMAP_THRESHOLD_: "131072" },
+    env: { OIDEX_MMAP: "on", ...env },
   });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   return JSON.parse(stdout);
@@ -52,7 +51,7 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
   });
 
   test("workers and memory go when a burst is over, and work goes on afterwards", () => {
-    const seen = inProcess(`
+    const program = `
       const repo = openRepository(".", { threads: 3 });
       await require("node:fs/promises").stat(".");
       const before = threads();
@@ -65,7 +64,9 @@ describe.skipIf(process.platform !== "linux")("in a process of its own", () => {
       const held = () => (gc(), process.memoryUsage().arrayBuffers >> 20);
       for (let turn = 0; turn < 60 && (threads() > before || held() > 60); turn++) await sleep(500);
       const idle = { workers: threads() - before, megabytes: held(), resident: process.memoryUsage.rss() >> 20 };
-      return { bytes, busy, idle, isRight: (await repo.infoMany(ids)).every(({ oid }, n) => oid === ids[n]) };`);
+      return { bytes, busy, idle, isRight: (await repo.infoMany(ids)).every(({ oid }, n) => oid === ids[n]) };`;
+    // Left to adjust its threshold, glibc now and then keeps the pages of large buffers that the program has freed.
+    const seen = inProcess(program, { MALLOC_MMAP_THRESHOLD_: "131072" });
     expect(seen).toMatchObject({ bytes: 360e6, busy: 2, idle: { workers: 0 }, isRight: true });
     expect(seen.idle.megabytes).toBeLessThanOrEqual(60);
     expect(seen.idle.resident).toBeLessThan(300);
