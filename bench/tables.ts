@@ -10,7 +10,7 @@ const HEADLINES: Record<string, [question: string, call: string]> = {
   "read-tree": ["The contents of every file", "readMany"],
   "file-histories": ["The histories of # files, across renames", "fileHistories"],
   "last-modified": ["Each file's last commit", "lastModified"],
-  "log-changes": ["All history, with each commit's files", "log"],
+  "log-changes": ["All history but merges, with each commit's files", "log"],
   log: ["All history, parsed", "log"],
 };
 
